@@ -11,13 +11,15 @@ import traceback
 from pathlib import Path
 
 import leafwise
-from leafwise.api import billing, catalogue, evaluating
-from leafwise.api.check import checking, examples
-from leafwise.api.check.targets import Target
-from leafwise.api.template import inputs_template
-from leafwise.books.shelf import Folder, Reference, Shelf, is_book_file
+from leafwise.authoring.inputs_template import inputs_template
+from leafwise.billing import named_values
+from leafwise.billing.bills import bill, start_run
+from leafwise.books.registry import BookFolder, BookRegistry, LeafReference, is_book_file
+from leafwise.check import checking, examples
+from leafwise.check.targets import Target
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics.terminal import render
+from leafwise.results import catalogue
 
 ROOT = Path(__file__).resolve().parents[1]
 TOKEN = re.compile(rb"[\w.$%/-]+|\s+|.", re.DOTALL)
@@ -47,25 +49,25 @@ def mutated(data, chance):
 
 
 def exercise(folder, leaf_name):
-    shelf = Shelf([folder])
-    planner = Planner(shelf)
-    for found in checking.check([Target(shelf, folder, (f"{leaf_name}/",))]).diagnostics:
+    registry = BookRegistry([folder])
+    planner = Planner(registry)
+    for found in checking.check([Target(registry, folder, (f"{leaf_name}/",))]).diagnostics:
         render(found)
-    leaf = shelf.find(f"{folder.name}/{leaf_name}").leaf
+    leaf = registry.find(f"{folder.name}/{leaf_name}").leaf
     for revision in leaf.revisions:
-        reference = Reference(leaf, revision)
+        reference = LeafReference(leaf, revision)
         plan = catalogue.plan_of(planner, reference)
         catalogue.revision_json(leaf, plan)
         inputs_template(plan)
         for example in revision.examples[:1]:
             given = examples.example_inputs(folder, revision, example)
-            run = billing.start_run(planner, reference, examples.example_periods(revision, example), given)
+            run = start_run(planner, reference, examples.example_periods(revision, example), given)
             for name in plan.definitions:
                 try:
-                    evaluating.evaluate(run, [name], explain=True).to_json()
+                    named_values.evaluate(run, [name], explain=True).to_json()
                 except leafwise.LeafwiseError as problem:
                     list(map(render, problem.diagnostics))
-            billing.bill(run, explain=True).to_json()
+            bill(run, explain=True).to_json()
 
 
 def main(seconds, seed=0):
@@ -81,7 +83,7 @@ def main(seconds, seed=0):
     while time.monotonic() < deadline:
         book, name = chance.choice(files)
         held = books[book] | {name: mutated(books[book][name], chance)}
-        folder = Folder(book, {each: data for each, data in held.items() if is_book_file(each)}, book, None, held)
+        folder = BookFolder(book, {each: data for each, data in held.items() if is_book_file(each)}, book, None, held)
         leaf = name.partition("/")[0]
         runs += 1
         try:

@@ -7,12 +7,19 @@ from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import FUNCTIONS
 from leafwise.compiler.names import BILL_FACTS
 from leafwise.compiler.translator import FORMS
+from leafwise.diagnostics.codes import GROUPS, meanings
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
 
-def table(heading, rows):
-    return "\n".join([f"| {heading} | |", "|---|---|", *(f"| `{name}` | {text} |" for name, text in rows)])
+def table(heading, rows, second=""):
+    return "\n".join(
+        [
+            f"| {heading} | {second} |".replace("|  |", "| |"),
+            "|---|---|",
+            *(f"| `{name}` | {text} |" for name, text in rows),
+        ]
+    )
 
 
 def aggregate_call(aggregate):
@@ -20,6 +27,9 @@ def aggregate_call(aggregate):
 
 
 TABLES = {
+    "codes": "\n\n".join(
+        f"## {title}\n\n{table('Code', meanings(group).items(), 'Meaning')}" for title, group in GROUPS.items()
+    ),
     "facts": table("Name", ((name, doc) for name, (_, doc) in BILL_FACTS.items())),
     "functions": table(
         "Function", ((each.signature, each.doc) for each in (*FUNCTIONS.values(), *FORMS.values()) if each.signature)

@@ -18,7 +18,7 @@ import pytest
 
 from batch.made_up import FLAGS, IDS, LEAF, PERIOD, expected, long_rows, read_csv, write_csv
 from leafwise import UsageError
-from leafwise.engine.batch import processes
+from leafwise.batch.workers import processes
 
 COMMAND = f"batch town/1 {FLAGS} --tariffs town --customers customers.csv --inputs inputs.yaml"
 
@@ -163,7 +163,7 @@ def test_workers_share_the_chunks_and_one_that_dies_is_made_up_for(town, tmp_pat
 
 def test_a_script_with_no_main_guard_runs_once_and_a_single_bill_imports_no_polars(town, tmp_path):
     (tmp_path / "script.py").write_text(
-        "import sys, leafwise, leafwise.api.batch.batching, leafwise.api.batch.impact\n"
+        "import sys, leafwise, leafwise.batch.bills, leafwise.batch.impact\n"
         "print({'polars', 'distributed', 'pandas'} & set(sys.modules))\n"
         "result = leafwise.load('town').batch('town/1', {'kWh_h': {'each': 0}},\n"
         "    customers=range(300), month='2017-11', workers=2, chunk_size=1)\n"

@@ -195,7 +195,7 @@ def test_every_construct(town, seed):
 
 def test_that_tariff_does_use_every_construct(town):
     planner = town._planner
-    plan = planner.plan(planner.shelf.find("town/1@0").pinned)
+    plan = planner.plan(planner.registry.find("town/1@0").pinned)
     roots = [term for each in plan.definitions.values() for term in (each.body, each.opening) if term]
     roots += [term for charge in plan.charges.values() for term in (charge.amount, charge.when) if term]
     used = [term for root in roots for term in terms.subterms(root)]

@@ -12,7 +12,7 @@ import xlsxwriter
 
 from batch.made_up import IDS, LEAF, PERIOD, expected, failed, lines, long_rows, readings, starts, write_csv
 from leafwise import LeafwiseError
-from leafwise.readers.customers import dividing, parts
+from leafwise.batch.intervals import chunking, data_files
 from made_up import codes
 
 HEADER = ("customer", "start", "kWh")
@@ -57,11 +57,11 @@ ORDERS = {"by customer": list, "backward": lambda rows: rows[::-1], "by time": b
 @pytest.mark.parametrize("form", ["csv", "streamed csv", "parquet", "parquet in place", "frame"])
 def test_long_form_in_any_order(run, tmp_path, monkeypatch, order, form):
     rows, path = ORDERS[order](long_rows()), tmp_path / "usage"
-    monkeypatch.setattr(parts, "BATCH_ROWS", 100)
+    monkeypatch.setattr(data_files, "BATCH_ROWS", 100)
     if form == "streamed csv":
-        monkeypatch.setattr(parts, "_STREAMED_BYTES", 0)
+        monkeypatch.setattr(data_files, "_STREAMED_BYTES", 0)
     if form == "parquet in place":
-        monkeypatch.setattr(dividing, "_SHORTEST_RUN", 1)
+        monkeypatch.setattr(chunking, "_SHORTEST_RUN", 1)
     write_csv(path, HEADER, *rows) if "csv" in form else frame(rows).write_parquet(path)
     assert lines(run(frame(rows) if form == "frame" else {"file": path})) == expected()
 
@@ -193,7 +193,7 @@ FLAWS = {
 def test_one_customers_flaw_fails_that_customer_alone(run, tmp_path, monkeypatch, flaw, streamed):
     (change, code), rows = FLAWS[flaw], long_rows()
     rows[100:101] = change(rows[100])
-    monkeypatch.setattr(parts, "_STREAMED_BYTES", 0 if streamed else 10**6)
+    monkeypatch.setattr(data_files, "_STREAMED_BYTES", 0 if streamed else 10**6)
     result = run({"file": write_csv(tmp_path / "usage.csv", HEADER, *rows)}, chunk_size=5)
     assert failed(result) == {"7": [code]}
     assert lines(result) == expected(["007", *IDS[2:]])

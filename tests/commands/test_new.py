@@ -7,7 +7,7 @@ import yaml
 from jsonschema import Draft7Validator
 from referencing import Registry, Resource
 
-from leafwise.readers.settings import KEYS
+from leafwise.readers.binding_keys import KEYS
 from made_up import write_book
 
 ROOT = Path(__file__).parents[2]

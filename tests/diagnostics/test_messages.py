@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from leafwise.diagnostics.codes import meanings
+
 ROOT = Path(__file__).parents[2]
 CASES = sorted((Path(__file__).parent / "cases").glob("*.txt"))
 
@@ -47,9 +49,8 @@ def codes_in_source():
                 yield from (each.value for each in ast.walk(node.args[0]) if isinstance(each, ast.Constant))
 
 
-def test_every_code_is_in_the_docs_and_no_other():
-    page = (ROOT / "docs" / "diagnostics.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^\| `([a-z-]+)` \|", page, re.MULTILINE)) == set(codes_in_source())
+def test_every_code_in_the_catalogue_is_given_somewhere():
+    assert set(meanings()) == set(codes_in_source())
 
 
 def test_every_code_has_a_case():

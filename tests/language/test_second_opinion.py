@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import leafwise
 from leafwise.api.library import Library
-from leafwise.books.shelf import Folder, Shelf
+from leafwise.books.registry import BookFolder, BookRegistry
 from leafwise.syntax import tree
 from leafwise.syntax.parser import parse_formula
 from leafwise.syntax.printer import to_text
@@ -64,7 +64,7 @@ class Symbolic:
 
 def library(formula):
     files = {"book.yaml": b"title: Made up\ntimezone: America/New_York", "1/rev-0.yaml": (LEAF % formula).encode()}
-    return Library(Shelf([Folder("town", files, "town")]))
+    return Library(BookRegistry([BookFolder("town", files, "town")]))
 
 
 def hours(first, days):

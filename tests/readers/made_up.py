@@ -13,7 +13,7 @@ from leafwise.books.yaml_reader import from_python
 from leafwise.diagnostics import LeafwiseError
 from leafwise.readers import DiskFiles, HeldFiles, open_series
 from leafwise.values.periods import HOUR, Period, grid
-from leafwise.values.samples import Wanted
+from leafwise.values.series import SeriesSpec
 from leafwise.values.units import parse_unit
 
 NEW_YORK = ZoneInfo("America/New_York")
@@ -76,7 +76,7 @@ class Read:
     def __init__(self, spec, files=None, period=JULY, unit="kWh", step=HOUR, axis=None):
         self.unit, self.step = parse_unit(unit), step
         source = held(files or {}) if files is None or isinstance(files, dict) else DiskFiles(files)
-        wanted = Wanted("X_h", self.unit, NEW_YORK, step, axis, period)
+        wanted = SeriesSpec("X_h", self.unit, NEW_YORK, step, axis, period)
         self.series = open_series(from_python(spec, "inputs"), wanted, source)
         self.over(period)
 

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from leafwise.values.periods import DAY, MONTH, Period
-from leafwise.values.samples import Label
+from leafwise.values.series import Label
 from readers.made_up import AUTUMN, JULY, Read, hourly, plain, refused, rows
 
 FLOATS = [float(row.text) for row in rows(AUTUMN)]

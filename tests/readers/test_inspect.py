@@ -7,8 +7,8 @@ import typer
 import yaml
 from typer.testing import CliRunner
 
-from leafwise.api.inspecting import inspect
 from leafwise.cli.inspect import inspect as command
+from leafwise.results.inspection import inspect
 from readers.made_up import AUTUMN, JULY, Read, csv_text, hourly
 
 FLAWED = """start,kW

@@ -8,7 +8,7 @@ import pytest
 from leafwise.books.yaml_reader import from_python
 from leafwise.readers import open_dated
 from leafwise.values.periods import DAY, Period
-from leafwise.values.samples import Label, Wanted
+from leafwise.values.series import Label, SeriesSpec
 from leafwise.values.units import parse_unit
 from readers.made_up import AUTUMN, JULY, NEW_YORK, Read, csv_text, held, hourly, read, refused, rows
 
@@ -134,7 +134,7 @@ def test_profile_strata_gaps_and_conflicts():
 
 
 def dated(text, **keys):
-    wanted = Wanted("Price", parse_unit("$/kW-month"), NEW_YORK)
+    wanted = SeriesSpec("Price", parse_unit("$/kW-month"), NEW_YORK)
     values, _, findings = open_dated(from_python({"file": "data", **keys}, "inputs"), wanted, held({"data": text}))
     return [values.on(date(2017, month, 20)) for month in (4, 5, 6, 7)], " ".join(found.message for found in findings)
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from leafwise.api.inspecting import inspect
+from leafwise.results.inspection import inspect
 from leafwise.values.periods import DAY, MONTH, Period
 from readers.made_up import Read, refused
 

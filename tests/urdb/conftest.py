@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 
 import leafwise
-from leafwise.api.urdb import import_record
+from leafwise.urdb import import_record
 
 
 class Rate:

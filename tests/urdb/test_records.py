@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import leafwise
-from leafwise.api.urdb import import_record
+from leafwise.urdb import import_record
 from made_up import codes
 
 GRID = [[0] * 12 + [1] * 6 + [0] * 6] * 12

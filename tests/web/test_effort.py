@@ -15,10 +15,10 @@ from pathlib import Path
 import pytest
 
 from leafwise.web import limits
-from leafwise.web.editions import Edition
 from leafwise.web.pool import Pool
 from leafwise.web.replies import Refusal
 from leafwise.web.routes import ROUTES
+from leafwise.web.snapshots import Snapshot
 from web.town import JUNE, refusal
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -47,13 +47,13 @@ def test_a_body_that_never_arrives_is_given_up(client, monkeypatch):
 
 def test_a_large_answer_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "ANSWER_BYTES", 10)
-    reply = ROUTES[0].reply(b"{}", (), Edition().opened())
+    reply = ROUTES[0].reply(b"{}", (), Snapshot().opened())
     assert (reply.status, json.loads(reply.body)["diagnostics"][0]["code"]) == (422, "limit")
 
 
 def test_a_bug_is_told_as_one_with_its_details_kept_for_the_log(capsys):
     broken = replace(ROUTES[0], operation=lambda *_: Path("no-such-file").read_text())
-    reply = broken.reply(b"{}", (), Edition().opened())
+    reply = broken.reply(b"{}", (), Snapshot().opened())
     assert (reply.status, json.loads(reply.body)["diagnostics"][0]["code"]) == (500, "internal")
     assert b"no-such-file" not in reply.body
     assert "no-such-file" in capsys.readouterr().err
@@ -120,7 +120,7 @@ def in_pool(monkeypatch):
     async def play(scenario):
         pool = Pool()
         try:
-            await scenario(partial(pool.run, Edition(), seconds=100))
+            await scenario(partial(pool.run, Snapshot(), seconds=100))
         finally:
             await pool.close()
 

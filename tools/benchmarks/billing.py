@@ -28,7 +28,7 @@ from PySAM import Utilityrate5
 from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
 
 import leafwise
-from leafwise.api.urdb import import_record
+from leafwise.urdb import import_record
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 PRICES = DATA / "nyiso" / "day-ahead-2017"

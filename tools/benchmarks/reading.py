@@ -60,12 +60,12 @@ def leafwise_reader(folder: Path, years: int):
     from leafwise.books.yaml_reader import from_python
     from leafwise.readers import DiskFiles, open_series
     from leafwise.values.periods import HOUR, Period, grid
-    from leafwise.values.samples import Wanted
+    from leafwise.values.series import SeriesSpec
     from leafwise.values.units import parse_unit
 
     prices = folder.name == "prices"
     period = Period(date(FIRST_YEAR, 1, 1), date(FIRST_YEAR + years, 1, 1))
-    wanted = Wanted("series", parse_unit("$/MWh" if prices else "kWh"), ZONE, HOUR, period=period)
+    wanted = SeriesSpec("series", parse_unit("$/MWh" if prices else "kWh"), ZONE, HOUR, period=period)
     spec = from_python({"file": "*"} | ({"location": "Z3"} if prices else {}), "benchmark")
 
     def read() -> None:

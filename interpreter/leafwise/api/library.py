@@ -3,23 +3,23 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from leafwise.api import billing, evaluating
-from leafwise.api.batch.batching import BillsClasses
-from leafwise.api.batch.impact import WeighsImpacts
-from leafwise.api.check.targets import Target, find_targets
-from leafwise.api.diff.results import Comparison
-from leafwise.api.requests import DateLike, InputsLike, PathLike, day_of, gather, periods_of, usage
-from leafwise.api.results import Billing, Evaluation, Report
-from leafwise.books.shelf import Shelf
+from leafwise.batch.bills import BillsClasses
+from leafwise.batch.impact import WeighsImpacts
+from leafwise.billing import bills, named_values
+from leafwise.billing.arguments import DateLike, InputsLike, PathLike, day_of, gather, periods_of
+from leafwise.books.registry import BookRegistry
+from leafwise.check.targets import Target, find_targets
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic
+from leafwise.diagnostics import Diagnostic, usage
+from leafwise.results.bills import Billing, Evaluation, Report
+from leafwise.results.diff import Comparison
 from leafwise.values.periods import Period
 
 
 def load(*tariffs: PathLike) -> "Library":
     """The bundled books, and those in the folders given, which hide bundled ones of the same name."""
     folders = _paths(tariffs)
-    return Library(Shelf.open(folders), tuple(folders))
+    return Library(BookRegistry.open(folders), tuple(folders))
 
 
 def _paths(paths: Iterable[PathLike]) -> list[Path]:
@@ -36,8 +36,8 @@ class Library(BillsClasses, WeighsImpacts):
     an `end` (the day on which it has ended) or `through` (its last day). Every fault raises LeafwiseError.
     """
 
-    def __init__(self, shelf: Shelf, folders: tuple[Path, ...] = ()) -> None:
-        self._planner, self._folders = Planner(shelf), folders
+    def __init__(self, registry: BookRegistry, folders: tuple[Path, ...] = ()) -> None:
+        self._planner, self._folders = Planner(registry), folders
 
     def bill(
         self,
@@ -53,8 +53,8 @@ class Library(BillsClasses, WeighsImpacts):
     ) -> Billing:
         """One bill for the period, or with `monthly` one for each calendar month of it."""
         periods = periods_of(month, start, end, through, monthly=monthly)
-        run = billing.start_run(self._planner, self._planner.shelf.find(ref), periods, gather(inputs))
-        return billing.bill(run, explain=explain)
+        run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
+        return bills.bill(run, explain=explain)
 
     def evaluate(
         self,
@@ -78,8 +78,8 @@ class Library(BillsClasses, WeighsImpacts):
             if date is not None
             else periods_of(month, start, end, through, monthly=monthly)
         )
-        run = billing.start_run(self._planner, self._planner.shelf.find(ref), periods, gather(inputs))
-        return evaluating.evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
+        run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
+        return named_values.evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
 
     def check(self, *paths: PathLike, strict: bool = False, base: str | None = None) -> Report:
         """Books, leaves or files; with no paths, every book in the library. Findings are reported, not raised.
@@ -88,16 +88,16 @@ class Library(BillsClasses, WeighsImpacts):
         folders that were loaded, or else to the current folder.
         """
         # The provers are imported only here and in `diff`, so that a bill starts without them.
-        from leafwise.api.check import checking, history
+        from leafwise.check import checking, history
 
-        shelf, problems = self._planner.shelf, list[Diagnostic]()
+        registry, problems = self._planner.registry, list[Diagnostic]()
         roots = _paths(paths)
         if not roots and base is not None:
             roots = list(self._folders) or [Path()]
         if roots:
-            targets = find_targets(shelf, roots, problems)
+            targets = find_targets(registry, roots, problems)
         else:
-            targets = [Target(shelf, each) for each in shelf.folders.values()]
+            targets = [Target(registry, each) for each in registry.folders.values()]
         if base is not None:
             problems += history.history_findings(targets, roots, base)
         return checking.check(targets, problems, strict=strict)
@@ -115,9 +115,9 @@ class Library(BillsClasses, WeighsImpacts):
         monthly: bool = False,
     ) -> Comparison:
         """What changed, by algebra; and with a period, in dollars. A ref with no revision means the latest."""
-        from leafwise.api.diff import comparing
+        from leafwise.diff import revisions
 
         given = gather(inputs)
         billed = given or monthly or any(each is not None for each in (month, start, end, through))
         periods = periods_of(month, start, end, through, monthly=monthly) if billed else []
-        return comparing.diff(self._planner, old, new, periods, given)
+        return revisions.diff(self._planner, old, new, periods, given)

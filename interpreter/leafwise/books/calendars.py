@@ -8,7 +8,7 @@ from datetime import tzinfo
 from typing import TypeVar
 
 from leafwise import limits
-from leafwise.books.nodes import Mapping, Node, Scalar, Sequence, each, parsed
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence, each, parsed
 from leafwise.diagnostics import LeafwiseError, error, listed, quoted, suggestion
 from leafwise.values.calendars import DayRule, Schedule, Window
 from leafwise.values.periods import parse_date

@@ -10,19 +10,19 @@ from typing import cast
 from leafwise.books.calendars import Calendar
 from leafwise.books.model import (
     BOUNDS,
-    Declared,
+    BrokenEntry,
+    CalendarEntry,
+    Declaration,
     Entry,
     Formula,
     Input,
     Kind,
+    ParsedFormula,
     Table,
-    Timing,
-    Unreadable,
     Use,
-    Written,
 )
-from leafwise.books.nodes import Mapping, Node, Scalar, each, parse_yes_no, scalar
-from leafwise.books.stated import read_stated
+from leafwise.books.stated_values import read_stated
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, scalar
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted
 from leafwise.syntax.parser import RESERVED, parse_formula
 from leafwise.syntax.tree import Moment, Number, Prefixed, Truth
@@ -56,8 +56,8 @@ def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems
         "inputs": partial(_input, calendar),
         "tables": partial(_table, calendar),
         "statements": partial(_table, calendar),
-        "windows": lambda key, node: Timing(key, _no_details(node), calendar.named(key.text)),
-        "schedules": lambda key, node: Timing(key, _no_details(node), calendar.schedule(node)),
+        "windows": lambda key, node: CalendarEntry(key, _no_details(node), calendar.named(key.text)),
+        "schedules": lambda key, node: CalendarEntry(key, _no_details(node), calendar.schedule(node)),
         "formulas": _formula,
     }
     entries: dict[str, Entry] = {}
@@ -67,7 +67,7 @@ def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems
             message, hint = f"{key.text} names two things", "rename one of them"
             problems.append(error("duplicate-key", message, key.span, hint, first.span.labelled("first here")))
             return
-        entries[key.text] = Unreadable(key, _no_details(node))
+        entries[key.text] = BrokenEntry(key, _no_details(node))
         try:
             _check_name(key)
             if read:
@@ -84,9 +84,9 @@ def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems
     return entries
 
 
-def written(node: Node) -> Written:
+def written(node: Node) -> ParsedFormula:
     text = scalar(node)
-    return Written(parse_formula(text.text, text.span_of), text)
+    return ParsedFormula(parse_formula(text.text, text.span_of), text)
 
 
 def details_of(node: Node) -> Mapping:
@@ -139,12 +139,12 @@ def _input(calendar: Calendar, key: Scalar, node: Node) -> Input:
     declared = _declared(key.text, details)
     allowed, plausible = (_range(key.text, part, declared.unit) for part in (details, details.section("plausible")))
     default = _default(details.entries.get("default"), declared)
-    if default and not isinstance(default, Written) and not declared.is_series:
+    if default and not isinstance(default, ParsedFormula) and not declared.is_series:
         read_stated(default, key.text, declared, calendar)
     return Input(key, details, declared, allowed, plausible, default)
 
 
-def _declared(name: str, details: Mapping) -> Declared:
+def _declared(name: str, details: Mapping) -> Declaration:
     def refuse(key: str, message: str, hint: str) -> LeafwiseError:
         return LeafwiseError(error("bad-value", message, details.entries[key].span, hint))
 
@@ -170,7 +170,7 @@ def _declared(name: str, details: Mapping) -> Declared:
     if steps and kind != "number" and not timing:
         raise refuse("per", f"{name} is not a number, so it cannot be a series", "use `type: window` for yes or no")
     step = steps[0] if steps else HOUR if timing else None
-    return Declared(kind, details.read("unit", parse_unit) or NO_UNIT, step, tuple(axes), choices)
+    return Declaration(kind, details.read("unit", parse_unit) or NO_UNIT, step, tuple(axes), choices)
 
 
 def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
@@ -184,7 +184,7 @@ def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
     return bounds
 
 
-def _default(node: Node | None, declared: Declared) -> Written | Node | None:
+def _default(node: Node | None, declared: Declaration) -> ParsedFormula | Node | None:
     """A plain value is read as an inputs file's would be, so that a bare number is in the declared unit."""
     if not isinstance(node, Scalar) or node.text in declared.choices or declared.kind in ("window", "schedule"):
         return node

@@ -8,8 +8,8 @@ from typing import Literal, TypeVar
 
 from leafwise.books.entries import details_of, read_calendar, read_entries, written
 from leafwise.books.model import BillingMonth, Book, Charge, Claim, Revision
-from leafwise.books.nodes import Mapping, Node, each, parse_yes_no, parsed, scalar
 from leafwise.books.schemas import violations
+from leafwise.books.yaml_nodes import Mapping, Node, each, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.syntax.parser import parse_assertion

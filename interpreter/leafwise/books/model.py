@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from leafwise.books.calendars import Calendar
-from leafwise.books.nodes import Mapping, Node, Scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar
 from leafwise.diagnostics import Diagnostic, Span
 from leafwise.syntax.tree import Assertion, Expr
 from leafwise.values.calendars import Schedule, Window
@@ -27,7 +27,7 @@ BOUNDS: dict[str, tuple[Callable[[Any, Any], Any], str]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Written:
+class ParsedFormula:
     """A formula, and the text that it was parsed from."""
 
     expr: Expr
@@ -39,7 +39,7 @@ class Written:
 
 
 @dataclass(frozen=True)
-class Declared:
+class Declaration:
     """What sort of value an input or a table holds."""
 
     kind: Kind = "number"
@@ -92,11 +92,11 @@ class _Named:
 
 @dataclass(frozen=True, eq=False)
 class Input(_Named):
-    declared: Declared
+    declared: Declaration
     range: dict[str, Fraction]
     """Keyed as BOUNDS is, in base units."""
     plausible: dict[str, Fraction]
-    default: Written | Node | None
+    default: ParsedFormula | Node | None
     """A formula, or a value written as in an inputs file."""
 
 
@@ -104,12 +104,12 @@ class Input(_Named):
 class Table(_Named):
     """A lookup table or a statement."""
 
-    declared: Declared
+    declared: Declaration
     values: Stated
 
 
 @dataclass(frozen=True, eq=False)
-class Timing(_Named):
+class CalendarEntry(_Named):
     """A window or a schedule."""
 
     value: Window | Schedule
@@ -117,9 +117,9 @@ class Timing(_Named):
 
 @dataclass(frozen=True, eq=False)
 class Formula(_Named):
-    written: Written
+    written: ParsedFormula
     unit: Unit | None
-    opening: Written | None
+    opening: ParsedFormula | None
     range: dict[str, Fraction]
     """A result outside it is an error, so whatever uses the formula can count on it."""
 
@@ -132,17 +132,17 @@ class Use(_Named):
 
 
 @dataclass(frozen=True, eq=False)
-class Unreadable(_Named):
+class BrokenEntry(_Named):
     """Stands in for an entry that has an error, so that its uses draw no further errors."""
 
 
-Entry = Input | Table | Timing | Formula | Use | Unreadable
+Entry = Input | Table | CalendarEntry | Formula | Use | BrokenEntry
 
 
 @dataclass(frozen=True, eq=False)
 class Charge(_Named):
     credit: bool
-    when: Written | None
+    when: ParsedFormula | None
     step: Fraction
     rounding: str
     rule: str

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from jsonschema import Draft7Validator, ValidationError
 from referencing import Registry, Resource
 
-from leafwise.books.nodes import Mapping, Node, Scalar, Sequence
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion
 from leafwise.resources import bundled
 

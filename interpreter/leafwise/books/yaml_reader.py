@@ -14,9 +14,9 @@ import numpy as np
 import yaml
 
 from leafwise import limits
-from leafwise.books.nodes import Mapping, Node, Opaque, Scalar, Sequence, Source
-from leafwise.books.text import decode, too_large
-from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted
+from leafwise.books.text_files import decode, too_large
+from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, SourceFile
+from leafwise.diagnostics import Code, Diagnostic, LeafwiseError, Span, error, quoted
 from leafwise.values.numbers import full_text
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -29,7 +29,7 @@ def read_yaml(data: bytes | str, file: str, problems: list[Diagnostic] | None = 
         raise too_large(file, limits.YAML_BYTES)
     text = decode(data.encode(errors="replace") if isinstance(data, str) else data, file)
     text = text.replace("\xa0", " ")  # Text pasted from a PDF is full of non-breaking spaces, which YAML does not see.
-    source = Source(file, text.split("\n"))
+    source = SourceFile(file, text.split("\n"))
     if odd := _UNPRINTABLE.search(text):
         line = text.count("\n", 0, odd.start())
         span = source.span(line, odd.start() - text.rfind("\n", 0, odd.start()) - 1)
@@ -50,7 +50,7 @@ def read_yaml(data: bytes | str, file: str, problems: list[Diagnostic] | None = 
 class _Builder:
     """Builds nodes from PyYAML's events, which, unlike its composer, come without recursion."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self.source = source
         self.root: Node | None = None
         self.duplicates: list[Diagnostic] = []
@@ -128,7 +128,7 @@ class _Builder:
             message = f"values are nested more than {limits.YAML_DEPTH} deep"
             self._refuse("limit", message, line, column, "look for brackets that are never closed")
 
-    def _refuse(self, code: str, message: str, line: int, column: int, hint: str) -> NoReturn:
+    def _refuse(self, code: Code, message: str, line: int, column: int, hint: str) -> NoReturn:
         raise LeafwiseError(error(code, message, self.source.span(line, column), hint))
 
 
@@ -138,7 +138,7 @@ def _depth(node: Node) -> int:
     return 0
 
 
-def _syntax_error(problem: yaml.MarkedYAMLError, source: Source) -> Diagnostic:
+def _syntax_error(problem: yaml.MarkedYAMLError, source: SourceFile) -> Diagnostic:
     """PyYAML's complaint, in an analyst's words."""
     said = f"{problem.context} {problem.problem}"
     mark = problem.problem_mark
@@ -177,7 +177,7 @@ def _syntax_error(problem: yaml.MarkedYAMLError, source: Source) -> Diagnostic:
 
 def from_python(value: object, origin: str, depth: int = 0) -> Node:
     """The node that a program's own value stands for. A float means its shortest decimal form."""
-    source = Source(origin)
+    source = SourceFile(origin)
     if depth > limits.YAML_DEPTH:
         raise LeafwiseError(error("limit", f"values are nested more than {limits.YAML_DEPTH} deep", Span(origin)))
     if isinstance(value, Node):

@@ -24,7 +24,7 @@ COMMANDS = {
     "diff": "diff.diff",
     "new": "new.new",
     "inspect": "inspect.inspect",
-    "import-urdb": "urdb.import_urdb",
+    "import-urdb": "import_urdb.import_urdb",
     "batch": "batch.batch",
     "impact": "impact.impact",
     "serve": "serve.serve",

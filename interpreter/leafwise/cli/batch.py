@@ -5,17 +5,17 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.batch.results import Batch
 from leafwise.api.library import load
-from leafwise.cli import many, options
+from leafwise.cli import batch_options, options
 from leafwise.cli.output import Format, FormatOption, reporting, table_with_total
 from leafwise.diagnostics import counted
+from leafwise.results.batch import Batch
 from leafwise.values.numbers import dollars
 
 
 def batch(
     ref: options.RefArgument,
-    customers: many.CustomersOption,
+    customers: batch_options.CustomersOption,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The lines of every bill: .csv or .parquet.")],
     month: options.MonthOption = None,
     start: options.FromOption = None,
@@ -24,11 +24,11 @@ def batch(
     monthly: options.MonthlyOption = False,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
-    errors: many.ErrorsOption = None,
-    ignore: many.IgnoreOption = None,
-    workers: many.WorkersOption = None,
-    scheduler: many.SchedulerOption = None,
-    chunk_size: many.ChunkOption = None,
+    errors: batch_options.ErrorsOption = None,
+    ignore: batch_options.IgnoreOption = None,
+    workers: batch_options.WorkersOption = None,
+    scheduler: batch_options.SchedulerOption = None,
+    chunk_size: batch_options.ChunkOption = None,
     tariffs: options.TariffsOption = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
@@ -36,7 +36,7 @@ def batch(
 
     Example: leafwise batch rge-psc19/204.6 --month 2017-11 --customers customers.csv --inputs all.yaml --out bills.csv
     """
-    with reporting(form), many.watched() as progress:
+    with reporting(form), batch_options.watched() as progress:
         result = load(*tariffs or ()).batch(
             ref,
             options.inputs_from(inputs, settings),
@@ -54,7 +54,7 @@ def batch(
             chunk_size=chunk_size,
             progress=progress,
         )
-    many.conclude(form, result, lambda: _text(ref, result))
+    batch_options.conclude(form, result, lambda: _text(ref, result))
 
 
 def _text(ref: str, result: Batch) -> str:

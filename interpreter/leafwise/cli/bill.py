@@ -8,13 +8,12 @@ from typing import Annotated
 import typer
 
 from leafwise.api.library import load
-from leafwise.api.outputs import spreadsheet_text
-from leafwise.api.requests import usage
-from leafwise.api.results import Bill, Billing
 from leafwise.cli import options
 from leafwise.cli.output import answer, print_findings, reporting, table_with_total
 from leafwise.cli.working import tree_lines
-from leafwise.diagnostics import counted
+from leafwise.diagnostics import counted, usage
+from leafwise.results.bills import Bill, Billing
+from leafwise.results.output_files import spreadsheet_text
 from leafwise.values.numbers import decimal_text, dollars
 from leafwise.values.periods import Period
 

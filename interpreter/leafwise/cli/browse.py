@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 import typer
 
-from leafwise.api.catalogue import Json, books_json, plan_of, revision_json
-from leafwise.api.requests import day_of
-from leafwise.api.template import inputs_template
-from leafwise.books.shelf import Shelf
+from leafwise.authoring.inputs_template import inputs_template
+from leafwise.billing.arguments import day_of
+from leafwise.books.registry import BookRegistry
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, answer, print_findings, reporting, table, wrapped
 from leafwise.compiler.planner import Planner
+from leafwise.results.catalogue import Json, books_json, plan_of, revision_json
 from leafwise.values.periods import ONE_DAY
 
 
@@ -26,8 +26,8 @@ def list_books(
     Example: leafwise list rge-psc19
     """
     with reporting(form):
-        shelf = Shelf.open(tariffs or ())
-        listing, problems = books_json([shelf.folder(book)] if book else shelf.folders.values())
+        registry = BookRegistry.open(tariffs or ())
+        listing, problems = books_json([registry.folder(book)] if book else registry.folders.values())
     answer(form, lambda: listing, lambda: "\n\n".join(map(_book_text, listing["books"])), ())
     if problems:
         print_findings(problems if form == Format.TEXT else ())
@@ -48,9 +48,9 @@ def show(
     Example: leafwise show rge-psc19/204.6@1 --template
     """
     with reporting(form):
-        shelf = Shelf.open(tariffs or ())
-        reference = shelf.find(ref)
-        plan = plan_of(Planner(shelf), reference, day_of(day) if day else None)
+        registry = BookRegistry.open(tariffs or ())
+        reference = registry.find(ref)
+        plan = plan_of(Planner(registry), reference, day_of(day) if day else None)
     about = revision_json(reference.leaf, plan) | ({"template": inputs_template(plan)} if template else {})
     answer(
         form,

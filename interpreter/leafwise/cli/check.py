@@ -11,10 +11,10 @@ import typer
 
 from leafwise import __version__
 from leafwise.api.library import load
-from leafwise.api.results import Report
 from leafwise.cli import options
 from leafwise.cli.output import print_findings, print_json, print_text
 from leafwise.diagnostics import LeafwiseError, UsageError, ci_formats, counted
+from leafwise.results.bills import Report
 
 
 class CheckFormat(StrEnum):

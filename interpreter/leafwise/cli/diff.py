@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.diff.results import Change, Comparison
 from leafwise.api.library import load
 from leafwise.cli import options
 from leafwise.cli.output import answer, print_text, reporting, table, wrapped
+from leafwise.results.diff import Change, Comparison
 from leafwise.values.numbers import dollars
 
 _WIDTH = 116

@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from leafwise.api.library import load
-from leafwise.api.results import Evaluation
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, answer, reporting, table
 from leafwise.cli.working import tree_lines
+from leafwise.results.bills import Evaluation
 from leafwise.values.numbers import decimal_text
 
 

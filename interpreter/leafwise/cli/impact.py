@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.batch.impact_report import change_cells, percentage
-from leafwise.api.batch.results import Impact
 from leafwise.api.library import load
-from leafwise.cli import many, options
+from leafwise.cli import batch_options, options
 from leafwise.cli.output import Format, FormatOption, reporting, table
 from leafwise.diagnostics import counted, listed
+from leafwise.results.batch import Impact
+from leafwise.results.impact_report import change_cells, percentage
 from leafwise.values.numbers import dollars
 from leafwise.values.periods import Period
 
@@ -21,7 +21,7 @@ _MOST_SHOWN = 5
 def impact(
     old: Annotated[str, typer.Argument(metavar="OLD", help="BOOK/LEAF, or BOOK/LEAF@REVISION to pin a revision.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="The leaf or revision to compare with it.")],
-    customers: many.CustomersOption,
+    customers: batch_options.CustomersOption,
     month: options.MonthOption = None,
     start: options.FromOption = None,
     end: options.ToOption = None,
@@ -39,11 +39,11 @@ def impact(
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="Each customer's two totals: .csv or .parquet.")
     ] = None,
-    errors: many.ErrorsOption = None,
-    ignore: many.IgnoreOption = None,
-    workers: many.WorkersOption = None,
-    scheduler: many.SchedulerOption = None,
-    chunk_size: many.ChunkOption = None,
+    errors: batch_options.ErrorsOption = None,
+    ignore: batch_options.IgnoreOption = None,
+    workers: batch_options.WorkersOption = None,
+    scheduler: batch_options.SchedulerOption = None,
+    chunk_size: batch_options.ChunkOption = None,
     tariffs: options.TariffsOption = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
@@ -51,7 +51,7 @@ def impact(
 
     Example: leafwise impact town/1@0 town/1@1 --month 2017-11 --customers customers.csv --report impact.html
     """
-    with reporting(form), many.watched() as progress:
+    with reporting(form), batch_options.watched() as progress:
         result = load(*tariffs or ()).impact(
             old,
             new,
@@ -73,7 +73,7 @@ def impact(
             chunk_size=chunk_size,
             progress=progress,
         )
-    many.conclude(form, result, lambda: "\n\n".join(_paragraphs(result)))
+    batch_options.conclude(form, result, lambda: "\n\n".join(_paragraphs(result)))
 
 
 def _paragraphs(result: Impact) -> Iterator[str]:

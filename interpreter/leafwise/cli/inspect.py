@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api import inspecting
 from leafwise.cli.output import Format, FormatOption, answer, reporting, table
 from leafwise.diagnostics import counted, listed
-from leafwise.readers.survey import Summary
+from leafwise.readers.summary import Summary
+from leafwise.results import inspection
 from leafwise.values.numbers import decimal_text
 
 _MOST_IN_FULL = 6
@@ -33,7 +33,7 @@ def inspect(
     Example: leafwise inspect usage.csv --timezone America/New_York
     """
     with reporting(form):
-        found = inspecting.inspect(
+        found = inspection.inspect(
             file,
             column=column,
             locations=location,
@@ -49,7 +49,7 @@ def inspect(
     answer(form, found.to_json, lambda: _text(found), found.diagnostics)
 
 
-def _text(found: inspecting.Inspection) -> str:
+def _text(found: inspection.Inspection) -> str:
     heading = f"{found.file}: {found.layout}, {len(found.series):,} series"
     if len(found.series) <= _MOST_IN_FULL:
         return "\n\n".join([heading, *map(_in_full, found.series, found.bindings)])

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api import authoring
-from leafwise.api.editor_schemas import copy_schemas
-from leafwise.api.requests import day_of, usage
-from leafwise.books.shelf import BOOK_FILE, Shelf
+from leafwise.authoring import new_files
+from leafwise.authoring.editor_schemas import copy_schemas
+from leafwise.billing.arguments import day_of
+from leafwise.books.registry import BOOK_FILE, BookRegistry
 from leafwise.cli.output import Format, FormatOption, answer, reporting
+from leafwise.diagnostics import usage
 
 
 def new(
@@ -50,11 +51,11 @@ def new(
             raise usage(f"{ref} does not name a leaf", f"write BOOK/LEAF, as in {ref}/1")
         elif effective is None:
             raise usage("a revision needs its first day", "add --effective, as in --effective 2025-01-01")
-        elif not path.parent.exists() and not timezone and path.parent.name in Shelf.open().folders:
-            hint = f"copy {Shelf.open().folder(path.parent.name).path} to {path.parent}, and revise that"
+        elif not path.parent.exists() and not timezone and path.parent.name in BookRegistry.open().folders:
+            hint = f"copy {BookRegistry.open().folder(path.parent.name).path} to {path.parent}, and revise that"
             raise usage(f"{path.parent.name} is bundled, and bundled books are not edited", hint)
         else:
-            files = authoring.start(path.parent, path.name, day_of(effective), revision, timezone, title)
+            files = new_files.start(path.parent, path.name, day_of(effective), revision, timezone, title)
     text = "\n".join(f"Wrote {file}" for file in files)
     text += "" if schemas else f"\nEdit {files[-1]}, then run: leafwise check {path.parent}"
     answer(form, lambda: {"files": list(map(str, files)), "diagnostics": []}, lambda: text, ())

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.requests import Given, gather, usage
-from leafwise.books.nodes import Scalar, Source
+from leafwise.billing.arguments import Given, gather
+from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.books.yaml_reader import read_yaml
-from leafwise.diagnostics import quoted
+from leafwise.diagnostics import quoted, usage
 from leafwise.engine.inputs import GivenInput
 from leafwise.readers import DiskFiles
 
@@ -48,7 +48,7 @@ def inputs_from(files: list[Path] | None, settings: list[str] | None) -> Given:
         name, equals, text = (part.strip() for part in setting.partition("="))
         if not equals or not name:
             raise usage(f"--set {quoted(setting)} is not NAME=VALUE", "write it like --set service_voltage=480V")
-        source = Source(f"--set {name}")
+        source = SourceFile(f"--set {name}")
         value = read_yaml(text, source.file) if text.startswith(("{", "[")) else Scalar(source, None, 0, text)
         given[name] = GivenInput(Scalar(source, None, 0, name), value, DiskFiles(Path()))
     return given

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from leafwise.api.results import Working
 from leafwise.cli.output import table
+from leafwise.results.bills import Working
 
 _DEEPEST_SHOWN = 40
 

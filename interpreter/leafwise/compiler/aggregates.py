@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from leafwise.compiler import rules
+from leafwise.compiler import type_rules
 from leafwise.compiler.terms import Kind, Type
 from leafwise.values.exact import Exact
 from leafwise.values.fields import EVERYWHERE
@@ -106,7 +106,7 @@ _ENTRIES = (
     ),
     Aggregate(
         "max",
-        rules.ORDERED,
+        type_rules.ORDERED,
         lambda of: of.groups.greatest(of.values, of.included),
         "The greatest value.",
         needs_values=True,
@@ -114,7 +114,7 @@ _ENTRIES = (
     ),
     Aggregate(
         "min",
-        rules.ORDERED,
+        type_rules.ORDERED,
         lambda of: -of.groups.greatest(-of.values, of.included),
         "The least value.",
         needs_values=True,

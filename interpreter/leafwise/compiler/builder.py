@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
-from leafwise.books.model import Charge, Claim, Formula, Input, Table, Timing, Use, Written
-from leafwise.books.nodes import Scalar
-from leafwise.compiler import cautions, charges, declarations, rules
+from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, ParsedFormula, Table, Use
+from leafwise.books.yaml_nodes import Scalar
+from leafwise.compiler import charges, declarations, lints, type_rules
 from leafwise.compiler.names import Unavailable, locate, used_leaf
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim
 from leafwise.compiler.scopes import Linked, Scope
@@ -90,7 +90,7 @@ class Builder:
             self._wanted += pending
             raise Unavailable
 
-    def _translate(self, scope: Scope, written: Written) -> Term:
+    def _translate(self, scope: Scope, written: ParsedFormula) -> Term:
         return Translator(self, scope, written).term(written.expr)
 
     def _defining(self, scope: Scope, name: str) -> _Task:
@@ -110,7 +110,7 @@ class Builder:
             raise Unavailable
         return self.definitions[key].type
 
-    def _opening(self, scope: Scope, formula: Formula, written: Written) -> Term:
+    def _opening(self, scope: Scope, formula: Formula, written: ParsedFormula) -> Term:
         key = scope.prefix + formula.name
 
         def work() -> None:
@@ -132,20 +132,20 @@ class Builder:
                 opening = self._opening(scope, entry, entry.opening) if entry.opening else None
                 found = declarations.formula_type(entry, body, opening)
                 doubts = (
-                    *cautions.rounds_to_places(entry.written.expr, entry.written.span),
-                    *cautions.counted_again(body, self.definitions),
+                    *lints.rounds_to_places(entry.written.expr, entry.written.span),
+                    *lints.counted_again(body, self.definitions),
                 )
                 if has_errors(doubts):
                     raise LeafwiseError(*(each for each in doubts if each.severity == "error"))
             case Input():
                 if scope.parent and (binding := scope.binding(name)):
                     body = self._translate(scope.parent, binding.written)
-                elif isinstance(entry.default, Written):
+                elif isinstance(entry.default, ParsedFormula):
                     body = self._translate(scope, entry.default)
                 found = declarations.input_type(entry, body, bound=scope.binding(name) is not None)
             case Table():
                 found = Type.of(name, entry.declared)
-            case Timing():
+            case CalendarEntry():
                 found = declarations.timing_type(entry)
             case _:
                 return
@@ -181,7 +181,7 @@ class Builder:
         when = self._translate(scope, charge.when) if charge.when else None
         keys = self._foreign_lines(scope, charge.name)
         if keys is None:
-            term = self._translate(scope, Written(Name(charge.name, end=len(charge.name)), charge.key))
+            term = self._translate(scope, ParsedFormula(Name(charge.name, end=len(charge.name)), charge.key))
             planned = charges.plan_charge(charge, term, when, self.definitions)
             self._charges[planned.key], keys = planned, (planned.key,)
         else:
@@ -205,18 +205,18 @@ class Builder:
 
     def _claim(self, claim: Claim) -> None:
         assertion = claim.assertion
-        translator = Translator(self, self.top, Written(assertion.claim, claim.node))
+        translator = Translator(self, self.top, ParsedFormula(assertion.claim, claim.node))
         subject = assertion.trend[1] if assertion.trend else None
         term, *rest = translator.terms(assertion.claim, *filter(None, (subject, assertion.where)))
-        rules.require(term, "number" if assertion.trend else "yes/no")
+        type_rules.require(term, "number" if assertion.trend else "yes/no")
         where, trend = rest[-1] if assertion.where else None, None
         if where:
-            rules.require(where, "yes/no")
+            type_rules.require(where, "yes/no")
         if assertion.trend:
-            rules.require(rest[0], "number")
+            type_rules.require(rest[0], "number")
             varied = self.definitions[rest[0].key] if isinstance(rest[0], Ref) else None
             if not varied or not varied.is_asked_for:
-                raise rules.misuse(
+                raise type_rules.misuse(
                     rest[0].site, f"{rest[0].site} is not an input", "a value rises or falls with an input"
                 )
             trend = assertion.trend[0], varied

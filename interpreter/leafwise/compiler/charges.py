@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from leafwise.books.model import Charge
-from leafwise.compiler import rules
+from leafwise.compiler import type_rules
 from leafwise.compiler.functions import apply
 from leafwise.compiler.names import BILL_FACTS
 from leafwise.compiler.plan import Definition, PlannedCharge
@@ -22,7 +22,7 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
     defined = definition.entry.span.labelled(f"{term.type} {term.type.shape}".rstrip())
     if term.type.dimension != MONEY and not monthly and not term.type.any_unit:
         missing = MONEY / term.type.dimension
-        hint = rules.bridge(missing) or f"multiply it by a value in {missing}"
+        hint = type_rules.bridge(missing) or f"multiply it by a value in {missing}"
         message = f"the charge {charge.name} is {term.type}, and a line of a bill is in $ or $/month"
         raise LeafwiseError(error("not-money", message, charge.span, hint, defined))
     if term.type.shape:
@@ -56,8 +56,8 @@ def adopt(planned: PlannedCharge, listing: Charge, when: Term | None) -> Planned
 
 def _condition(when: Term | None) -> Term | None:
     if when:
-        rules.require(when, "yes/no")
+        type_rules.require(when, "yes/no")
         if when.type.shape:
             message = f"`when` is one yes or no for the bill, and {when.site} is {when.type.shape}"
-            raise rules.misshapen(when.site, message, "write any(...) or all(...) around it")
+            raise type_rules.misshapen(when.site, message, "write any(...) or all(...) around it")
     return when

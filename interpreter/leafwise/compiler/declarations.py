@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from leafwise.books.model import Charge, Formula, Input, Labelled, Table, Timing, Unreadable
-from leafwise.books.nodes import Mapping
-from leafwise.books.stated import parts
-from leafwise.compiler import rules
+from leafwise.books.model import BrokenEntry, CalendarEntry, Charge, Formula, Input, Labelled, Table
+from leafwise.books.stated_values import parts
+from leafwise.books.yaml_nodes import Mapping
+from leafwise.compiler import type_rules
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import Constant, Term, Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, suggestion
@@ -16,10 +16,12 @@ from leafwise.values.calendars import Schedule
 def formula_type(formula: Formula, body: Term, opening: Term | None) -> Type:
     found = _in_declared_unit(formula, body)
     if opening:
-        rules.alike([body, opening], "carry forward")
+        type_rules.alike([body, opening], "carry forward")
         if found.step or found.axes != opening.type.axes:
             message = f"{formula.name} is {found.shape or 'a single value'}, which its opening value cannot stand for"
-            raise rules.misshapen(opening.site, message, "carry one value for each bill, and open it in the same shape")
+            raise type_rules.misshapen(
+                opening.site, message, "carry one value for each bill, and open it in the same shape"
+            )
     return found
 
 
@@ -27,7 +29,7 @@ def opening_type(formula: Formula, opening: Term) -> Type:
     """What a carried value is taken to be while its own formula is being compiled."""
     found = replace(_in_declared_unit(formula, opening), choices=(), additive=False)
     if found.any_unit:
-        raise rules.misuse(
+        raise type_rules.misuse(
             opening.site, f"the opening value of {formula.name} needs a unit", "write $0, or declare `unit`"
         )
     return found
@@ -36,32 +38,32 @@ def opening_type(formula: Formula, opening: Term) -> Type:
 def _in_declared_unit(formula: Formula, term: Term) -> Type:
     if formula.unit is None:
         return term.type
-    return rules.in_unit(formula.name, term, formula.unit, formula.details.entries.get("unit", formula.key))
+    return type_rules.in_unit(formula.name, term, formula.unit, formula.details.entries.get("unit", formula.key))
 
 
 def input_type(entry: Input, body: Term | None, *, bound: bool) -> Type:
     declared = Type.of(entry.name, entry.declared)
     if body is None:
         return declared
-    rules.require(body, declared.kind)
+    type_rules.require(body, declared.kind)
     if declared.kind == "number":
-        rules.in_unit(entry.name, body, entry.declared.unit, entry.key)
+        type_rules.in_unit(entry.name, body, entry.declared.unit, entry.key)
     too_fine = body.type.step and (not declared.step or body.type.step % declared.step)
     if too_fine or not set(body.type.axes) <= set(declared.axes):
         message = f"{entry.name} is {declared.shape or 'a single value'}, but {body.site} is {body.type.shape}"
-        raise rules.misshapen(body.site, message, "gather it first, with sum(...), max(...) or mean(...)")
+        raise type_rules.misshapen(body.site, message, "gather it first, with sum(...), max(...) or mean(...)")
     if declared.dimension.accumulates:
-        rules.refuse_spreading(body, declared.step, [body])
+        type_rules.refuse_spreading(body, declared.step, [body])
         if declared.step and not body.type.step and not isinstance(body, Constant):
             message = f"{entry.name} is {declared.shape}, so {body.site} would be counted again in each interval"
-            raise rules.misshapen(body.site, message, "give it a series")
+            raise type_rules.misshapen(body.site, message, "give it a series")
     if declared.choices and body.type.choices and (odd := set(body.type.choices) - set(declared.choices)):
         hint = suggestion(min(odd), declared.choices, "choices")
         raise LeafwiseError(error("unknown-choice", f"{entry.name} cannot be {quoted(min(odd))}", body.site.span, hint))
     return replace(declared, additive=bound and body.type.additive)
 
 
-def timing_type(timing: Timing) -> Type:
+def timing_type(timing: CalendarEntry) -> Type:
     if isinstance(timing.value, Schedule):
         labels = tuple(timing.value.windows)
         return Type("text", step=timing.value.step, choices=labels, labels_of=timing.name, is_schedule=True)
@@ -72,7 +74,7 @@ def check_scope(scope: Scope) -> Iterator[Diagnostic]:
     """Mistakes that lie between entries, and in no formula."""
     revision = scope.revision
     for name, binding in scope.use.bindings.items() if scope.use else ():
-        if not isinstance(revision.entry(name), Input | Unreadable):
+        if not isinstance(revision.entry(name), Input | BrokenEntry):
             inputs = [entry.name for entry in revision.entries.values() if isinstance(entry, Input)]
             message = f"{revision}, in force from {revision.effective}, has no input {name}"
             yield error("unknown-name", message, binding.span, suggestion(name, inputs, "inputs"))
@@ -94,7 +96,7 @@ def _labels(scope: Scope, axis: str) -> tuple[str, ...]:
     entry = scope.revision.entry(axis)
     return (
         timing_type(entry).choices
-        if isinstance(entry, Timing)
+        if isinstance(entry, CalendarEntry)
         else entry.declared.choices
         if isinstance(entry, Input)
         else ()

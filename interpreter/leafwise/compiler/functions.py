@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from leafwise import limits
-from leafwise.compiler import rules
+from leafwise.compiler import type_rules
 from leafwise.compiler.terms import Apply, Constant, Kind, Site, Term, Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed
 from leafwise.values import numbers
@@ -49,7 +49,7 @@ def apply(name: str, site: Site, *arguments: Term) -> Term:
     """The checked term. One made of constants alone is worked out at once."""
     function = FUNCTIONS[name]
     if not function.arity[0] <= len(arguments) <= function.arity[1]:
-        raise rules.misuse(
+        raise type_rules.misuse(
             site, f"{name} does not take {counted(len(arguments), 'value')}", f"write {function.signature}"
         )
     result = function.rule(arguments)
@@ -69,43 +69,45 @@ def data_of(value: Fraction | bool | str) -> Any:
 
 
 def _same(verb: str, *kinds: Kind) -> Callable[[Sequence[Term]], Type]:
-    return lambda terms: rules.shaped(rules.alike(terms, verb, *kinds), terms, spreads=terms)
+    return lambda terms: type_rules.shaped(type_rules.alike(terms, verb, *kinds), terms, spreads=terms)
 
 
 def _sum_rule(terms: Sequence[Term]) -> Type:
-    return replace(_same("add or subtract", "number")(terms), additive=rules.all_additive(terms))
+    return replace(_same("add or subtract", "number")(terms), additive=type_rules.all_additive(terms))
 
 
 def _product_rule(terms: Sequence[Term]) -> Type:
     for term in terms:
-        rules.require(term, "number")
+        type_rules.require(term, "number")
     measured = [term.type for term in terms if term.type.dimension != PURE]
     base = Type(
         dimension=reduce(operator.mul, (each.dimension for each in measured), PURE),
         declared_unit=measured[0].declared_unit if len(measured) == 1 else None,
     )
-    result = rules.shaped(base, terms, spreads=terms)
+    result = type_rules.shaped(base, terms, spreads=terms)
     return replace(result, additive=not result.step and sum(term.type.additive for term in terms) == 1)
 
 
 def _raised(term: Term, exponent: int) -> Type:
-    rules.require(term, "number")
-    return rules.shaped(Type(dimension=term.type.dimension**exponent), [term])
+    type_rules.require(term, "number")
+    return type_rules.shaped(Type(dimension=term.type.dimension**exponent), [term])
 
 
 def _power_rule(terms: Sequence[Term]) -> Type:
     base, exponent = terms
-    rules.require(exponent, "number")
+    type_rules.require(exponent, "number")
     if exponent.type.dimension != PURE:
         message = f"the exponent {exponent.site} is {exponent.type}"
-        raise LeafwiseError(error("unit-mismatch", message, rules.marked(exponent), "divide its unit out"))
+        raise LeafwiseError(error("unit-mismatch", message, type_rules.marked(exponent), "divide its unit out"))
     if isinstance(exponent, Constant) and isinstance(exponent.value, Fraction):
         if _bad_exponent(Exact(exponent.value)):
             raise LeafwiseError(_explain_power(terms))
         return _raised(base, int(exponent.value))
     if base.type.dimension != PURE:
-        raise rules.misuse(exponent.site, f"{base.site} has a unit, so its exponent must be fixed", "write a number")
-    return rules.shaped(_raised(base, 1), terms)
+        raise type_rules.misuse(
+            exponent.site, f"{base.site} has a unit, so its exponent must be fixed", "write a number"
+        )
+    return type_rules.shaped(_raised(base, 1), terms)
 
 
 def _bad_exponent(exponent: Exact) -> Mask:
@@ -143,9 +145,9 @@ def _explain_division(terms: Sequence[Term]) -> Diagnostic:
 
 def _comparison(name: str, test: Callable[[Any, Any], Any]) -> Function:
     def rule(terms: Sequence[Term]) -> Type:
-        rules.alike(terms, "compare", *(() if name in ("=", "!=") else rules.ORDERED))
-        rules.check_choices(*terms)
-        return rules.shaped(Type("yes/no"), terms)
+        type_rules.alike(terms, "compare", *(() if name in ("=", "!=") else type_rules.ORDERED))
+        type_rules.check_choices(*terms)
+        return type_rules.shaped(Type("yes/no"), terms)
 
     return Function(
         name, rule, lambda a, b: a.compared(b, test) if isinstance(a, Exact) else np.asarray(test(a, b)), (2, 2)
@@ -160,12 +162,14 @@ def _round_rule(terms: Sequence[Term]) -> Type:
     for mode in terms[2:]:
         if not isinstance(mode, Constant) or mode.value not in ROUNDINGS:
             modes = listed((f'"{each}"' for each in ROUNDINGS), "or")
-            raise rules.misuse(mode.site, f"{mode.site} is not a way of rounding", f"write {modes}")
+            raise type_rules.misuse(mode.site, f"{mode.site} is not a way of rounding", f"write {modes}")
     value, step = terms[:2]
     if isinstance(step, Constant) and step.type.dimension == PURE != value.type.dimension:
         hint = f"give the step, not a count of places: 0.01 {value.type.unit} rounds to two places"
         raise LeafwiseError(
-            error("unit-mismatch", f"{value.site} is {value.type}, so the step must be too", rules.marked(step), hint)
+            error(
+                "unit-mismatch", f"{value.site} is {value.type}, so the step must be too", type_rules.marked(step), hint
+            )
         )
     return _same("round", "number")(terms[:2])
 
@@ -176,11 +180,13 @@ def _round(number: Exact, step: Exact, mode: Any = "half-up") -> Exact:
 
 def _root_rule(terms: Sequence[Term]) -> Type:
     [term] = terms
-    rules.require(term, "number")
+    type_rules.require(term, "number")
     if any(power % 2 for power in term.type.dimension.powers):
         message = f"{term.site} is {term.type}, which has no square root"
-        raise LeafwiseError(error("unit-mismatch", message, rules.marked(term), "square its terms, as in kW^2"))
-    return rules.shaped(Type(dimension=Dimension(tuple(power // 2 for power in term.type.dimension.powers))), terms)
+        raise LeafwiseError(error("unit-mismatch", message, type_rules.marked(term), "square its terms, as in kW^2"))
+    return type_rules.shaped(
+        Type(dimension=Dimension(tuple(power // 2 for power in term.type.dimension.powers))), terms
+    )
 
 
 def _block(amount: Exact, start: Exact, end: Exact | None = None) -> Exact:
@@ -219,7 +225,7 @@ _ENTRIES = (
     Function("not", _same("negate", "yes/no"), lambda truth: np.asarray(~truth)),
     Function(
         "min",
-        _same("compare", *rules.ORDERED),
+        _same("compare", *type_rules.ORDERED),
         lambda *values: reduce(Exact.minimum, values),
         (2, _MANY),
         "min(a, b, ...)",
@@ -227,7 +233,7 @@ _ENTRIES = (
     ),
     Function(
         "max",
-        _same("compare", *rules.ORDERED),
+        _same("compare", *type_rules.ORDERED),
         lambda *values: reduce(Exact.maximum, values),
         (2, _MANY),
         "max(a, b, ...)",

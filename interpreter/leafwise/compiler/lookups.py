@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from leafwise.books.model import Labelled, Table
-from leafwise.books.stated import parts
-from leafwise.compiler import rules
+from leafwise.books.stated_values import parts
+from leafwise.compiler import type_rules
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import Lookup, ReadAt, Ref, Site, Term
 from leafwise.diagnostics import LeafwiseError, error, suggestion
@@ -16,10 +16,10 @@ def look_up(site: Site, table: Term, keys: list[Term], definitions: dict[str, De
     if len(keys) > len(table.type.axes):
         shape = f"is only {table.type.shape}" if table.type.shape else "is a single value"
         hint = "use `at` to read a series at a time" if table.type.step else "declare what it varies by with `per`"
-        raise rules.misshapen(site, f"{table.site} {shape}, so it cannot be looked up like this", hint)
+        raise type_rules.misshapen(site, f"{table.site} {shape}, so it cannot be looked up like this", hint)
     unclaimed = [axis for axis in table.type.axes if axis not in {key.type.labels_of for key in keys}]
-    for key in map(rules.as_label, keys):
-        rules.require(key, "text")
+    for key in map(type_rules.as_label, keys):
+        type_rules.require(key, "text")
         axis = (
             key.type.labels_of
             if key.type.labels_of in table.type.axes
@@ -38,10 +38,10 @@ def look_up(site: Site, table: Term, keys: list[Term], definitions: dict[str, De
                 error("unknown-choice", f"{table.site} has no value for {key.site}", key.site.span, hint)
             )
         rest = replace(table, type=replace(table.type, axes=tuple(each for each in table.type.axes if each != axis)))
-        result = rules.shaped(rest.type, [rest, key], spreads=[rest])
+        result = type_rules.shaped(rest.type, [rest, key], spreads=[rest])
         if key.type.step and not table.type.step and table.type.dimension.accumulates:
             message = f"{table.site} is an amount for the bill, which would be counted again in each interval"
-            raise rules.misshapen(site, message, f"leave the lookup out: {table.site} already varies by {axis}")
+            raise type_rules.misshapen(site, message, f"leave the lookup out: {table.site} already varies by {axis}")
         table = Lookup(replace(result, additive=result.additive and not result.step), site, table, axis, key)
     return table
 
@@ -52,9 +52,9 @@ def table_labels(table: Table, axis: str) -> list[str]:
 
 
 def read_at(site: Site, series: Term, time: Term) -> Term:
-    rules.require(time, "time")
+    type_rules.require(time, "time")
     if not series.type.step:
         hint = "`at` binds tightly: put brackets around all that is to be read at that time"
-        raise rules.misshapen(series.site, f"{series.site} is not a series, so it has no value at a time", hint)
+        raise type_rules.misshapen(series.site, f"{series.site} is not a series, so it has no value at a time", hint)
     axes = tuple(dict.fromkeys((*series.type.axes, *time.type.axes)))
     return ReadAt(replace(series.type, step=time.type.step, axes=axes, is_schedule=False), site, series, time)

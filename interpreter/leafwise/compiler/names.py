@@ -1,6 +1,6 @@
 """Finding what a name stands for."""
 
-from leafwise.books.model import Unreadable, Use
+from leafwise.books.model import BrokenEntry, Use
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, nearest, suggestion
@@ -38,7 +38,7 @@ def used_leaf(scope: Scope, alias: str) -> Scope | None:
     entry = scope.revision.entry(alias)
     if alias in scope.used:
         return scope.used[alias]
-    if isinstance(entry, Use | Unreadable):
+    if isinstance(entry, Use | BrokenEntry):
         raise Unavailable
     hint = suggestion(alias, scope.used, "used leaves") if scope.used else "list it under `uses`"
     raise LeafwiseError(error("unknown-name", f"{scope.revision} uses no leaf as {alias}", hint=hint))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from leafwise.books.model import Charge, Claim, Formula, Input, Revision, Table, Timing
+from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, Revision, Table
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Term, Type, subterms
 from leafwise.diagnostics import Diagnostic
@@ -15,7 +15,7 @@ from leafwise.diagnostics import Diagnostic
 class Definition:
     key: str
     """Its scope's prefix, then its name."""
-    entry: Input | Table | Timing | Formula
+    entry: Input | Table | CalendarEntry | Formula
     scope: Scope
     type: Type
     body: Term | None = None

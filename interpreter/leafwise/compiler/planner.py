@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from leafwise.books.model import Revision
-from leafwise.books.shelf import Reference, Shelf
+from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.compiler.builder import Builder
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.scopes import link
@@ -13,15 +13,15 @@ from leafwise.values.periods import Period
 
 
 class Planner:
-    def __init__(self, shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, registry: BookRegistry) -> None:
+        self.registry = registry
         self._plans: dict[object, Plan] = {}
 
     def plans(self, revision: Revision, start: date, end: date | None) -> Iterator[tuple[date, Plan]]:
         """The revision's plan from `start`, and from each later day on which a leaf that it uses changes."""
         day: date | None = start
         while day and (day == start or day < (end or date.max)):
-            linked = link(self.shelf, revision, day)
+            linked = link(self.registry, revision, day)
             key = *((scope.prefix, scope.revision) for scope in linked.top.tree()), *linked.problems
             if key not in self._plans:
                 self._plans[key] = Builder(linked).build()
@@ -32,7 +32,7 @@ class Planner:
         """On its effective date, unless another is given. The plan may have problems."""
         return next(self.plans(revision, day or revision.effective, None))[1]
 
-    def stretches(self, reference: Reference, period: Period) -> list[tuple[Period, Plan]]:
+    def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
         """The period, cut wherever the plan changes. Raises unless every day has a sound plan."""
         leaf = reference.leaf
         starts: dict[date, Plan] = {}

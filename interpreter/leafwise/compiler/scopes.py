@@ -7,7 +7,7 @@ from datetime import date
 
 from leafwise import limits
 from leafwise.books.model import Entry, Formula, Revision, Use
-from leafwise.books.shelf import Reference, Shelf
+from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 
 
@@ -16,7 +16,7 @@ class Scope:
     prefix: str
     """What the keys of its names start with: empty at the top, `supply.` for the leaf that is used as `supply`."""
     revision: Revision
-    reference: Reference | None = None
+    reference: LeafReference | None = None
     parent: "Scope | None" = None
     use: Use | None = None
     used: "dict[str, Scope | None]" = field(default_factory=dict)
@@ -43,7 +43,7 @@ class Linked:
     problems: list[Diagnostic] = field(default_factory=list)
 
 
-def link(shelf: Shelf, revision: Revision, day: date) -> Linked:
+def link(registry: BookRegistry, revision: Revision, day: date) -> Linked:
     linked = Linked(Scope("", revision))
     pending = [linked.top]
     for scope in pending:
@@ -52,16 +52,16 @@ def link(shelf: Shelf, revision: Revision, day: date) -> Linked:
                 if len(pending) > limits.USED_LEAVES:
                     message = f"{revision} uses more than {limits.USED_LEAVES} leaves, counting those that they use"
                     raise LeafwiseError(error("limit", message, hint="use each leaf once, from the top"))
-                scope.used[use.name] = used = _follow(shelf, scope, use, day, linked)
+                scope.used[use.name] = used = _follow(registry, scope, use, day, linked)
                 pending += [used] if used else []
             except LeafwiseError as problem:
                 linked.problems += problem.at(use.leaf.span).diagnostics
     return linked
 
 
-def _follow(shelf: Shelf, scope: Scope, use: Use, day: date, linked: Linked) -> Scope | None:
+def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: Linked) -> Scope | None:
     book, ref = scope.revision.book, use.leaf.text
-    reference = shelf.find(ref if "/" in ref else f"{book.name}/{ref}")
+    reference = registry.find(ref if "/" in ref else f"{book.name}/{ref}")
     leaf = reference.leaf
     if leaf.book.zone != book.zone:
         message = f"{leaf.book.name} keeps time in {leaf.book.zone}, and {book.name} in {book.zone}"

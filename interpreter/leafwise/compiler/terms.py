@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
-from leafwise.books.model import Declared, Written
+from leafwise.books.model import Declaration, ParsedFormula
 from leafwise.diagnostics import Span, listed
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Expr
@@ -38,7 +38,7 @@ class Type:
     """Whether it is a sum over a bill's intervals, so that its value for the bill is the sum of its parts' values."""
 
     @staticmethod
-    def of(name: str, declared: Declared) -> "Type":
+    def of(name: str, declared: Declaration) -> "Type":
         kind: Kind = "yes/no" if declared.kind == "window" else "text" if declared.kind == "schedule" else declared.kind
         return Type(
             kind,
@@ -71,7 +71,7 @@ class Type:
 class Site:
     """The part of a written formula that a term stands for."""
 
-    written: Written
+    written: ParsedFormula
     expr: Expr
 
     @property

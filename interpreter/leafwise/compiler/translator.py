@@ -7,11 +7,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, Protocol
 
-from leafwise.books.model import Input, Written
-from leafwise.compiler import rules
+from leafwise.books.model import Input, ParsedFormula
+from leafwise.compiler import type_rules
+from leafwise.compiler.aggregate_clauses import bills_back, gather
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import FUNCTIONS, apply
-from leafwise.compiler.gathering import bills_back, gather
 from leafwise.compiler.lookups import look_up, read_at
 from leafwise.compiler.names import BILL_FACTS, Unavailable, locate
 from leafwise.compiler.plan import Definition
@@ -61,7 +61,7 @@ _ELSEWHERE = {
 }
 
 
-class Context(Protocol):
+class PlanContext(Protocol):
     """What the rest of the plan offers. Each method raises Unavailable until its answer has been compiled."""
 
     problems: list[Diagnostic]
@@ -74,9 +74,9 @@ class Context(Protocol):
 
 @dataclass(frozen=True)
 class Translator:
-    context: Context
+    context: PlanContext
     scope: Scope
-    written: Written
+    written: ParsedFormula
     earlier: bool = False
     """Whether this part is worked out only for earlier bills."""
 
@@ -154,13 +154,13 @@ class Translator:
             span = self.written.node.span_of(call.start, call.start + len(name))
             raise LeafwiseError(error("unknown-name", f"there is no function named {name}", span, hint))
         if name not in (*FORMS, *functions):
-            raise rules.misuse(site, f"{name} takes one value", "join the values with an operator, as in a + b")
+            raise type_rules.misuse(site, f"{name} takes one value", "join the values with an operator, as in a + b")
         if call != Call(name, call.arguments):
             hint = "where, per and over belong to an aggregate of one value, as in max(x where y)"
-            raise rules.misuse(site, f"{name} with these values takes no clauses", hint)
+            raise type_rules.misuse(site, f"{name} with these values takes no clauses", hint)
         if name in FORMS:
             if (term := FORMS[name].translate(self, site, call.arguments)) is None:
-                raise rules.misuse(site, f"{name} cannot be used like this", f"write {FORMS[name].signature}")
+                raise type_rules.misuse(site, f"{name} cannot be used like this", f"write {FORMS[name].signature}")
             return term
         return apply(name, site, *self.terms(*call.arguments))
 
@@ -170,8 +170,10 @@ class Translator:
 
 def logic(operator: Literal["and", "or"], site: Site, terms: list[Term]) -> Term:
     for term in terms:
-        rules.require(term, "yes/no")
-    return terms[0] if len(terms) == 1 else Logic(rules.shaped(Type("yes/no"), terms), site, operator, tuple(terms))
+        type_rules.require(term, "yes/no")
+    return (
+        terms[0] if len(terms) == 1 else Logic(type_rules.shaped(Type("yes/no"), terms), site, operator, tuple(terms))
+    )
 
 
 def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
@@ -179,8 +181,8 @@ def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
         case "and" | "or" as operator:
             return logic(operator, site, terms)
         case "otherwise":
-            result = rules.shaped(rules.alike(terms, "choose between"), terms, spreads=terms)
-            return Fallback(replace(result, additive=rules.all_additive(terms)), site, tuple(terms))
+            result = type_rules.shaped(type_rules.alike(terms, "choose between"), terms, spreads=terms)
+            return Fallback(replace(result, additive=type_rules.all_additive(terms)), site, tuple(terms))
         case "+" | "-" | "*" | "/":
             turned = {"-": "negate", "/": "invert"}
             pairs = zip(operators, terms[1:], strict=True)
@@ -192,7 +194,7 @@ def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
 
 
 def _compare(sign: str, site: Site, a: Term, b: Term) -> Term:
-    return apply(sign, site, *(map(rules.as_label, (a, b)) if "text" in (a.type.kind, b.type.kind) else (a, b)))
+    return apply(sign, site, *(map(type_rules.as_label, (a, b)) if "text" in (a.type.kind, b.type.kind) else (a, b)))
 
 
 def _power(site: Site, base: Term, exponent: Term) -> Term:
@@ -204,9 +206,9 @@ def _power(site: Site, base: Term, exponent: Term) -> Term:
 def _choice(site: Site, terms: list[Term]) -> Term:
     conditions, results = terms[:-1:2], [*terms[1::2], terms[-1]]
     for condition in conditions:
-        rules.require(condition, "yes/no")
-    result = rules.shaped(rules.alike(results, "choose between"), terms, spreads=results)
-    result = replace(result, additive=not result.step and rules.all_additive(results))
+        type_rules.require(condition, "yes/no")
+    result = type_rules.shaped(type_rules.alike(results, "choose between"), terms, spreads=results)
+    result = replace(result, additive=not result.step and type_rules.all_additive(results))
     return Choose(result, site, tuple(zip(conditions, results, strict=False)), terms[-1])
 
 
@@ -226,7 +228,7 @@ def _previous(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -
     value = replace(translator, earlier=True).term(arguments[0])
     if value.type.step:
         message = f"previous needs one value for each bill, and {value.site} is {value.type.shape}"
-        raise rules.misshapen(value.site, message, "gather it first, as in previous(sum(...))")
+        raise type_rules.misshapen(value.site, message, "gather it first, as in previous(sum(...))")
     return Earlier(replace(value.type, additive=False), site, value, bills_back(site, count.digits))
 
 
@@ -254,7 +256,7 @@ def _demand(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> 
         message = (
             f"demand needs energy per hour or less, and {energy.site} is {energy.type} {energy.type.shape}".rstrip()
         )
-        raise rules.misshapen(energy.site, message, "give it a series such as {unit: kWh, per: 15 min}")
+        raise type_rules.misshapen(energy.site, message, "give it a series such as {unit: kWh, per: 15 min}")
     unit = parse_unit({"real": "kW", "reactive": "kVAR", "apparent": "kVA"}[energy.type.unit.power_kind])
     term = apply("*", site, energy, Constant(Type(dimension=HOURS**-1), site, Fraction(HOUR, energy.type.step)))
     return replace(term, type=replace(term.type, declared_unit=unit))

@@ -1,5 +1,6 @@
 """Findings as data, and their renderings."""
 
+from leafwise.diagnostics.codes import Code
 from leafwise.diagnostics.findings import (
     Diagnostic,
     LeafwiseError,
@@ -10,11 +11,13 @@ from leafwise.diagnostics.findings import (
     error,
     has_errors,
     note,
+    usage,
     warning,
 )
 from leafwise.diagnostics.wording import counted, listed, nearest, quoted, suggestion
 
 __all__ = [
+    "Code",
     "Diagnostic",
     "LeafwiseError",
     "Severity",
@@ -29,5 +32,6 @@ __all__ = [
     "note",
     "quoted",
     "suggestion",
+    "usage",
     "warning",
 ]

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
+from leafwise.diagnostics.codes import Code
+
 Severity = Literal["error", "warning", "note"]
 
 
@@ -30,7 +32,7 @@ class Diagnostic:
     """One finding. `code` is stable between releases; the wording of `message` and `hint` is not."""
 
     severity: Severity
-    code: str
+    code: Code
     message: str
     span: Span | None = None
     hint: str = ""
@@ -59,15 +61,15 @@ def _place(span: Span | None) -> dict[str, Any]:
     return {"file": span and span.file, "line": span and span.line, "column": span and span.column}
 
 
-def error(code: str, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
+def error(code: Code, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
     return Diagnostic("error", code, message, span, hint, related)
 
 
-def warning(code: str, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
+def warning(code: Code, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
     return Diagnostic("warning", code, message, span, hint, related)
 
 
-def note(code: str, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
+def note(code: Code, message: str, span: Span | None = None, hint: str = "", *related: Span) -> Diagnostic:
     return Diagnostic("note", code, message, span, hint, related)
 
 
@@ -98,3 +100,7 @@ class LeafwiseError(Exception):
 
 class UsageError(LeafwiseError):
     """The call itself is wrong, whatever the tariffs and inputs hold."""
+
+
+def usage(message: str, hint: str) -> UsageError:
+    return UsageError(error("usage", message, hint=hint))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from leafwise.books.model import Formula
-from leafwise.books.nodes import Scalar
+from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.functions import data_of
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import (
@@ -27,17 +27,17 @@ from leafwise.compiler.terms import (
     operands,
 )
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note
-from leafwise.engine import branching, picking, reduction
-from leafwise.engine.facts import bill_fact, days_within
+from leafwise.engine import aggregates, branching, lookups
+from leafwise.engine.bill_facts import bill_fact, days_within
 from leafwise.engine.frames import Frame, Role, Step, Trail
+from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
 from leafwise.engine.selection import NO, YES, alongside, fault_of, only, reasons, required, reworded, select, void
-from leafwise.engine.supplies import Occasion
 from leafwise.values.exact import Exact
 from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, merged, stack
 from leafwise.values.periods import Period, grid
-from leafwise.values.samples import Fault, Label
+from leafwise.values.series import Fault, Label
 
 T = TypeVar("T")
 
@@ -148,14 +148,14 @@ class Evaluator(ABC):
             case Fallback():
                 return branching.fall_back(term, lambda part, used: self.term(part, frame, used), trail)
             case Lookup():
-                return picking.look_up(term, self.term(term.table, frame, trail), self.term(term.label, frame, trail))
+                return lookups.look_up(term, self.term(term.table, frame, trail), self.term(term.label, frame, trail))
             case ReadAt():
                 times = self.term(term.time, frame, trail)
 
                 def series_over(period: Period) -> Field:
                     return self.term(term.series, frame.moved_to(period), trail)
 
-                return picking.read_at(term, times, frame.cycle.period, self.zone, series_over)
+                return lookups.read_at(term, times, frame.cycle.period, self.zone, series_over)
             case BillFact():
                 return Field(Exact.of(bill_fact(term.name, frame, trail)))
             case IsGiven():
@@ -177,7 +177,7 @@ class Evaluator(ABC):
         return field.on((*(axis for axis in field.axes if axis.name != TIME), time))
 
     def _supplied(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
-        occasion = Occasion(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
+        occasion = InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
         span = None
         if supply := self.inputs.supply(definition):
             supplied = supply.fetch(occasion)
@@ -189,7 +189,9 @@ class Evaluator(ABC):
             field, origin = self._not_given(definition, frame, occasion, trail)
         return in_range(definition, self._on_step(field, definition.type, frame), span, trail), origin
 
-    def _not_given(self, definition: Definition, frame: Frame, occasion: Occasion, trail: Trail) -> tuple[Field, str]:
+    def _not_given(
+        self, definition: Definition, frame: Frame, occasion: InputContext, trail: Trail
+    ) -> tuple[Field, str]:
         entry = definition.entry
         if definition.body:
             field, origin = self.term(definition.body, frame, trail), ""
@@ -225,14 +227,14 @@ class Evaluator(ABC):
         timed = any(each.type.step for each in operands(term))
         filters = [days_within(frame.part, period, self.zone)] if frame.part and timed else []
         filters += [value_of(term.where)] if term.where else []
-        filters += [reduction.membership(group.type.labels_of, value_of(group)) for group in term.groups]
+        filters += [aggregates.membership(group.type.labels_of, value_of(group)) for group in term.groups]
         sources = [value, *filters, *([weight] if weight else [])]
         for name in (axis for each in operands(term) for axis in each.type.axes if axis not in term.type.axes):
             if not any(each.is_void or ((axis := each.axis(name)) and not axis.universal) for each in sources):
                 own = next(filter(None, (each.axis(name) for each in sources)), None)
                 filters.append(Field(EVERYWHERE, (self._axis(name, frame.whole, own),)))
         coarser = grid(period, self.zone, term.type.step) if term.type.step else None
-        result = reduction.reduce(term, value, filters, weight, coarser, period)
+        result = aggregates.reduce(term, value, filters, weight, coarser, period)
         # A fallback for a window with no hours must not also hide a gap in the readings.
         return required(result) if timed and frame.cycle.number >= 0 else result
 

@@ -7,20 +7,20 @@ from datetime import tzinfo
 from functools import partial
 
 from leafwise.books.entries import METER_READS
-from leafwise.books.model import Declared, Input, Revision, Single, Stated, Table, Timing, Written
-from leafwise.books.nodes import Mapping, Node, Opaque, Scalar, Sequence
-from leafwise.books.shelf import Shelf
-from leafwise.books.stated import read_stated
+from leafwise.books.model import CalendarEntry, Declaration, Input, ParsedFormula, Revision, Single, Stated, Table
+from leafwise.books.registry import BookRegistry
+from leafwise.books.stated_values import read_stated
+from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, quoted, suggestion, warning
+from leafwise.engine.input_sources import BrokenSource, InputSource, SeriesSource, StatedSource
 from leafwise.engine.selection import YES, fault_of
-from leafwise.engine.supplies import Broken, SeriesSupply, StatedSupply, Supply
-from leafwise.readers import Disputed, Files, HeldFiles, open_dated, open_series
+from leafwise.readers import Files, HeldFiles, UnitConflict, open_dated, open_series
 from leafwise.values.dated import Dated
 from leafwise.values.fields import Field
 from leafwise.values.numbers import NUMBER
 from leafwise.values.periods import Period
-from leafwise.values.samples import Fault, Series, Wanted
+from leafwise.values.series import Fault, Series, SeriesSpec
 from leafwise.values.units import ENERGY, POWER, Unit
 
 
@@ -35,28 +35,28 @@ class GivenInput:
 class Inputs:
     """One caller's inputs for one period. Each file is read at most once for each way in which it is declared."""
 
-    def __init__(self, shelf: Shelf, given: dict[str, GivenInput], period: Period, zone: tzinfo) -> None:
-        self.shelf, self.given, self.period, self.zone = shelf, given, period, zone
+    def __init__(self, registry: BookRegistry, given: dict[str, GivenInput], period: Period, zone: tzinfo) -> None:
+        self.registry, self.given, self.period, self.zone = registry, given, period, zone
         self.problems: list[Diagnostic] = []
         self.unopened: list[Diagnostic] = []
         """What is wrong with the binding or the layout of each series that was needed."""
         self.units: dict[str, Unit] = {}
         """The unit in which each name was first read."""
-        self._supplies: dict[Definition, Supply | None] = {}
-        self._defaults: dict[Definition, Supply] = {}
-        self._shared: dict[object, Supply] = {}
+        self._supplies: dict[Definition, InputSource | None] = {}
+        self._defaults: dict[Definition, InputSource] = {}
+        self._shared: dict[object, InputSource] = {}
         self._missing: dict[str, Fault] = {}
 
-    def supply(self, definition: Definition) -> Supply | None:
+    def supply(self, definition: Definition) -> InputSource | None:
         """None for a formula, and for an input that is not given."""
         if definition not in self._supplies:
             self._supplies[definition] = self._find(definition)
         return self._supplies[definition]
 
-    def default(self, definition: Definition) -> Supply | None:
+    def default(self, definition: Definition) -> InputSource | None:
         """An input's default, where that is a plain value."""
         entry = definition.entry
-        if not isinstance(entry, Input) or entry.default is None or isinstance(entry.default, Written):
+        if not isinstance(entry, Input) or entry.default is None or isinstance(entry.default, ParsedFormula):
             return None
         if definition not in self._defaults:
             stated = GivenInput(entry.key, entry.default, HeldFiles({}))
@@ -83,12 +83,12 @@ class Inputs:
                 self.supply(definition)
         return [*self.problems, *self.strangers([scope.revision for scope in scopes])]
 
-    def _find(self, definition: Definition) -> Supply | None:
+    def _find(self, definition: Definition) -> InputSource | None:
         entry = definition.entry
         if isinstance(entry, Table):
-            return StatedSupply(entry.name, definition.type, entry.values, entry.span)
-        if isinstance(entry, Timing):
-            return StatedSupply(entry.name, definition.type, Single(entry.value, entry.key), entry.span)
+            return StatedSource(entry.name, definition.type, entry.values, entry.span)
+        if isinstance(entry, CalendarEntry):
+            return StatedSource(entry.name, definition.type, Single(entry.value, entry.key), entry.span)
         if not isinstance(entry, Input) or not definition.is_asked_for:
             return None
         for name, declared in self.spellings(definition):
@@ -100,7 +100,7 @@ class Inputs:
                 return self._shared[key]
         return None
 
-    def spellings(self, definition: Definition) -> Iterator[tuple[str, Declared]]:
+    def spellings(self, definition: Definition) -> Iterator[tuple[str, Declaration]]:
         """An input's own name, then those that it has in the leaf's other revisions, each as it is declared there."""
         entry, revision = definition.entry, definition.scope.revision
         assert isinstance(entry, Input)
@@ -117,21 +117,23 @@ class Inputs:
                         yield twin, replace(entry.declared, unit=unit)
 
     def _siblings(self, revision: Revision) -> tuple[Revision, ...]:
-        return self.shelf.folder(revision.book.name).leaf(revision.leaf).revisions
+        return self.registry.folder(revision.book.name).leaf(revision.leaf).revisions
 
-    def _open(self, definition: Definition, declared: Declared, given: GivenInput, *, from_caller: bool) -> Supply:
+    def _open(
+        self, definition: Definition, declared: Declaration, given: GivenInput, *, from_caller: bool
+    ) -> InputSource:
         name, node, span = definition.name, given.value, given.key.span
         findings: tuple[Diagnostic, ...] = ()
         if given.key.text != name:
             message = f"{name} is not given, so {given.key.text}, its name in another revision, is used"
             findings = (note("renamed-input", message, span),)
-        wanted = Wanted(name, declared.unit, self.zone, declared.step, next(iter(declared.axes), None), self.period)
+        wanted = SeriesSpec(name, declared.unit, self.zone, declared.step, next(iter(declared.axes), None), self.period)
         try:
             if from_caller:
                 self.check_bare_numbers(given, declared.unit)
                 wanted = self.disputed(given.key.text, wanted)
             if declared.is_series:
-                return SeriesSupply(name, definition.type, self._opener(given, wanted), span, findings)
+                return SeriesSource(name, definition.type, self._opener(given, wanted), span, findings)
             stated: Stated
             origin = ""
             if isinstance(node, Mapping) and "file" in node.entries and declared.kind == "number" and not declared.axes:
@@ -142,15 +144,15 @@ class Inputs:
                 findings += said
             else:
                 stated = read_stated(node, name, declared, definition.scope.revision.calendar)
-            return StatedSupply(name, definition.type, stated, span, from_caller, findings, origin)
+            return StatedSource(name, definition.type, stated, span, from_caller, findings, origin)
         except LeafwiseError as problem:
             placed = problem.at(span)
             self.problems += placed.diagnostics
-            return Broken(definition.type, placed)
+            return BrokenSource(definition.type, placed)
 
-    def _opener(self, given: GivenInput, wanted: Wanted) -> Callable[[], Series]:
+    def _opener(self, given: GivenInput, wanted: SeriesSpec) -> Callable[[], Series]:
         """Only a file's content shows whether it states its unit, so where that matters it is opened at once."""
-        if isinstance(wanted, Disputed):
+        if isinstance(wanted, UnitConflict):
             try:
                 series = open_series(given.value, wanted, given.files)
             except LeafwiseError as problem:
@@ -160,7 +162,7 @@ class Inputs:
                 return lambda: series
         return partial(self._series_of, given, wanted)
 
-    def _series_of(self, given: GivenInput, wanted: Wanted) -> Series:
+    def _series_of(self, given: GivenInput, wanted: SeriesSpec) -> Series:
         try:
             return open_series(given.value, wanted, given.files)
         except LeafwiseError as problem:
@@ -172,9 +174,9 @@ class Inputs:
         other = self.units.setdefault(name, unit)
         return other if other.factor != unit.factor or {other.dimension, unit.dimension} == {ENERGY, POWER} else None
 
-    def disputed(self, name: str, wanted: Wanted) -> Wanted:
+    def disputed(self, name: str, wanted: SeriesSpec) -> SeriesSpec:
         """What to ask a reader for, so that it refuses a column with no unit that would be read in two."""
-        return wanted if (rival := self._rival(name, wanted.unit)) is None else Disputed.of(wanted, rival)
+        return wanted if (rival := self._rival(name, wanted.unit)) is None else UnitConflict.of(wanted, rival)
 
     def check_bare_numbers(self, given: GivenInput, unit: Unit) -> None:
         """Refuses a number with no unit that would be read in two."""
@@ -186,7 +188,7 @@ class Inputs:
         top = revisions[0]
         inputs = _inputs(sibling for revision in dict.fromkeys(revisions) for sibling in self._siblings(revision))
         known = {METER_READS} | {name for entry in inputs for name in (entry.name, entry.was) if name}
-        folder = self.shelf.folder(top.book.name)
+        folder = self.registry.folder(top.book.name)
         spare = []
         for name in (name for name in self.given if name not in known):
             elsewhere = (entry for leaf in folder.leaf_files for entry in _inputs(folder.leaf(leaf).revisions))

@@ -11,7 +11,7 @@ from leafwise.engine.frames import Trail
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Field
 from leafwise.values.integers import Mask
-from leafwise.values.samples import Fault
+from leafwise.values.series import Fault
 from leafwise.values.units import Unit
 
 

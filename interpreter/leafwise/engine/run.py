@@ -10,16 +10,16 @@ from operator import add
 import numpy as np
 
 from leafwise import limits
-from leafwise.books.shelf import Reference
+from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.terms import Billed, Term
 from leafwise.diagnostics import LeafwiseError, error
-from leafwise.engine.caveats import findings_of
-from leafwise.engine.cycles import billing_cycles, earlier_cycle, meter_reads
+from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, meter_reads
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.frames import Cycle, Frame, Role, Share, Trail
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.selection import YES, alongside, select
 from leafwise.engine.straddles import Piece, pieces, twin
 from leafwise.values.exact import Exact
@@ -44,7 +44,7 @@ class WorkedLine:
 
 
 class Run(Evaluator):
-    def __init__(self, planner: Planner, reference: Reference, periods: list[Period], inputs: Inputs) -> None:
+    def __init__(self, planner: Planner, reference: LeafReference, periods: list[Period], inputs: Inputs) -> None:
         """Raises unless every day has a sound plan."""
         super().__init__(inputs)
         self.reference = reference

@@ -10,7 +10,7 @@ from leafwise.compiler.functions import data_of
 from leafwise.compiler.terms import Kind
 from leafwise.diagnostics import Diagnostic
 from leafwise.values.fields import EVERYWHERE, Field, align, chosen, combine, merged, within
-from leafwise.values.samples import Fault
+from leafwise.values.series import Fault
 
 YES, NO = Field(EVERYWHERE), Field(np.array(False))
 

@@ -2,19 +2,19 @@
 
 from leafwise.readers.files import DataFile, DiskFiles, Files, HeldFiles
 from leafwise.readers.series.bindings import open_series
-from leafwise.readers.series.choosing import Disputed
+from leafwise.readers.series.channel_choice import UnitConflict
 from leafwise.readers.series.dated_tables import open_dated
-from leafwise.readers.tables.reading import read_table
-from leafwise.readers.tables.table import Column, Table
+from leafwise.readers.tables.file_types import read_table
+from leafwise.readers.tables.table import Column, TextTable
 
 __all__ = [
     "Column",
     "DataFile",
     "DiskFiles",
-    "Disputed",
     "Files",
     "HeldFiles",
-    "Table",
+    "TextTable",
+    "UnitConflict",
     "open_dated",
     "open_series",
     "read_table",

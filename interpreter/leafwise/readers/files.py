@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Protocol
 
 from leafwise import limits
-from leafwise.books.text import read_bytes, too_large
+from leafwise.books.text_files import read_bytes, too_large
 from leafwise.diagnostics import LeafwiseError, Span, error, nearest, quoted, suggestion
 
 

@@ -12,7 +12,7 @@ from leafwise.diagnostics import Diagnostic, Span
 from leafwise.values.exact import Exact, concatenate
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import HOUR, Period
-from leafwise.values.samples import Label
+from leafwise.values.series import Label
 from leafwise.values.units import ENERGY, POWER, Unit
 
 
@@ -47,7 +47,7 @@ def marked(mask: Mask, mark: int) -> Array:
 
 
 @dataclass(frozen=True, slots=True)
-class Place:
+class ReadingOrigin:
     """Where a reading came from."""
 
     where: str
@@ -62,7 +62,7 @@ class Readings:
     numbers: Exact
     """One for each reading, with no divisor."""
     marks: Array
-    place: Callable[[int], Place]
+    place: Callable[[int], ReadingOrigin]
     findings: tuple[Diagnostic, ...] = ()
     """What was assumed. An error here is a question that was answered by a guess, which only `inspect` may show."""
     zone: tzinfo | None = None
@@ -116,7 +116,7 @@ def joined(parts: Sequence[Readings]) -> Readings:
         return parts[0]
     firsts = np.cumsum([0, *map(len, parts)])
 
-    def place(position: int) -> Place:
+    def place(position: int) -> ReadingOrigin:
         part = int(np.searchsorted(firsts, position, side="right")) - 1
         return parts[part].place(position - int(firsts[part]))
 
@@ -131,7 +131,7 @@ def joined(parts: Sequence[Readings]) -> Readings:
     )
 
 
-class Pattern(Protocol):
+class RecurringReadings(Protocol):
     """Readings that recur, as a class profile's do."""
 
     @property
@@ -147,7 +147,7 @@ class Channel:
 
     column: str
     unit: Unit | None
-    read: Callable[[], Readings | Pattern]
+    read: Callable[[], Readings | RecurringReadings]
     label: Label | None = None
     """Its location, meter or class, where the file says."""
     tags: tuple[str, ...] = ()
@@ -159,7 +159,7 @@ class Channel:
 
 
 @dataclass(frozen=True)
-class Source:
+class DataSource:
     """Files of one layout, and what they offer."""
 
     name: str

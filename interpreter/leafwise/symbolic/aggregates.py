@@ -7,15 +7,15 @@ from leafwise.compiler.terms import Reduce, operands
 from leafwise.symbolic.algebra import Algebra
 from leafwise.symbolic.forms import FALSE, ONE, TRUE, Condition, Gathering, Labels, Poly, Shape, has_sign
 from leafwise.symbolic.intervals import ABOVE_ZERO, NEGATIVE, POSITIVE, ZERO
-from leafwise.symbolic.values import Value, shape_of
+from leafwise.symbolic.values import SymbolicValue, shape_of
 from leafwise.values.periods import DAY, HOUR
 
 
 @dataclass(frozen=True)
 class Operands:
-    value: Value
-    filters: list[Value]
-    weight: Value | None
+    value: SymbolicValue
+    filters: list[SymbolicValue]
+    weight: SymbolicValue | None
 
 
 def source_shape(term: Reduce) -> Shape:
@@ -32,7 +32,7 @@ def gathering(
     return Gathering((zone, bills), result, size * 2 ** len(source.axes - result.axes), source, labels)
 
 
-def reduced(algebra: Algebra, term: Reduce, given: Operands, zone: str) -> Value:
+def reduced(algebra: Algebra, term: Reduce, given: Operands, zone: str) -> SymbolicValue:
     value, weight, name = given.value, given.weight, term.aggregate.name
     parts = [value, *given.filters, *([weight] if weight else [])]
     labels = frozenset().union(*(part.labels for part in parts))
@@ -57,7 +57,7 @@ def reduced(algebra: Algebra, term: Reduce, given: Operands, zone: str) -> Value
     absent: Condition = FALSE
     if can_be_empty or any(cause != FALSE for cause in causes):
         absent = algebra.flag("absent", (over, passed, can_be_empty, name in ("min", "max"), causes), shape)
-    return Value(
+    return SymbolicValue(
         poly,
         algebra.every(*(~algebra.ever(over, shape, ~each) for each in valid), has_sign(divisor, POSITIVE | NEGATIVE)),
         absent,

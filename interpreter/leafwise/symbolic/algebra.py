@@ -13,16 +13,16 @@ from leafwise.symbolic.forms import (
     Atom,
     Bracket,
     Branch,
-    Call,
     Condition,
-    Element,
     Every,
     Form,
     Gathering,
     Greater,
     Linear,
     Monomial,
+    OpaqueCall,
     Poly,
+    Selection,
     Shape,
     Sign,
     Unknown,
@@ -152,7 +152,7 @@ class Algebra:
         return result
 
     def call(self, function: str, *arguments: Poly, interval: Interval | None = None) -> Poly:
-        return Poly.of(self._atom(Call(function, arguments), interval or Interval(), *arguments))
+        return Poly.of(self._atom(OpaqueCall(function, arguments), interval or Interval(), *arguments))
 
     def whole(self, value: Poly, mode: str) -> Poly:
         """Rounded to a whole number."""
@@ -225,7 +225,7 @@ class Algebra:
             return body
         scale = abs(body.leading)
         body = body.scaled(1 / scale)
-        atom = self._atom(Element(which, over, body, where), body.interval, body, where, shape=shape)
+        atom = self._atom(Selection(which, over, body, where), body.interval, body, where, shape=shape)
         if which == "max" and not atom.facts:
             atom.facts = (self.some(~where, has_sign(Poly.of(atom) - body, POSITIVE | ZERO)),)
         return Poly.of(atom).scaled(scale)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from leafwise.books.model import Formula, Written
+from leafwise.books.model import Formula, ParsedFormula
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.terms import Billed, Choose, Constant, IsGiven, Ref, Site, Term, subterms
 from leafwise.syntax.tree import Name
@@ -12,7 +12,7 @@ from leafwise.syntax.tree import Name
 
 def reference(definition: Definition) -> Ref:
     name = Name(definition.key, end=len(definition.name))
-    return Ref(definition.type, Site(Written(name, definition.entry.key), name), definition.key)
+    return Ref(definition.type, Site(ParsedFormula(name, definition.entry.key), name), definition.key)
 
 
 def unrounded(charge: PlannedCharge) -> Term:

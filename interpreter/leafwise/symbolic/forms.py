@@ -82,7 +82,7 @@ class Greater:
 
 
 @dataclass(frozen=True)
-class Call:
+class OpaqueCall:
     """A function of single values, of which little is known but that equal arguments give equal results."""
 
     function: str
@@ -98,7 +98,7 @@ class Linear:
 
 
 @dataclass(frozen=True)
-class Element:
+class Selection:
     """The greatest, first or last of the elements that pass a test."""
 
     which: str
@@ -107,7 +107,7 @@ class Element:
     where: "Condition"
 
 
-Form = Unknown | Bracket | Branch | Greater | Call | Linear | Element
+Form = Unknown | Bracket | Branch | Greater | OpaqueCall | Linear | Selection
 
 
 @dataclass(eq=False, slots=True)

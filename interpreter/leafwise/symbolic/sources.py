@@ -5,16 +5,16 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from leafwise.books.model import Input, Labelled, Single, Stated, Table, Timing
-from leafwise.books.nodes import Node
-from leafwise.books.stated import parts, read_stated
+from leafwise.books.model import CalendarEntry, Input, Labelled, Single, Stated, Table
+from leafwise.books.stated_values import parts, read_stated
+from leafwise.books.yaml_nodes import Node
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Type
 from leafwise.symbolic.algebra import Algebra
 from leafwise.symbolic.forms import FALSE, Condition, Poly, has_sign
 from leafwise.symbolic.intervals import ZERO, Interval, declared
 from leafwise.symbolic.stated import Contents
-from leafwise.symbolic.values import Value, shape_of
+from leafwise.symbolic.values import SymbolicValue, shape_of
 from leafwise.values.calendars import Schedule
 from leafwise.values.dated import Dated
 
@@ -26,7 +26,7 @@ def stated_by(definition: Definition) -> "Stated | None":
     match entry := definition.entry:
         case Table():
             return entry.values
-        case Timing():
+        case CalendarEntry():
             return Single(entry.value, entry.key)
         case Input() if isinstance(entry.default, Node) and definition.is_asked_for and not entry.declared.is_series:
             return read_stated(entry.default, entry.name, entry.declared, definition.scope.revision.calendar)
@@ -53,7 +53,7 @@ class Sources:
     def given(self, definition: Definition) -> Condition:
         return self.algebra.flag("given", self.name(definition))
 
-    def supplied(self, definition: Definition) -> Value:
+    def supplied(self, definition: Definition) -> SymbolicValue:
         """An input as a caller gives it: anywhere in the ranges that are declared for its name."""
         name, kind = self.name(definition), definition.type
         shape, namesakes = shape_of(kind), self.declarations[name]
@@ -70,16 +70,16 @@ class Sources:
             ranges = (declared(each.entry.range) for each in namesakes if isinstance(each.entry, Input))
             poly = self.algebra.unknown("input", key, shape, Interval.around(ranges))
         labels = frozenset((axis, key) for axis in kind.axes)
-        return Value(poly, absent=self.algebra.flag("lacking", key, shape), labels=labels)
+        return SymbolicValue(poly, absent=self.algebra.flag("lacking", key, shape), labels=labels)
 
     def stated(self, definition: Definition) -> "Stated | None":
         return self.stand_ins.get(definition) or stated_by(definition)
 
-    def data(self, stated: Stated, kind: Type, zone: str, *, bounded: bool = True) -> Value:
+    def data(self, stated: Stated, kind: Type, zone: str, *, bounded: bool = True) -> SymbolicValue:
         """Known by its contents, so that no change to it goes unseen."""
         algebra, shape = self.algebra, shape_of(kind)
         if isinstance(stated, Single) and isinstance(stated.value, Fraction | bool | str) and bounded:
-            return Value(self.constant(stated.value))
+            return SymbolicValue(self.constant(stated.value))
         key = self._contents.of(stated), zone, bounded
         singles = [part.value for part in parts(stated) if isinstance(part, Single)]
         if kind.kind == "yes/no":
@@ -92,14 +92,16 @@ class Sources:
             numbers = (Interval.at(each) for each in singles if isinstance(each, Fraction) and bounded)
             poly = algebra.unknown("data", key, shape, Interval.around(numbers))
         dated = any(isinstance(part, Dated) for part in parts(stated))
-        return Value(
+        return SymbolicValue(
             poly, absent=algebra.flag("absent", key, shape) if dated else FALSE, labels=_labels(stated, kind, key)
         )
 
     def constant(self, value: Fraction | bool | str) -> Poly:
         return self.algebra.text(value) if isinstance(value, str) else Poly.of(Fraction(value))
 
-    def row(self, table: Stated, keys: list[tuple[str, Poly, tuple[str, ...]]], kind: Type, zone: str) -> Value | None:
+    def row(
+        self, table: Stated, keys: list[tuple[str, Poly, tuple[str, ...]]], kind: Type, zone: str
+    ) -> SymbolicValue | None:
         """A table looked up on all its axes, as a branch for each choice. None unless every choice has its row."""
         if not keys:
             return self.data(table, replace(kind, step=None, axes=()), zone)
@@ -114,7 +116,7 @@ class Sources:
             if result:
                 test = has_sign(label - self.algebra.text(choice), ZERO)
                 absent = self.algebra.either(test, row.absent, result.absent)
-                row = Value(self.algebra.branch(test, row.poly, result.poly), absent=absent)
+                row = SymbolicValue(self.algebra.branch(test, row.poly, result.poly), absent=absent)
             result = row
         return result
 

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 
 from leafwise.books.model import Labelled, Single, Stated
-from leafwise.books.nodes import Mapping, Node, Scalar, Sequence
-from leafwise.books.stated import parts
+from leafwise.books.stated_values import parts
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 from leafwise.values.periods import ONE_DAY

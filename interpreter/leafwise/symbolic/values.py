@@ -9,7 +9,7 @@ from leafwise.symbolic.forms import FALSE, SINGLE, TRUE, Condition, Labels, Poly
 
 
 @dataclass(frozen=True)
-class Value:
+class SymbolicValue:
     poly: Poly
     valid: Condition = TRUE
     """Holds if it is worked out without error: no divisor is zero, and each declared range is met."""
@@ -19,10 +19,10 @@ class Value:
     may_be_empty: bool = False
 
 
-def drawn_from(algebra: Algebra, poly: Poly, parts: Iterable[Value], *also: Condition) -> Value:
+def drawn_from(algebra: Algebra, poly: Poly, parts: Iterable[SymbolicValue], *also: Condition) -> SymbolicValue:
     """A value that needs all of the parts, and is valid only if the further conditions hold."""
     parts = list(parts)
-    return Value(
+    return SymbolicValue(
         poly,
         algebra.every(*(part.valid for part in parts), *also),
         algebra.some(*(part.absent for part in parts)),

@@ -4,20 +4,7 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from leafwise.syntax.printer import ATOM, IF, NOT, PRODUCT, SIGNED, SUM, precedence, to_text
-from leafwise.syntax.tree import (
-    Assertion,
-    At,
-    Call,
-    Chain,
-    Expr,
-    If,
-    In,
-    Index,
-    Name,
-    Number,
-    Power,
-    Prefixed,
-)
+from leafwise.syntax.tree import Assertion, At, Call, Chain, Expr, If, In, Index, Name, Number, Power, Prefixed
 
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "!=": "≠"}
 _SPACE = "\u00a0"

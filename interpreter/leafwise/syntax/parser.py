@@ -11,7 +11,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.resources import bundled
-from leafwise.syntax.mistakes import Mistake, explain
+from leafwise.syntax.syntax_errors import Mistake, explain
 from leafwise.syntax.tree import (
     Assertion,
     At,

@@ -6,48 +6,48 @@ from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
-class _Placed:
+class _Expression:
     start: int = field(default=0, compare=False, kw_only=True)
     end: int = field(default=0, compare=False, kw_only=True)
     """Offsets in the formula's text."""
 
 
 @dataclass(frozen=True, slots=True)
-class Number(_Placed):
+class Number(_Expression):
     digits: str
     unit: str = ""
 
 
 @dataclass(frozen=True, slots=True)
-class Text(_Placed):
+class Text(_Expression):
     text: str
 
 
 @dataclass(frozen=True, slots=True)
-class Moment(_Placed):
+class Moment(_Expression):
     """A date, or a date and time."""
 
     text: str
 
 
 @dataclass(frozen=True, slots=True)
-class Truth(_Placed):
+class Truth(_Expression):
     holds: bool
 
 
 @dataclass(frozen=True, slots=True)
-class Name(_Placed):
+class Name(_Expression):
     text: str
 
 
 @dataclass(frozen=True, slots=True)
-class Prefixed(_Placed):
+class Prefixed(_Expression):
     operator: str
     operand: "Expr"
 
 
 @dataclass(frozen=True, slots=True)
-class Chain(_Placed):
+class Chain(_Expression):
     """Operands joined by operators of one precedence. Being flat, a sum of any length needs no recursion."""
 
     operands: "tuple[Expr, ...]"
@@ -55,39 +55,39 @@ class Chain(_Placed):
 
 
 @dataclass(frozen=True, slots=True)
-class Power(_Placed):
+class Power(_Expression):
     base: "Expr"
     exponent: "Expr"
 
 
 @dataclass(frozen=True, slots=True)
-class If(_Placed):
+class If(_Expression):
     arms: "tuple[tuple[Expr, Expr], ...]"
     """The condition and result of `if`, and of each `else if`."""
     otherwise: "Expr"
 
 
 @dataclass(frozen=True, slots=True)
-class In(_Placed):
+class In(_Expression):
     value: "Expr"
     options: "tuple[Expr, ...]"
     negated: bool = False
 
 
 @dataclass(frozen=True, slots=True)
-class Index(_Placed):
+class Index(_Expression):
     table: "Expr"
     keys: "tuple[Expr, ...]"
 
 
 @dataclass(frozen=True, slots=True)
-class At(_Placed):
+class At(_Expression):
     series: "Expr"
     time: "Expr"
 
 
 @dataclass(frozen=True, slots=True)
-class Call(_Placed):
+class Call(_Expression):
     function: str
     arguments: "tuple[Expr, ...]"
     where: "Expr | None" = None

@@ -12,7 +12,7 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed
 from leafwise.values.exact import Exact, concatenate
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import Grid
-from leafwise.values.samples import Fault, Label
+from leafwise.values.series import Fault, Label
 
 Data = Exact | Array
 """Numbers, dates and times are exact; yes/no and text are NumPy arrays."""

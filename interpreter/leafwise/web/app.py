@@ -17,12 +17,12 @@ from starlette.types import ASGIApp
 from leafwise import __version__
 from leafwise.diagnostics import error, quoted
 from leafwise.web import limits
-from leafwise.web.guard import Guard, response
+from leafwise.web.access import Guard, response
 from leafwise.web.openapi import DOCUMENT_PATH, HEALTH_PATH, document
 from leafwise.web.pool import Pool, busy
+from leafwise.web.reloading import Watcher
 from leafwise.web.replies import Refusal, Reply
 from leafwise.web.routes import ROUTES, Route
-from leafwise.web.watching import Watcher
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -74,7 +74,7 @@ class _Service:
             body = await _body(request) if route.method == "POST" else _as_body(request)
             serving = await self._watcher.current()
             work = partial(route.reply, body, serving.warnings)
-            return response(await self._pool.run(serving.edition, work, limits.WORK_SECONDS))
+            return response(await self._pool.run(serving.snapshot, work, limits.WORK_SECONDS))
         finally:
             self._under_way -= 1
 

@@ -5,23 +5,23 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from leafwise.api.catalogue import Json, as_written, plan_of, revision_json
-from leafwise.api.check.examples import example_inputs, example_periods
-from leafwise.api.requests import day_of
-from leafwise.api.superseding import superseding_text
+from leafwise.authoring.superseding import superseding_text
+from leafwise.billing.arguments import day_of
 from leafwise.books.model import Formula, Revision
-from leafwise.books.nodes import Mapping, Node, each, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, each, scalar
+from leafwise.check.examples import example_inputs, example_periods
 from leafwise.diagnostics import LeafwiseError, error
 from leafwise.readers import Files
-from leafwise.readers.settings import FILE_KEYS
+from leafwise.readers.binding_keys import FILE_KEYS
+from leafwise.results.catalogue import Json, as_written, plan_of, revision_json
 from leafwise.syntax.mathml import to_mathml
 from leafwise.values.periods import ONE_DAY, Period
-from leafwise.web.bodies import ShowRequest, StartRequest
-from leafwise.web.editions import Books
+from leafwise.web.requests import ShowRequest, StartRequest
+from leafwise.web.snapshots import Books
 
 
 def leaf_page(books: Books, request: ShowRequest) -> Json:
-    reference = books.shelf.find(request.leaf)
+    reference = books.registry.find(request.leaf)
     plan = plan_of(books.planner, reference, request.day)
     revision = plan.revision
     formulas = (entry for entry in revision.entries.values() if isinstance(entry, Formula))
@@ -40,14 +40,14 @@ def leaf_page(books: Books, request: ShowRequest) -> Json:
 
 def sample(books: Books, request: ShowRequest) -> Json:
     """The inputs of a revision's first example that has a period, with the files that they name as uploads."""
-    reference = books.shelf.find(request.leaf)
+    reference = books.registry.find(request.leaf)
     leaf, revision = reference.leaf, reference.pinned or reference.leaf.revisions[-1]
     if (example := _sample(revision)) is None:
         hint = "give one of its examples a period"
         raise LeafwiseError(error("missing-key", f"{revision} has no sample", revision.span("examples"), hint))
     periods = example_periods(revision, example)
     whole, uploads = Period(periods[0].start, periods[-1].end), dict[str, bytes]()
-    given = example_inputs(books.shelf.folder(revision.book.name), revision, example)
+    given = example_inputs(books.registry.folder(revision.book.name), revision, example)
     in_force = {leaf.in_force.on(part.start) for part in whole.cut(set(leaf.in_force.starts))}
     return {
         "name": example.text("name"),
@@ -62,7 +62,7 @@ def sample(books: Books, request: ShowRequest) -> Json:
 
 
 def start_draft(books: Books, request: StartRequest) -> Json:
-    latest = books.shelf.find(request.leaf).leaf.revisions[-1]
+    latest = books.registry.find(request.leaf).leaf.revisions[-1]
     return {"text": superseding_text(latest, latest.number + 1, day_of(request.effective))}
 
 

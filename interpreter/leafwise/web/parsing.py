@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, UsageError, error, quoted, suggestion
 from leafwise.web import limits
-from leafwise.web.bodies import Body, Upload
+from leafwise.web.requests import Body, Upload
 
 B = TypeVar("B", bound=Body)
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 from leafwise.diagnostics import error
 from leafwise.web import limits
-from leafwise.web.editions import Books, Edition
 from leafwise.web.replies import Refusal
+from leafwise.web.snapshots import Books, Snapshot
 from leafwise.web.worker import LENGTH, Job, framed
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ _SMALLER = "use a shorter period or smaller files, or the `leafwise` command, wh
 @dataclass(eq=False)
 class _Worker:
     process: asyncio.subprocess.Process
-    edition: int | None = None
+    snapshot: int | None = None
 
     async def send(self, job: Job[Any]) -> None:
         assert self.process.stdin
@@ -61,12 +61,12 @@ class Pool:
         self._workers: set[_Worker] = set()
         self._starting: asyncio.Task[None] | None = None
 
-    async def run(self, edition: Edition, work: Callable[[Books], T], seconds: float) -> T:
+    async def run(self, snapshot: Snapshot, work: Callable[[Books], T], seconds: float) -> T:
         """Raises Refusal if no worker comes free, or if the work goes past a limit."""
         worker = await self._take()
         try:
             async with asyncio.timeout(seconds):
-                await worker.send(Job(work, None if worker.edition == edition.number else edition, seconds))
+                await worker.send(Job(work, None if worker.snapshot == snapshot.number else snapshot, seconds))
                 outcome: T = await worker.receive()
         except BaseException as problem:
             await self._drop(worker)
@@ -77,7 +77,7 @@ class Pool:
             else:
                 raise
             raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, error("limit", message, hint=_SMALLER)) from None
-        worker.edition = edition.number
+        worker.snapshot = snapshot.number
         self._idle.put_nowait(worker)
         return outcome
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from http import HTTPStatus
 from typing import Any, Generic, Literal
 
-from leafwise.api.catalogue import Json
 from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, error
-from leafwise.web import answers, bodies, limits, operations, pages
-from leafwise.web.editions import Books, with_drafts
+from leafwise.results.catalogue import Json
+from leafwise.web import answers, limits, operations, pages, requests
 from leafwise.web.parsing import B, read_body
 from leafwise.web.replies import Reply
+from leafwise.web.snapshots import Books, with_drafts
 
 
 @dataclass(frozen=True)
@@ -57,11 +57,11 @@ class Route(Generic[B]):
 
 
 ROUTES: tuple[Route[Any], ...] = (
-    Route("GET", "/v1/books", bodies.Body, operations.list_books, answers.Listing, "Books, leaves and timelines"),
+    Route("GET", "/v1/books", requests.Body, operations.list_books, answers.Listing, "Books, leaves and timelines"),
     Route(
         "GET",
         "/v1/books/{book}/{leaf}",
-        bodies.ShowRequest,
+        requests.ShowRequest,
         operations.show,
         answers.Revision,
         "One revision: the one pinned, the one in force on a date, or else the latest",
@@ -70,16 +70,16 @@ ROUTES: tuple[Route[Any], ...] = (
     Route(
         "POST",
         "/v1/inputs",
-        bodies.InputsRequest,
+        requests.InputsRequest,
         operations.inputs,
         answers.Inputs,
         "The inputs of the revisions in force in a period, or else of the latest",
     ),
-    Route("POST", "/v1/bill", bodies.BillRequest, operations.bill, answers.Billing, "Itemised bills"),
-    Route("POST", "/v1/eval", bodies.EvalRequest, operations.evaluate, answers.Evaluation, "Named values, unrounded"),
-    Route("POST", "/v1/check", bodies.CheckRequest, operations.check, answers.Report, "Check drafts or leaves"),
-    Route("POST", "/v1/diff", bodies.DiffRequest, operations.diff, answers.Comparison, "What changed, algebraically"),
-    Route("POST", "/workbench/leaf", bodies.ShowRequest, pages.leaf_page),
-    Route("POST", "/workbench/sample", bodies.ShowRequest, pages.sample),
-    Route("POST", "/workbench/draft", bodies.StartRequest, pages.start_draft),
+    Route("POST", "/v1/bill", requests.BillRequest, operations.bill, answers.Billing, "Itemised bills"),
+    Route("POST", "/v1/eval", requests.EvalRequest, operations.evaluate, answers.Evaluation, "Named values, unrounded"),
+    Route("POST", "/v1/check", requests.CheckRequest, operations.check, answers.Report, "Check drafts or leaves"),
+    Route("POST", "/v1/diff", requests.DiffRequest, operations.diff, answers.Comparison, "What changed, algebraically"),
+    Route("POST", "/workbench/leaf", requests.ShowRequest, pages.leaf_page),
+    Route("POST", "/workbench/sample", requests.ShowRequest, pages.sample),
+    Route("POST", "/workbench/draft", requests.StartRequest, pages.start_draft),
 )

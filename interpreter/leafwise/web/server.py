@@ -8,10 +8,9 @@ from pathlib import Path
 
 import uvicorn
 
-from leafwise.api.requests import usage
-from leafwise.diagnostics import LeafwiseError, error
+from leafwise.diagnostics import LeafwiseError, error, usage
+from leafwise.web.access import is_loopback
 from leafwise.web.app import create_app
-from leafwise.web.guard import is_loopback
 
 _SHORTEST_TOKEN = 16
 _NEW_TOKEN = 'set LEAFWISE_TOKEN to a secret, such as `python -c "import secrets; print(secrets.token_hex())"` prints'

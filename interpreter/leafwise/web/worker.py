@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import Generic, TypeVar
 
 from leafwise.web import limits
-from leafwise.web.editions import Books, Edition
+from leafwise.web.snapshots import Books, Snapshot
 
 T = TypeVar("T")
 
@@ -25,7 +25,7 @@ LENGTH = struct.Struct("!Q")
 @dataclass(frozen=True)
 class Job(Generic[T]):
     work: Callable[[Books], T]
-    edition: Edition | None
+    snapshot: Snapshot | None
     """None if the worker has it already."""
     seconds: float
 
@@ -41,7 +41,7 @@ def main() -> None:
     # Before it says that it is ready, so that no request's time goes on imports.
     import_module("leafwise.web.routes")
     _cap_memory()
-    books = Edition().opened()
+    books = Snapshot().opened()
     with suppress(BrokenPipeError):
         outcomes.write(framed(None))
         outcomes.flush()
@@ -49,7 +49,7 @@ def main() -> None:
             job = pickle.loads(jobs.read(LENGTH.unpack(header)[0]))
             # The server stops a slow job sooner. This ends one whose server has been killed.
             faulthandler.dump_traceback_later(2 * job.seconds, exit=True)
-            books = job.edition.opened() if job.edition else books
+            books = job.snapshot.opened() if job.snapshot else books
             try:
                 outcome = framed(job.work(books))
             except MemoryError:

@@ -9,6 +9,7 @@ import numpy as np
 
 from leafwise import limits
 from leafwise.diagnostics import Diagnostic, listed, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.files import check_count
 from leafwise.readers.headings import (
     ASIDE_WORDS,
@@ -20,14 +21,13 @@ from leafwise.readers.headings import (
     unit_in,
     words,
 )
-from leafwise.readers.numerals import is_blank, is_numeral, parse_numerals, unit_after
-from leafwise.readers.readings import Channel, Mark, Pattern, Place, Readings, marked
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.table import Column, Table, combined
+from leafwise.readers.numbers import is_blank, is_numeral, parse_numerals, unit_after
+from leafwise.readers.readings import Channel, Mark, ReadingOrigin, Readings, RecurringReadings, marked
+from leafwise.readers.tables.table import Column, TextTable, combined
 from leafwise.readers.times.row_times import is_nyiso
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
-from leafwise.values.samples import Label
+from leafwise.values.series import Label
 from leafwise.values.units import Unit, parse_unit
 
 _OWNERS = frozenset({"meter", "account", "customer", "site", "premise", "stratum", "class", "mpan", "nmi", "esiid"})
@@ -50,11 +50,11 @@ class Cut:
     rows: Array
     numbers: Exact
     marks: Array
-    place: Callable[[int], Place]
+    place: Callable[[int], ReadingOrigin]
     findings: tuple[Diagnostic, ...]
 
 
-def value_columns(table: Table, taken: frozenset[str], settings: Settings) -> list[Column]:
+def value_columns(table: TextTable, taken: frozenset[str], settings: BindingKeys) -> list[Column]:
     """The columns of numbers that are measurements, out of those not `taken` for times."""
 
     def holds_data(column: Column) -> bool:
@@ -72,11 +72,11 @@ def value_columns(table: Table, taken: frozenset[str], settings: Settings) -> li
 
 
 def channels_of(
-    table: Table,
+    table: TextTable,
     taken: frozenset[str],
     slots: Array,
-    settings: Settings,
-    reader: Callable[[Cut], Readings | Pattern],
+    settings: BindingKeys,
+    reader: Callable[[Cut], Readings | RecurringReadings],
 ) -> Iterator[Channel]:
     """`slots` has a number for each row, which is the same for rows of the same time."""
     values = value_columns(table, taken, settings)
@@ -97,14 +97,14 @@ def channels_of(
         found = parse_numerals(column.texts, where, settings.decimal, table.separator, unit, len(table))
         return found.numbers, found.marks, found.findings
 
-    def read(column: Column, unit: Unit | None, rows: Array) -> Readings | Pattern:
+    def read(column: Column, unit: Unit | None, rows: Array) -> Readings | RecurringReadings:
         numbers, marks, said = numerals(column, unit)
         codes = column.codes[rows]
         marks = marks[codes] | marked(table.overfull[rows], Mark.OVERFULL) | marked(estimated[rows], Mark.ESTIMATED)
 
-        def place(position: int) -> Place:
+        def place(position: int) -> ReadingOrigin:
             row = int(rows[position])
-            return Place(table.where(row), table.span(row), column[row])
+            return ReadingOrigin(table.where(row), table.span(row), column[row])
 
         return reader(Cut(rows, numbers.moved(lambda array: array[codes]), marks, place, said + findings))
 
@@ -174,7 +174,7 @@ def _label(names: list[Column], identifiers: list[Column], rows: Array) -> Label
     return Label(name, tuple(alias for alias in (*numbers, *spellings) if alias not in (name, "") and len(names) == 1))
 
 
-def _stated_unit(column: Column, table: Table) -> Unit | None:
+def _stated_unit(column: Column, table: TextTable) -> Unit | None:
     unit = unit_in(column.heading)
     if unit is None and (unit := unit_after(column.sample())) and unit.text == "%":
         # Among percentages, a bare 0.18 may well be 18%, so they do not speak for it.
@@ -188,7 +188,7 @@ def _stated_unit(column: Column, table: Table) -> Unit | None:
     return unit
 
 
-def _unit_in_title(table: Table) -> Unit | None:
+def _unit_in_title(table: TextTable) -> Unit | None:
     lines = [line for line in table.title if words(line) & _UNITS or re.search(r"[(\[]|\bin\b", line)]
     units = set(map(unit_in, lines)) - {None}
     return units.pop() if len(units) == 1 else None
@@ -205,7 +205,7 @@ def _estimated(columns: list[Column], size: int) -> Mask:
     return flagged
 
 
-def _cautions(table: Table, unused: list[Column]) -> Iterator[Diagnostic]:
+def _cautions(table: TextTable, unused: list[Column]) -> Iterator[Diagnostic]:
     for column in unused:
         if words(column.name) & _OWNERS and len(owners := [text for text in column.texts if text]) > 1:
             message = f"{table.name} has rows for {column.name} {listed(owners, most=3)}, which are read as one series"

@@ -10,14 +10,14 @@ from functools import partial
 import numpy as np
 
 from leafwise.diagnostics import LeafwiseError, Span, error
-from leafwise.readers.layouts.feeds import ESTIMATES, Resource, parse_feed, whole_number
-from leafwise.readers.numerals import parse_numerals
-from leafwise.readers.readings import Channel, Mark, Place, Readings, Source, marked
+from leafwise.readers.layouts.green_button_xml import ESTIMATES, Resource, parse_feed, whole_number
+from leafwise.readers.numbers import parse_numerals
+from leafwise.readers.readings import Channel, DataSource, Mark, ReadingOrigin, Readings, marked
 from leafwise.readers.times.stamps import INSTANTS
 from leafwise.readers.times.zones import zone_with_standard_offset
 from leafwise.values.exact import Exact
 from leafwise.values.periods import DAY, parse_zone
-from leafwise.values.samples import Label
+from leafwise.values.series import Label
 from leafwise.values.units import parse_unit
 
 # ESPI's UnitSymbolKind, FlowDirectionKind, AccumulationKind and DataQualifierKind.
@@ -58,7 +58,7 @@ def _linked_blocks(found: dict[str, list[Resource]], file: str) -> Iterator[tupl
         yield Label(name, (title,) if title else ()) if name else None, kind, block
 
 
-def green_button_source(text: str, file: str) -> Source:
+def green_button_source(text: str, file: str) -> DataSource:
     found = parse_feed(text, file)
     # Some feeds repeat one reading type for each day's block, so types are told apart by what they say.
     series: dict[tuple[Label | None, str, int | None, int | None], list[tuple[Resource, Resource]]] = defaultdict(list)
@@ -78,7 +78,7 @@ def green_button_source(text: str, file: str) -> Source:
         column = f"{flow} {unit or f'unit {uom}'}" if flows[label, flow] > 1 else flow
         column += f" every {length} s" if units[label, flow, uom] > 1 else ""
         channels.append(Channel(column, unit, partial(_readings, blocks, file, zone), label, (flow,)))
-    return Source(file, "Green Button XML", tuple(channels))
+    return DataSource(file, "Green Button XML", tuple(channels))
 
 
 def _by_address(resources: list[Resource]) -> dict[str, Resource]:
@@ -144,8 +144,8 @@ def _readings(blocks: list[tuple[Resource, Resource]], file: str, zone: tzinfo |
         message = f"{file} holds a register's running total, and not the use in each interval"
         raise LeafwiseError(error("unknown-layout", message, Span(file, blocks[0][0].line), "download interval usage"))
 
-    def place(position: int) -> Place:
-        return Place(f"line {rows[position][0]} of {file}", Span(file, rows[position][0]), rows[position][3])
+    def place(position: int) -> ReadingOrigin:
+        return ReadingOrigin(f"line {rows[position][0]} of {file}", Span(file, rows[position][0]), rows[position][3])
 
     marks = cells.marks | marked(np.array(estimated), Mark.ESTIMATED)
     return Readings(np.array(starts), np.array(ends), numbers, marks, place, zone=zone)

@@ -6,14 +6,14 @@ from datetime import tzinfo
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.headings import folded, unit_in
 from leafwise.readers.layouts.channels import Cut, channels_of, value_columns
-from leafwise.readers.numerals import is_numeral
-from leafwise.readers.readings import Readings, Source, joined
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.table import Table
+from leafwise.readers.numbers import is_numeral
+from leafwise.readers.readings import DataSource, Readings, joined
+from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.clocks import Cells
-from leafwise.readers.times.intervals import Context, to_intervals
+from leafwise.readers.times.intervals import TimeContext, to_intervals
 from leafwise.readers.times.lengths import DISPATCH, commonest
 from leafwise.readers.times.row_times import Times, is_nyiso
 from leafwise.readers.times.stamps import ABSENT
@@ -26,10 +26,10 @@ _SUMMARY = re.compile(
 
 
 def interval_source(
-    table: Table, times: Times, taken: frozenset[str], settings: Settings, zone: tzinfo | None
-) -> Source:
+    table: TextTable, times: Times, taken: frozenset[str], settings: BindingKeys, zone: tzinfo | None
+) -> DataSource:
     table, times, findings = dated_rows(table, times, taken, settings)
-    context = Context(table.name, settings, zone, is_nyiso(table))
+    context = TimeContext(table.name, settings, zone, is_nyiso(table))
 
     def read(cut: Cut) -> Readings:
         untimed = Readings(cut.rows, cut.rows, cut.numbers, cut.marks, cut.place, cut.findings)
@@ -41,12 +41,12 @@ def interval_source(
 
     slots = times.stamps.walls - np.where(times.stamps.zoned, times.stamps.offsets, 0)
     channels = tuple(channels_of(table, taken, slots, settings, read))
-    return Source(table.name, "NYISO prices" if context.nyiso else "interval table", channels, findings)
+    return DataSource(table.name, "NYISO prices" if context.nyiso else "interval table", channels, findings)
 
 
 def dated_rows(
-    table: Table, times: Times, taken: frozenset[str], settings: Settings
-) -> tuple[Table, Times, tuple[Diagnostic, ...]]:
+    table: TextTable, times: Times, taken: frozenset[str], settings: BindingKeys
+) -> tuple[TextTable, Times, tuple[Diagnostic, ...]]:
     """Leaves out totals, footnotes and rows with no readable time. A reading lost this way shows as a gap."""
     dated = times.stamps.days != ABSENT
     summaries = np.zeros(len(table), dtype=bool)

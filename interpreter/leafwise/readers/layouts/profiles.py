@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.headings import side_of, words
 from leafwise.readers.layouts.channels import Cut, channels_of
-from leafwise.readers.readings import Readings, Source
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.table import Column, Table
+from leafwise.readers.readings import DataSource, Readings
+from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.columns import TimeColumns, month_number
 from leafwise.readers.times.lengths import commonest
 from leafwise.readers.times.spellings import DAY_NAMES, name_number, parse_clock
@@ -60,7 +60,7 @@ def weekdays(text: str) -> range | None:
     return None if first is None or last is None or len(ends) > 2 or first > last else range(first, last + 1)
 
 
-def profile_source(table: Table, found: TimeColumns, settings: Settings) -> Source | None:
+def profile_source(table: TextTable, found: TimeColumns, settings: BindingKeys) -> DataSource | None:
     """None if the table is not a profile."""
     kinds = next((c for c in table.columns if c.mostly(lambda text: weekdays(text) is not None)), None)
     kinds = kinds or next((c for c in table.columns if words(c.name) in ({"day", "type"}, {"daytype"})), None)
@@ -92,10 +92,10 @@ def profile_source(table: Table, found: TimeColumns, settings: Settings) -> Sour
     slots = (in_months.argmax(axis=1) * 128 + days @ (1 << np.arange(7))) * 2 * DAY + seconds
     taken = found.names | ({kinds.name} if kinds else set())
     channels = channels_of(table, taken, slots, settings, partial(_profile, starts, step, in_months, days, table))
-    return Source(table.name, "class profile", tuple(channels), tuple(findings))
+    return DataSource(table.name, "class profile", tuple(channels), tuple(findings))
 
 
-def _days(kinds: Column | None, table: Table) -> Array:
+def _days(kinds: Column | None, table: TextTable) -> Array:
     """For each row, whether it holds on each day of the week."""
     if kinds is None:
         return np.ones((len(table), 7), dtype=bool)
@@ -108,7 +108,7 @@ def _days(kinds: Column | None, table: Table) -> Array:
     return np.array([[day in (span or ()) for day in range(7)] for span in spans])[kinds.codes]
 
 
-def _ends(seconds: Array, step: int, side: str, table: Table) -> bool:
+def _ends(seconds: Array, step: int, side: str, table: TextTable) -> bool:
     """Whether the times end their intervals."""
     seen = "start" if seconds.min() == 0 else "end" if seconds.max() == DAY else ""
     if (seen and side and seen != side) or not (seen or side) or seconds.max() - seconds.min() > DAY - step:
@@ -118,7 +118,7 @@ def _ends(seconds: Array, step: int, side: str, table: Table) -> bool:
     return (seen or side) == "end"
 
 
-def _profile(starts: Array, step: int, months: Array, days: Array, table: Table, cut: Cut) -> Profile:
+def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTable, cut: Cut) -> Profile:
     starts = starts[cut.rows]
     if len(starts) > 2 * 12 * 7 * DAY // step:
         message = f"{table.name} has far more rows than a profile has months, days and times"

@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import tzinfo
 
-from leafwise.books.text import decode
+from leafwise.books.text_files import decode
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, warning
 from leafwise.readers.archives import unpacked
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.files import DataFile, Files, check_count
 from leafwise.readers.headings import unit_in
 from leafwise.readers.layouts.interval_tables import interval_source
 from leafwise.readers.layouts.profiles import profile_source
-from leafwise.readers.readings import Source
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.reading import read_table
-from leafwise.readers.tables.table import Stack, Table
+from leafwise.readers.readings import DataSource
+from leafwise.readers.tables.file_types import read_table
+from leafwise.readers.tables.table import Stack, TextTable
 from leafwise.readers.tables.wide import lengthened
 from leafwise.readers.times.columns import time_columns
 from leafwise.readers.times.row_times import read_times
@@ -34,8 +34,8 @@ def data_files(patterns: Iterable[str], files: Files) -> Iterator[DataFile]:
 
 
 def read_sources(
-    patterns: Iterable[str], files: Files, settings: Settings, zone: tzinfo | None
-) -> tuple[list[Source], list[Diagnostic]]:
+    patterns: Iterable[str], files: Files, settings: BindingKeys, zone: tzinfo | None
+) -> tuple[list[DataSource], list[Diagnostic]]:
     """Among several files, one that holds no data, such as a zip's read-me, is passed over with a warning."""
     sources, skipped = [], []
     stacks: dict[object, Stack] = defaultdict(Stack)
@@ -73,14 +73,14 @@ def read_sources(
     return sources, findings[:20] + [found for source in sources for found in source.findings]
 
 
-def nonempty(table: Table) -> Table:
+def nonempty(table: TextTable) -> TextTable:
     if not len(table):
         message = f"{table.name} has no rows of data" if table.columns else f"{table.name} is empty"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "export or download it again"))
     return table
 
 
-def table_source(table: Table, settings: Settings, zone: tzinfo | None) -> Source:
+def table_source(table: TextTable, settings: BindingKeys, zone: tzinfo | None) -> DataSource:
     table = lengthened(table)
     found = time_columns(table)
     times = read_times(table, found, settings)

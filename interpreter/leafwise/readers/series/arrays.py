@@ -8,19 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from leafwise.books.nodes import Mapping, Node, Opaque, Scalar, Sequence, parsed
+from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, parsed
 from leafwise.diagnostics import LeafwiseError, counted, error, note, quoted
+from leafwise.readers.binding_keys import KEYS, BindingKeys
 from leafwise.readers.files import check_count
 from leafwise.readers.headings import folded, unit_in
 from leafwise.readers.layouts.sources import nonempty, table_source
-from leafwise.readers.numerals import is_blank, on_one_scale
-from leafwise.readers.readings import Mark, Place, Readings, converts, marked
-from leafwise.readers.series.choosing import unit_taken
+from leafwise.readers.numbers import is_blank, on_one_scale
+from leafwise.readers.readings import Mark, ReadingOrigin, Readings, converts, marked
+from leafwise.readers.series.channel_choice import unit_taken
 from leafwise.readers.series.from_files import recorded, source_series
-from leafwise.readers.settings import KEYS, Settings
 from leafwise.readers.tables.frames import frame_table
 from leafwise.readers.times.clocks import Cells
-from leafwise.readers.times.intervals import Context, to_intervals
+from leafwise.readers.times.intervals import TimeContext, to_intervals
 from leafwise.readers.times.lengths import later
 from leafwise.readers.times.row_times import Times
 from leafwise.readers.times.stamps import ABSENT, INSTANTS, Stamps
@@ -29,7 +29,7 @@ from leafwise.values.exact import Exact
 from leafwise.values.floats import from_floats
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, MONTH, grid, local_time, parse_instant, step_name
-from leafwise.values.samples import Series, Wanted
+from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import Unit, parse_amount
 
 ORIGIN = "the values given"
@@ -41,9 +41,9 @@ def as_values(node: Node) -> Mapping:
     return Mapping(node.source, node.line, node.column, {"values": node}, {"values": key})
 
 
-def given_series(spec: Mapping, wanted: Wanted) -> Series:
+def given_series(spec: Mapping, wanted: SeriesSpec) -> Series:
     """For a binding with `values`."""
-    values, settings = spec.entries["values"], Settings.of(spec)
+    values, settings = spec.entries["values"], BindingKeys.of(spec)
     data: Any = values.value if isinstance(values, Opaque) else None
     if hasattr(data, "collect") and hasattr(data, "collect_schema"):
         data = data.collect()
@@ -70,10 +70,10 @@ def given_series(spec: Mapping, wanted: Wanted) -> Series:
         )
     numbers, marks = _numbers(values, data, unit, wanted.name)
 
-    def place(position: int) -> Place:
+    def place(position: int) -> ReadingOrigin:
         item = values.items[position] if isinstance(values, Sequence) else values
         number = numbers.moved(lambda array: array[position]).item()
-        return Place(
+        return ReadingOrigin(
             f"value {position + 1:,} of those given",
             item.span,
             "" if marks[position] else unit.show(number * unit.factor),
@@ -142,7 +142,7 @@ def _exact(numbers: list[Fraction | None]) -> tuple[Exact, Array]:
     return on_one_scale([number or Fraction(0) for number in numbers]), marked(blank, Mark.EMPTY)
 
 
-def _in_a_row(readings: Readings, spec: Mapping, settings: Settings, wanted: Wanted) -> Readings:
+def _in_a_row(readings: Readings, spec: Mapping, settings: BindingKeys, wanted: SeriesSpec) -> Readings:
     count, zone = len(readings), settings.timezone or wanted.zone
     step = settings.every or wanted.step
     start = spec.read("start", lambda text: parse_instant(text, zone))
@@ -176,7 +176,7 @@ def _in_a_row(readings: Readings, spec: Mapping, settings: Settings, wanted: Wan
     return replace(readings, starts=edges[:-1], ends=edges[1:])
 
 
-def _at_index(readings: Readings, index: Any, settings: Settings, wanted: Wanted) -> Readings:
+def _at_index(readings: Readings, index: Any, settings: BindingKeys, wanted: SeriesSpec) -> Readings:
     """pandas holds instants already, so they need not pass through text."""
 
     def seconds(times: Any) -> Array:
@@ -190,4 +190,6 @@ def _at_index(readings: Readings, index: Any, settings: Settings, wanted: Wanted
     heading = str(index.name or "")
     times = Times.of(Stamps(walls // DAY, walls % DAY, shifts), heading)
     cells = Cells.of(readings.numbers, readings.marks)
-    return to_intervals(times, cells, Context(f"the index of {wanted.name}", settings, wanted.zone)).applied(readings)
+    return to_intervals(times, cells, TimeContext(f"the index of {wanted.name}", settings, wanted.zone)).applied(
+        readings
+    )

@@ -3,23 +3,23 @@
 import re
 from dataclasses import replace
 
-from leafwise.books.nodes import Mapping, Node, Scalar, parsed
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, parsed
 from leafwise.diagnostics import LeafwiseError, error, quoted
+from leafwise.readers.binding_keys import KEYS
 from leafwise.readers.files import Files
 from leafwise.readers.series.arrays import as_values, given_series
-from leafwise.readers.series.complaints import naming
 from leafwise.readers.series.constants import Even, Stretch
+from leafwise.readers.series.data_errors import naming
 from leafwise.readers.series.from_files import file_series
-from leafwise.readers.series.sampling import Stacked, with_axis
-from leafwise.readers.settings import KEYS
+from leafwise.readers.series.resampling import Stacked, with_axis
 from leafwise.values.periods import HOUR, MONTH, Period, step_name
-from leafwise.values.samples import Label, Series, Wanted
+from leafwise.values.series import Label, Series, SeriesSpec
 
 _FORM_KEYS = ("file", "values", "start", "each", "total", *KEYS)
 _FORMS = "{file: usage.csv}, {start: 2024-11-01T00:00, every: 1 h, values: [...]}, {each: 1.5} or {total: 125}"
 
 
-def open_series(spec: Node, wanted: Wanted, files: Files) -> Series:
+def open_series(spec: Node, wanted: SeriesSpec, files: Files) -> Series:
     """Raises for a binding or a file that is broken or ambiguous. Gaps and conflicts are the faults of a sample."""
     try:
         series = _opened(spec, wanted, files)
@@ -28,7 +28,7 @@ def open_series(spec: Node, wanted: Wanted, files: Files) -> Series:
     return with_axis(series, series.origin, wanted)
 
 
-def _opened(spec: Node, wanted: Wanted, files: Files) -> Series:
+def _opened(spec: Node, wanted: SeriesSpec, files: Files) -> Series:
     if isinstance(spec, Scalar):
         step, text = step_name(wanted.step or HOUR), spec.text.strip()[:60]
         message = f"{wanted.name} has a value for each {step}, so {quoted(text)} alone does not say enough"
@@ -64,7 +64,7 @@ def _mend(text: str, step: str) -> str:
     return f"write {_FORMS}"
 
 
-def _month(key: Scalar, entry: Node, wanted: Wanted) -> Stretch:
+def _month(key: Scalar, entry: Node, wanted: SeriesSpec) -> Stretch:
     month = parsed(key, Period.of_month)
     if isinstance(entry, Scalar) and wanted.step == MONTH:
         entry = Mapping(entry.source, entry.line, entry.column, {"each": entry}, {"each": key})

@@ -5,18 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed, quoted, suggestion, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.files import Files
 from leafwise.readers.headings import folded, words
 from leafwise.readers.layouts.sources import data_files, nonempty
-from leafwise.readers.readings import Source
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.reading import read_table
-from leafwise.values.samples import Label
+from leafwise.readers.readings import DataSource
+from leafwise.readers.tables.file_types import read_table
+from leafwise.values.series import Label
 
 _BUS_WORDS = frozenset({"name", "id", "ptid", "bus", "node", "generator", "location"})
 
 
-def in_zone(sources: list[Source], settings: Settings, files: Files) -> tuple[list[Source], list[Diagnostic]]:
+def in_zone(
+    sources: list[DataSource], settings: BindingKeys, files: Files
+) -> tuple[list[DataSource], list[Diagnostic]]:
     """The sources with only the channels of the zone's buses. The zone's own price is not one of them."""
     members, known = _buses(settings, files)
     inside = frozenset().union(*members.values())
@@ -48,7 +50,7 @@ def _keys(label: Label) -> frozenset[str]:
     return frozenset(text.casefold() for text in (label.name, *label.aliases))
 
 
-def _buses(settings: Settings, files: Files) -> tuple[dict[str, frozenset[str]], set[str]]:
+def _buses(settings: BindingKeys, files: Files) -> tuple[dict[str, frozenset[str]], set[str]]:
     """The names and numbers of each bus in the zone, and those of every bus in the table."""
     members, known, zones = {}, set(), set()
     for file in data_files([settings.zone_table], files):

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from leafwise.books.nodes import Mapping
+from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import LeafwiseError, error, listed
 from leafwise.values.exact import Exact
 from leafwise.values.periods import DAY, MONTH, Grid, Period, grid
-from leafwise.values.samples import Fault, Sample, Wanted
+from leafwise.values.series import Fault, Sample, SeriesSpec
 from leafwise.values.units import PURE, parse_amount
 
 
@@ -21,7 +21,7 @@ class Stretch:
     is_total: bool
 
     @staticmethod
-    def of(spec: Mapping, period: Period | None, wanted: Wanted) -> "Stretch":
+    def of(spec: Mapping, period: Period | None, wanted: SeriesSpec) -> "Stretch":
         spec.allow("each", "total")
         if len(spec.entries) != 1:
             raise LeafwiseError(error("bad-value", f"{wanted.name} needs each or total", spec.span, "give one of them"))
@@ -39,7 +39,7 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class Even:
-    wanted: Wanted
+    wanted: SeriesSpec
     stretches: tuple[Stretch, ...]
     labels: None = None
 

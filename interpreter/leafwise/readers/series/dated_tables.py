@@ -7,21 +7,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from leafwise.books.nodes import Mapping
+from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.files import Files
 from leafwise.readers.headings import words
 from leafwise.readers.layouts.channels import Cut, channels_of
 from leafwise.readers.layouts.interval_tables import dated_rows
 from leafwise.readers.layouts.sources import data_files, nonempty
-from leafwise.readers.readings import Channel, Mark, Readings, Source, joined, marked
-from leafwise.readers.series.choosing import Choice
-from leafwise.readers.series.complaints import naming
+from leafwise.readers.overlaps import settled
+from leafwise.readers.readings import Channel, DataSource, Mark, Readings, joined, marked
+from leafwise.readers.series.channel_choice import ChannelChooser
+from leafwise.readers.series.data_errors import naming
 from leafwise.readers.series.from_files import file_patterns
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.reading import read_table
-from leafwise.readers.tables.table import Table
-from leafwise.readers.timeline import settled
+from leafwise.readers.tables.file_types import read_table
+from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.columns import time_columns
 from leafwise.readers.times.lengths import is_inclusive, later
 from leafwise.readers.times.row_times import Times, read_times
@@ -29,24 +29,24 @@ from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.dated import Dated
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, MONTH
-from leafwise.values.samples import Wanted
+from leafwise.values.series import SeriesSpec
 
 _KEYS = ("file", "column", "location", "unit", "sheet", "year", "date_order", "decimal")
 _FOR_EVER = 10**6
 
 
-def open_dated(spec: Mapping, wanted: Wanted, files: Files) -> tuple[Dated[Fraction], str, tuple[Diagnostic, ...]]:
+def open_dated(spec: Mapping, wanted: SeriesSpec, files: Files) -> tuple[Dated[Fraction], str, tuple[Diagnostic, ...]]:
     """The values in base units, where they come from, and what was assumed.
 
     A date whose cell is empty, unreadable or in conflict has no value, so it blocks only the bills that need it.
     """
     try:
         spec.allow(*_KEYS)
-        settings, patterns = Settings.of(spec), file_patterns(spec)
+        settings, patterns = BindingKeys.of(spec), file_patterns(spec)
         parts, findings, column = [], list[Diagnostic](), ""
         for file in data_files(patterns, files):
             source = _source(nonempty(read_table(file, settings.sheet)), settings)
-            choice = Choice(source, settings, replace(wanted, step=None, axis=None), wanted.unit)
+            choice = ChannelChooser(source, settings, replace(wanted, step=None, axis=None), wanted.unit)
             for channel in choice.channels():
                 parts.append(_in_base_units(channel, wanted, file.name))
                 column = channel.name
@@ -71,7 +71,7 @@ def open_dated(spec: Mapping, wanted: Wanted, files: Files) -> tuple[Dated[Fract
     return dated, f"{listed(patterns, most=3)}, {column}", tuple(dict.fromkeys(findings))
 
 
-def _in_base_units(channel: Channel, wanted: Wanted, file: str) -> Readings:
+def _in_base_units(channel: Channel, wanted: SeriesSpec, file: str) -> Readings:
     unit, readings = channel.unit or wanted.unit, channel.read()
     if not wanted.unit.accepts(unit):
         message = f"{wanted.name} is in {wanted.unit}, but {quoted(channel.column)} in {file} is in {unit}"
@@ -80,7 +80,7 @@ def _in_base_units(channel: Channel, wanted: Wanted, file: str) -> Readings:
     return replace(readings, numbers=readings.numbers.scaled(unit.factor))
 
 
-def _source(table: Table, settings: Settings) -> Source:
+def _source(table: TextTable, settings: BindingKeys) -> DataSource:
     """Its readings run between days, counted from 1970, and not between instants."""
     found = time_columns(table)
     times = None if found.stamps or found.clocks else read_times(table, found, settings)
@@ -101,7 +101,7 @@ def _source(table: Table, settings: Settings) -> Source:
     if not channels:
         message = f"{table.name} has no column of numbers"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "give it one beside the dates"))
-    return Source(table.name, "dated values", channels, findings)
+    return DataSource(table.name, "dated values", channels, findings)
 
 
 def _ends(times: Times, file: str) -> tuple[Array, tuple[Diagnostic, ...]]:

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from leafwise.books.nodes import Mapping
+from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note, warning
+from leafwise.readers.binding_keys import KEYS, BindingKeys, texts
 from leafwise.readers.files import Files
 from leafwise.readers.layouts.sources import read_sources
-from leafwise.readers.readings import Channel, Mark, Readings, Source, is_amount, joined
+from leafwise.readers.overlaps import settled
+from leafwise.readers.readings import Channel, DataSource, Mark, Readings, is_amount, joined
 from leafwise.readers.series.buses import in_zone
-from leafwise.readers.series.choosing import Choice
-from leafwise.readers.series.filling import filled
-from leafwise.readers.series.sampling import Recorded, Recurring, Stacked
-from leafwise.readers.settings import KEYS, Settings, texts
-from leafwise.readers.timeline import settled
-from leafwise.values.samples import Label, Series, Wanted
+from leafwise.readers.series.channel_choice import ChannelChooser
+from leafwise.readers.series.gap_filling import filled
+from leafwise.readers.series.resampling import Recorded, Recurring, Stacked
+from leafwise.values.series import Label, Series, SeriesSpec
 from leafwise.values.units import Unit
 
 
@@ -27,9 +27,9 @@ def file_patterns(spec: Mapping) -> tuple[str, ...]:
     return patterns
 
 
-def file_series(spec: Mapping, wanted: Wanted, files: Files) -> Series:
+def file_series(spec: Mapping, wanted: SeriesSpec, files: Files) -> Series:
     spec.allow("file", *KEYS)
-    settings, patterns = Settings.of(spec), file_patterns(spec)
+    settings, patterns = BindingKeys.of(spec), file_patterns(spec)
     sources, findings = read_sources(patterns, files, settings, wanted.zone)
     if settings.in_zone:
         sources, said = in_zone(sources, settings, files)
@@ -38,15 +38,15 @@ def file_series(spec: Mapping, wanted: Wanted, files: Files) -> Series:
 
 
 def source_series(
-    sources: Sequence[Source],
+    sources: Sequence[DataSource],
     name: str,
-    settings: Settings,
-    wanted: Wanted,
+    settings: BindingKeys,
+    wanted: SeriesSpec,
     findings: Sequence[Diagnostic] = (),
     assumed_unit: Unit | None = None,
 ) -> Series:
     """Files of different layouts add to the same series, location by location."""
-    choices = [Choice(source, settings, wanted, assumed_unit) for source in sources]
+    choices = [ChannelChooser(source, settings, wanted, assumed_unit) for source in sources]
     by_name: dict[str, list[Channel]] = {}
     for choice in choices:
         for channel in choice.channels():
@@ -70,7 +70,7 @@ def source_series(
 
 
 def _series(
-    channels: list[Channel], name: str, settings: Settings, wanted: Wanted, findings: list[Diagnostic]
+    channels: list[Channel], name: str, settings: BindingKeys, wanted: SeriesSpec, findings: list[Diagnostic]
 ) -> Series:
     first = channels[0]
     origin = f"{name}, {first.name}"
@@ -93,7 +93,7 @@ def _series(
     return series
 
 
-def recorded(readings: Readings, origin: str, settings: Settings, wanted: Wanted) -> Recorded:
+def recorded(readings: Readings, origin: str, settings: BindingKeys, wanted: SeriesSpec) -> Recorded:
     """The series of these readings, which are in base units."""
     if has_errors(readings.findings):
         raise LeafwiseError(*(found for found in readings.findings if found.severity == "error"))

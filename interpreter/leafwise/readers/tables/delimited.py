@@ -10,10 +10,10 @@ import numpy as np
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.files import check_count
-from leafwise.readers.numerals import is_numeral
-from leafwise.readers.tables.header import HEAD_ROWS
+from leafwise.readers.numbers import is_numeral
+from leafwise.readers.tables.header_row import HEAD_ROWS
 from leafwise.readers.tables.rows import Block, gathered
-from leafwise.readers.tables.table import Table
+from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.spellings import is_time
 
 _SEPARATORS = "\t;|,"
@@ -22,7 +22,7 @@ _HEAD_CHARACTERS = 20_000
 _CHUNK = 1 << 18
 
 
-def read_delimited(text: str, file: str, keys: tuple[str, ...] = ()) -> Table:
+def read_delimited(text: str, file: str, keys: tuple[str, ...] = ()) -> TextTable:
     separator = _separator(text[:_HEAD_CHARACTERS])
     most_rows = text.count("\n") + 1
     check_count(most_rows + text.count(separator), file)

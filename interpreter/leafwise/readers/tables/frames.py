@@ -10,7 +10,7 @@ import numpy as np
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError
 from leafwise.readers.files import DataFile, check_count, damaged
-from leafwise.readers.tables.table import Column, Table
+from leafwise.readers.tables.table import Column, TextTable
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def guarded(file: str, kind: str) -> Iterator[None]:
         raise damaged(file, kind) from None
 
 
-def read_parquet(file: DataFile) -> Table:
+def read_parquet(file: DataFile) -> TextTable:
     import polars as pl
 
     with guarded(file.name, "a Parquet file"):
@@ -38,12 +38,12 @@ def read_parquet(file: DataFile) -> Table:
         return frame_table(scan.select(pl.selectors.by_name(flat)).collect(), file.name)
 
 
-def frame_table(frame: Any, name: str) -> Table:
+def frame_table(frame: Any, name: str) -> TextTable:
     """A Polars or pandas frame as text. A float becomes its shortest decimal, and a pandas index a column."""
     check_count(len(frame) * len(frame.columns), name)
     if not hasattr(frame, "index"):
-        return Table.of(name, [_polars_column(series) for series in frame.iter_columns()])
-    return Table.of(name, [_pandas_column(heading, cells) for heading, cells in pandas_columns(frame)])
+        return TextTable.of(name, [_polars_column(series) for series in frame.iter_columns()])
+    return TextTable.of(name, [_pandas_column(heading, cells) for heading, cells in pandas_columns(frame)])
 
 
 def pandas_columns(frame: Any) -> list[tuple[str, Any]]:

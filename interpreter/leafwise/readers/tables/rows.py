@@ -8,8 +8,8 @@ import numpy as np
 
 from leafwise import limits
 from leafwise.readers.files import check_count
-from leafwise.readers.tables.header import HEAD_ROWS, Row, find_header
-from leafwise.readers.tables.table import Coder, Column, Table
+from leafwise.readers.tables.header_row import HEAD_ROWS, Row, find_header
+from leafwise.readers.tables.table import Coder, Column, TextTable
 from leafwise.values.integers import Array
 
 Block = tuple[Sequence[Row], Array]
@@ -18,7 +18,7 @@ Block = tuple[Sequence[Row], Array]
 
 def gathered(
     file: str, blocks: Iterator[Block], most_rows: int, separator: str = "", keys: tuple[str, ...] = ()
-) -> Table:
+) -> TextTable:
     """Blank rows are left out, and so are rows that repeat the headings or the title."""
     rows, numbers = next(blocks, ([], np.zeros(0, np.int64)))
     check_count(max(map(len, rows), default=0), f"a row of {file}", limits.TABLE_COLUMNS)
@@ -26,7 +26,7 @@ def gathered(
     width = len(header.names)
     check_count(width * most_rows, file)
     if not width:
-        return Table.of(file, [])
+        return TextTable.of(file, [])
     repeated = {_essence(row) for row in rows[len(header.title) : header.rows]} | {()}
     repeated |= {_essence(row) for row in header.title if not any(cell[:1].isdigit() for cell in row[:1])}
     openings = {essence[0] if essence else "" for essence in repeated}
@@ -61,7 +61,7 @@ def gathered(
     )
     title = tuple(" ".join(filter(None, row)) for row in header.title if row)
     all_lines = np.concatenate(lines).astype(np.int32)
-    return Table(columns, (file,), np.zeros_like(all_lines), all_lines, np.concatenate(overfull), title, separator)
+    return TextTable(columns, (file,), np.zeros_like(all_lines), all_lines, np.concatenate(overfull), title, separator)
 
 
 def _stripped(column: Column) -> Column:

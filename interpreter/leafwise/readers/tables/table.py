@@ -76,7 +76,7 @@ def combined(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     columns: tuple[Column, ...]
     files: tuple[str, ...]
     file_numbers: Array
@@ -90,9 +90,11 @@ class Table:
     separator: str = ""
 
     @staticmethod
-    def of(file: str, columns: Sequence[Column]) -> "Table":
+    def of(file: str, columns: Sequence[Column]) -> "TextTable":
         size = len(columns[0].codes) if columns else 0
-        return Table(tuple(columns), (file,), np.zeros(size, np.int32), np.arange(1, size + 1), np.zeros(size, bool))
+        return TextTable(
+            tuple(columns), (file,), np.zeros(size, np.int32), np.arange(1, size + 1), np.zeros(size, bool)
+        )
 
     @property
     def name(self) -> str:
@@ -115,10 +117,10 @@ class Table:
     def where(self, row: int) -> str:
         return f"row {self.lines[row]} of {self.files[self.file_numbers[row]]}"
 
-    def taken(self, rows: Array) -> "Table":
+    def taken(self, rows: Array) -> "TextTable":
         columns = tuple(column.taken(rows) for column in self.columns)
         places = {"file_numbers": self.file_numbers[rows], "lines": self.lines[rows], "overfull": self.overfull[rows]}
-        return Table(columns, self.files, title=self.title, separator=self.separator, **places)
+        return TextTable(columns, self.files, title=self.title, separator=self.separator, **places)
 
 
 class Stack:
@@ -126,15 +128,15 @@ class Stack:
 
     def __init__(self) -> None:
         self._coders: list[Coder] = []
-        self._tables: list[Table] = []
+        self._tables: list[TextTable] = []
 
-    def add(self, table: Table) -> None:
+    def add(self, table: TextTable) -> None:
         self._coders = self._coders or [Coder() for _ in table.columns]
         pairs = zip(table.columns, self._coders, strict=True)
         columns = (Column(old.name, [], coder.codes(old.texts)[old.codes], old.detail) for old, coder in pairs)
         self._tables.append(replace(table, columns=tuple(columns)))
 
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         tables = self._tables
         columns = (
             replace(parts[0], texts=list(coder), codes=np.concatenate([part.codes for part in parts]))

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from leafwise.readers.headings import side_of, unit_in, words
-from leafwise.readers.tables.header import FEWEST_HOUR_COLUMNS
-from leafwise.readers.tables.table import Coder, Column, Table
+from leafwise.readers.tables.header_row import FEWEST_HOUR_COLUMNS
+from leafwise.readers.tables.table import Coder, Column, TextTable
 from leafwise.readers.times.spellings import has_clock, hour_heading, hour_number, without_unit
 
 _SUMMARIES = frozenset({"total", "sum", "min", "minimum", "max", "maximum", "avg", "average", "mean", "peak", "daily"})
 
 
-def lengthened(table: Table) -> Table:
+def lengthened(table: TextTable) -> TextTable:
     """Any other table is returned as it is."""
     if len(table.columns) <= FEWEST_HOUR_COLUMNS:
         return table
@@ -37,7 +37,7 @@ def lengthened(table: Table) -> Table:
     return replace(kept, columns=(*kept.columns, replace(times, codes=np.tile(times.codes, len(table))), values))
 
 
-def _by_number(table: Table) -> tuple[list[Column], Column] | None:
+def _by_number(table: TextTable) -> tuple[list[Column], Column] | None:
     """Columns such as `kWh 1` to `kWh 96`, and the number of each."""
     runs: dict[str, dict[Column, str]] = defaultdict(dict)
     for column in table.columns:
@@ -51,7 +51,7 @@ def _by_number(table: Table) -> tuple[list[Column], Column] | None:
     return list(run) if whole_day else [], Column.of("interval", run.values())
 
 
-def _by_clock(table: Table) -> tuple[list[Column], Column]:
+def _by_clock(table: TextTable) -> tuple[list[Column], Column]:
     """Columns such as `HE 1` or `00:15`, and the time of each."""
     columns = [column for column in table.columns if hour_heading(column.name) is not None]
     spelt = [without_unit(column.name) for column in columns]

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from leafwise import limits
-from leafwise.books.text import too_large
+from leafwise.books.text_files import too_large
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, quoted, suggestion
 from leafwise.readers.archives import members
 from leafwise.readers.files import DataFile, check_count, damaged
 from leafwise.readers.headings import folded
 from leafwise.readers.tables.frames import guarded
-from leafwise.readers.tables.header import HEAD_ROWS
+from leafwise.readers.tables.header_row import HEAD_ROWS
 from leafwise.readers.tables.rows import Block, gathered
-from leafwise.readers.tables.table import Table
+from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.spellings import is_time
 
 # calamine sets aside 32 bytes for each cell of a sheet's rectangle, however few of them are filled.
@@ -29,7 +29,7 @@ _BLOCK_ROWS = 10 * HEAD_ROWS
 _DAY_ZERO = {"1899-12-30 ": 0, "1899-12-31 ": 0, "1900-01-01 ": 24}
 
 
-def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -> Table:
+def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -> TextTable:
     """The sheet of this name, or else the only one that holds a table."""
     import fastexcel
 
@@ -54,7 +54,7 @@ def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -
     if len(fitting) > 1:
         message = f"{file.name} has tables on the sheets {listed(map(quoted, fitting))}"
         raise LeafwiseError(error("ambiguous-sheet", message, Span(file.name), f"choose, as in sheet: {min(fitting)}"))
-    return next(iter((fitting or tables).values()), Table.of(file.name, []))
+    return next(iter((fitting or tables).values()), TextTable.of(file.name, []))
 
 
 def _check_extent(file: DataFile) -> None:
@@ -89,7 +89,7 @@ def _rectangle(sheet: bytes) -> int:
     return rows * columns
 
 
-def _table(reader: Any, sheet: str, file: str, keys: tuple[str, ...]) -> Table:
+def _table(reader: Any, sheet: str, file: str, keys: tuple[str, ...]) -> TextTable:
     # Asked for text, fastexcel cuts numbers to nine places; asked for numbers, it drops the text.
     texts, numbers = (
         reader.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=kind).to_polars() for kind in ("string", "float")

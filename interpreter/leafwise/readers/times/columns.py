@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from leafwise.readers.headings import HOUR_WORDS, TIME_WORDS, unit_in, words
-from leafwise.readers.tables.table import Column, Table, combined
+from leafwise.readers.tables.table import Column, TextTable, combined
 from leafwise.readers.times.spellings import (
     MONTH_NAMES,
     has_clock,
@@ -44,7 +44,7 @@ class TimeColumns:
     """The clocks that were numbers of hours."""
 
 
-def time_columns(table: Table) -> TimeColumns:
+def time_columns(table: TextTable) -> TimeColumns:
     kinds: dict[str, list[Column]] = {"stamp": [], "date": [], "clock": [], "zone": []}
     parts, names, numbered = {}, set(), set()
     for column in table.columns:

@@ -6,8 +6,8 @@ from datetime import UTC, tzinfo
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.readings import Mark, Readings, marked
-from leafwise.readers.settings import Settings
 from leafwise.readers.times.clocks import Cells, Instants, to_instants
 from leafwise.readers.times.lengths import DISPATCH, LONGEST_DISPATCH, dispatch_starts, ends_given, later, usual_step
 from leafwise.readers.times.row_times import Times
@@ -23,10 +23,10 @@ _STAND_INS = ("UTC", "America/New_York", "Europe/Berlin")
 
 
 @dataclass(frozen=True)
-class Context:
+class TimeContext:
     name: str
     """Of the file or files."""
-    settings: Settings
+    settings: BindingKeys
     zone: tzinfo | None
     """The book's."""
     nyiso: bool = False
@@ -51,7 +51,7 @@ class Intervals:
         return timed.taken(np.flatnonzero(~self.padding)) if self.padding.any() else timed
 
 
-def to_intervals(times: Times, cells: Cells, context: Context) -> Intervals:
+def to_intervals(times: Times, cells: Cells, context: TimeContext) -> Intervals:
     stated = context.settings.timezone or times.zone
     zone = stated or context.zone
     if zone:
@@ -67,7 +67,7 @@ def to_intervals(times: Times, cells: Cells, context: Context) -> Intervals:
     return min((replace(_on_clock(times, cells, context, clock), stand_in=clock) for clock in clocks), key=roughness)
 
 
-def _on_clock(times: Times, cells: Cells, context: Context, zone: tzinfo) -> Intervals:
+def _on_clock(times: Times, cells: Cells, context: TimeContext, zone: tzinfo) -> Intervals:
     stamps, findings = times.stamps, list(times.stamps.findings)
     if times.ends:
         placed = to_instants(stamps, zone, cells)
@@ -100,7 +100,7 @@ def _on_clock(times: Times, cells: Cells, context: Context, zone: tzinfo) -> Int
     return Intervals(starts, ends, marks, placed.padding, tuple(findings))
 
 
-def _step(stamps: Stamps, context: Context) -> int:
+def _step(stamps: Stamps, context: TimeContext) -> int:
     step = context.settings.every or (MONTH if stamps.monthly else usual_step(stamps))
     if not step and (stamps.clocks < 0).all():
         return DAY
@@ -110,7 +110,7 @@ def _step(stamps: Stamps, context: Context) -> int:
     return step
 
 
-def _calendar(times: Times, instants: Array, step: int, context: Context, zone: tzinfo) -> tuple[Array, Array]:
+def _calendar(times: Times, instants: Array, step: int, context: TimeContext, zone: tzinfo) -> tuple[Array, Array]:
     """Whole days or months. A date alone names its own day, whichever side its heading gives."""
     stamps = times.stamps
     ending = (context.settings.stamps or times.side) == "end" and not stamps.monthly
@@ -148,7 +148,7 @@ def _closing_midnights(stamps: Stamps, step: int) -> Stamps:
     return replace(stamps, clocks=np.where(stamps.clocks == 0, DAY, stamps.clocks))
 
 
-def _side(times: Times, step: int, context: Context, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
+def _side(times: Times, step: int, context: TimeContext, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
     """Whether the stamps are starts or ends: by the binding, the heading, or the way the rows fill whole days."""
     if context.settings.stamps:
         return context.settings.stamps, []
@@ -189,7 +189,7 @@ def _side(times: Times, step: int, context: Context, zone: tzinfo) -> tuple[str,
 
 
 def _clock_doubts(
-    times: Times, placed: Instants, context: Context, zone: tzinfo, within_days: bool
+    times: Times, placed: Instants, context: TimeContext, zone: tzinfo, within_days: bool
 ) -> tuple[Mask, list[Diagnostic]]:
     """What to say where no binding names the clock, and which rows may be an hour out."""
     none, hint = np.zeros(len(placed.instants), dtype=bool), _ZONE_HINT.format(zone)

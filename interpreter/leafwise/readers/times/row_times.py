@@ -9,9 +9,9 @@ from datetime import date, tzinfo
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, warning
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.headings import side_of, words
-from leafwise.readers.settings import Settings
-from leafwise.readers.tables.table import Column, Table
+from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.columns import TimeColumns
 from leafwise.readers.times.spellings import parse_clock, split_stamp
 from leafwise.readers.times.stamps import ABSENT, Stamps, parse_stamps
@@ -45,7 +45,7 @@ class Times:
         return replace(self, stamps=self.stamps.taken(rows), ends=self.ends.taken(rows) if self.ends else None)
 
 
-def read_times(table: Table, found: TimeColumns, settings: Settings) -> Times | None:
+def read_times(table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times | None:
     """None if the table has no dates."""
     plans = {side: plan for side in ("start", "", "end") if (plan := _plan(found, side))}
     if not plans:
@@ -99,7 +99,7 @@ def _plan(found: TimeColumns, side: str) -> list[Column]:
     return [] if found.stamps or found.clocks else best(found.dates, side)
 
 
-def _rivals(chosen: Column, found: TimeColumns, table: Table) -> Iterator[Diagnostic]:
+def _rivals(chosen: Column, found: TimeColumns, table: TextTable) -> Iterator[Diagnostic]:
     """Another column that could as well give the dates, and gives different ones."""
     for other in found.stamps if chosen in found.stamps else found.dates:
         alike = side_of(other.heading) == side_of(chosen.heading) and 2 * len(other.texts) > len(chosen.texts)
@@ -115,7 +115,7 @@ def _is_absolute(column: Column) -> bool:
     return column.mostly(has_offset) or bool(words(column.heading) & {"utc", "gmt"})
 
 
-def _read(plan: list[Column], table: Table, found: TimeColumns, settings: Settings) -> Stamps:
+def _read(plan: list[Column], table: TextTable, found: TimeColumns, settings: BindingKeys) -> Stamps:
     first = plan[0]
     by = "day" if found.stamps or found.clocks else "month" if "month" in words(first.name) else ""
     stated = re.search(r"(?i)\b(?:(mm?)\W(dd?)|dd?\Wmm?)\Wyy", first.heading)
@@ -137,13 +137,13 @@ def _read(plan: list[Column], table: Table, found: TimeColumns, settings: Settin
     return replace(stamps, days=days, clocks=seconds, offsets=clocks.offsets)
 
 
-def is_nyiso(table: Table) -> bool:
+def is_nyiso(table: TextTable) -> bool:
     """NYISO's files say nothing of their clock or their units, but no one else has an LBMP by PTID or Time Stamp."""
     said = frozenset().union(*map(words, table.header))
     return "lbmp" in said and bool(said & {"ptid", "stamp"})
 
 
-def _hours_of_year(table: Table, found: TimeColumns, settings: Settings) -> Times | None:
+def _hours_of_year(table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times | None:
     """A simulation's hours, numbered from 0 or 1 through a year that has no clock changes."""
     if (column := found.parts.get("hour")) is None:
         return None
@@ -156,7 +156,7 @@ def _hours_of_year(table: Table, found: TimeColumns, settings: Settings) -> Time
     return _with_zone(Times.of(stamps, column.heading), table, found, settings)
 
 
-def _with_zone(times: Times, table: Table, found: TimeColumns, settings: Settings) -> Times:
+def _with_zone(times: Times, table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times:
     """Takes in a column of zones or offsets, or else a zone that the headings or the title name."""
     titles = [
         line for line in table.title if re.search(r"(?i)time ?zone|\btimes\b|\btime ?stamps\b|\bin (utc|gmt)\b", line)

@@ -10,16 +10,16 @@ from leafwise.diagnostics import Diagnostic, warning
 from leafwise.symbolic import effort
 from leafwise.symbolic.checks.probing import seems_to_matter
 from leafwise.symbolic.dependencies import named_in, reference, results
+from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import has_sign
 from leafwise.symbolic.intervals import NEGATIVE, POSITIVE
-from leafwise.symbolic.meaning import Reading
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.values import shape_of
 
 _COST_OF_A_NAME = 50
 
 
-def cancelling_inputs(reading: Reading) -> Iterator[Diagnostic]:
+def cancelling_inputs(reading: SymbolicPlan) -> Iterator[Diagnostic]:
     """A formula may take out what another put in, as a rate is a charge over its kWh. That alone is no finding."""
     plan, budget = reading.plan, effort.Effort(effort.SURVEY)
     reads = {each: list(named_in(plan, each.body)) if each.body else [] for each in plan.definitions.values()}
@@ -50,7 +50,7 @@ def cancelling_inputs(reading: Reading) -> Iterator[Diagnostic]:
 
 
 def _where_it_cancels(
-    reading: Reading,
+    reading: SymbolicPlan,
     varied: Definition,
     reads: dict[Definition, list[Definition]],
     outcomes: list[Term],
@@ -59,7 +59,7 @@ def _where_it_cancels(
     plan, sources = reading.plan, reading.sources
     change = sources.algebra.unknown("change", "", shape_of(varied.type))
     carried = {key: (key, varied.name) for key, each in plan.definitions.items() if each.opening}
-    changed = Reading(plan, sources, {varied.name: change}, {**carried}, figures=False)
+    changed = SymbolicPlan(plan, sources, {varied.name: change}, {**carried}, figures=False)
 
     def cancels(term: Term) -> bool:
         before = reading.meaning().of(term)

@@ -13,10 +13,10 @@ from leafwise.compiler.translator import logic
 from leafwise.diagnostics import Diagnostic, error, note, warning
 from leafwise.symbolic import effort
 from leafwise.symbolic.checks.trends import movement
+from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import SINGLE, Condition, has_sign
 from leafwise.symbolic.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
-from leafwise.symbolic.meaning import Reading
-from leafwise.symbolic.searching.trials import Evaluate, Outcome, Trial, shown_pair
+from leafwise.symbolic.searching.trials import Evaluate, Trial, TrialResult, shown_pair
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.values import shape_of
@@ -24,7 +24,7 @@ from leafwise.symbolic.values import shape_of
 _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
 
 
-def claim_findings(reading: Reading, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
+def claim_findings(reading: SymbolicPlan, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
     """One for each assertion, in order."""
     budget = effort.Effort(effort.REVISION)
     for claim in reading.plan.claims:
@@ -33,7 +33,7 @@ def claim_findings(reading: Reading, days: Days, evaluate: Evaluate) -> Iterator
 
 @dataclass(frozen=True)
 class _Trying:
-    reading: Reading
+    reading: SymbolicPlan
     claim: PlannedClaim
     days: Days
     evaluate: Evaluate
@@ -88,7 +88,7 @@ class _Trying:
         )
         return has_sign(after.of(term).poly - before.of(term).poly, wrong), [*given, self.reading.sources.given(varied)]
 
-    def _raised(self, varied: Definition) -> Reading:
+    def _raised(self, varied: Definition) -> SymbolicPlan:
         plan, sources = self.plan, self.reading.sources
         rise = sources.algebra.unknown("rise", "", shape_of(varied.type), NOT_NEGATIVE)
         carried = {
@@ -96,9 +96,9 @@ class _Trying:
             for key, each in plan.definitions.items()
             if each.opening and any(read.name == varied.name for read in plan.reached([each.body, each.opening]))
         }
-        return Reading(plan, sources, {varied.name: rise}, {**carried})
+        return SymbolicPlan(plan, sources, {varied.name: rise}, {**carried})
 
-    def _value(self, term: Term, trial: Trial) -> Outcome:
+    def _value(self, term: Term, trial: Trial) -> TrialResult:
         return self.evaluate(self.plan, term, trial.period, trial.inputs())
 
     def _against(self, trial: Trial) -> str:

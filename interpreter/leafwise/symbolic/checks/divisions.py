@@ -9,9 +9,9 @@ from leafwise.diagnostics import Diagnostic, listed, note, warning
 from leafwise.symbolic import effort
 from leafwise.symbolic.checks.guards import Guards, guarded
 from leafwise.symbolic.dependencies import reference, results, unrounded
+from leafwise.symbolic.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.forms import FALSE, Condition
 from leafwise.symbolic.functions import divides_by_zero
-from leafwise.symbolic.meaning import Meaning, Reading
 from leafwise.symbolic.searching.trials import Evaluate, Trial
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
@@ -19,7 +19,7 @@ from leafwise.symbolic.solving.solver import impossible
 _MOST_RESULTS = 3
 
 
-def division_findings(reading: Reading, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
+def division_findings(reading: SymbolicPlan, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
     plan, meaning, budget = reading.plan, reading.meaning(), effort.Effort(effort.SURVEY)
     for name, term, guards, roots in _divisions(meaning):
         divisor = term.arguments[0]
@@ -49,7 +49,7 @@ def division_findings(reading: Reading, days: Days, evaluate: Evaluate) -> Itera
             yield note("undecided", message, divisor.site.span, inputs and f"a range for {inputs} may settle it")
 
 
-def _at_zero(meaning: Meaning, term: Apply) -> Condition:
+def _at_zero(meaning: SymbolicEvaluator, term: Apply) -> Condition:
     return divides_by_zero(meaning.algebra, term, [meaning.of(each).poly for each in term.arguments])
 
 
@@ -74,7 +74,7 @@ def _only(trial: Trial, plan: Plan, divisor: Term) -> Trial:
     return replace(trial, settings=settings, dated=trial.dated and not by_inputs_alone)
 
 
-def _divisions(meaning: Meaning) -> Iterator[tuple[str, Apply, Guards, list[Term]]]:
+def _divisions(meaning: SymbolicEvaluator) -> Iterator[tuple[str, Apply, Guards, list[Term]]]:
     """Each with the name of its formula, when it is worked out, and some results that need it."""
     plan, algebra = meaning.plan, meaning.algebra
     bodies = [each.body for each in plan.definitions.values()] + [each.when for each in plan.charges.values()]

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from leafwise.compiler.terms import Choose, Earlier, Fallback, Logic, Lookup, ReadAt, Reduce, Term, operands
+from leafwise.symbolic.evaluator import SymbolicEvaluator
 from leafwise.symbolic.forms import SINGLE, TRUE, Condition, Shape
-from leafwise.symbolic.meaning import Meaning
 from leafwise.symbolic.values import shape_of
 
 Guards = tuple[Condition, ...]
 
 
-def guarded(meaning: Meaning, root: Term, guards: Guards = ()) -> Iterator[tuple[Term, Guards]]:
+def guarded(meaning: SymbolicEvaluator, root: Term, guards: Guards = ()) -> Iterator[tuple[Term, Guards]]:
     """The term and all inside it, each with conditions that hold wherever its value is needed."""
     pending = [(root, guards)]
     while pending:
@@ -18,7 +18,7 @@ def guarded(meaning: Meaning, root: Term, guards: Guards = ()) -> Iterator[tuple
         pending += reversed(list(_inside(meaning, *found)))
 
 
-def _inside(meaning: Meaning, term: Term, guards: Guards) -> Iterator[tuple[Term, Guards]]:
+def _inside(meaning: SymbolicEvaluator, term: Term, guards: Guards) -> Iterator[tuple[Term, Guards]]:
     every = meaning.algebra.every
 
     def passing(test: Term, *, holds: bool = True) -> Condition:

@@ -10,15 +10,15 @@ from leafwise.symbolic import effort
 from leafwise.symbolic.checks.cancelling import cancelling_inputs
 from leafwise.symbolic.checks.guards import guarded
 from leafwise.symbolic.dependencies import named_in
+from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import Condition
-from leafwise.symbolic.meaning import Reading
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.sources import Sources
 from leafwise.symbolic.stated import as_written
 
 
 def idle_findings(plan: Plan) -> Iterator[Diagnostic]:
-    reading = Reading(plan, Sources(plan), figures=False)
+    reading = SymbolicPlan(plan, Sources(plan), figures=False)
     dead = list(_dead_branches(reading, effort.Effort(effort.SURVEY)))
     yield from (*dead, *_unused(plan))
     # A dead branch is often why an input makes no difference, and is the better thing to be told.
@@ -30,7 +30,7 @@ def _own(plan: Plan) -> list[Definition]:
     return [each for each in plan.definitions.values() if each.scope is plan.top]
 
 
-def _dead_branches(reading: Reading, budget: effort.Effort) -> Iterator[Diagnostic]:
+def _dead_branches(reading: SymbolicPlan, budget: effort.Effort) -> Iterator[Diagnostic]:
     plan, meaning = reading.plan, reading.meaning()
 
     def never(*conditions: Condition) -> bool:

@@ -7,14 +7,14 @@ from leafwise.symbolic.forms import (
     Atom,
     Bracket,
     Branch,
-    Call,
     Condition,
-    Element,
     Every,
     Greater,
     Linear,
     NotEvery,
+    OpaqueCall,
     Poly,
+    Selection,
     Sign,
     Unknown,
 )
@@ -62,9 +62,9 @@ def _inside(interval: Interval, size: Fraction) -> Fraction:
 
 def _parts(node: _Node) -> list[_Node]:
     match node.form if isinstance(node, Atom) else node:
-        case Poly(atoms=parts) | Every(parts) | Call(_, parts):
+        case Poly(atoms=parts) | Every(parts) | OpaqueCall(_, parts):
             return list(parts)
-        case Sign(inner) | NotEvery(inner) | Bracket(inner) | Linear(_, inner) | Element(_, _, inner):
+        case Sign(inner) | NotEvery(inner) | Bracket(inner) | Linear(_, inner) | Selection(_, _, inner):
             return [inner]
         case Branch(test, yes, no):
             return [test, yes, no]

@@ -6,13 +6,13 @@ from operator import or_
 
 from leafwise.compiler.terms import Apply, Choose, Reduce, Ref, Term
 from leafwise.symbolic.effort import GLANCE, Effort
+from leafwise.symbolic.evaluator import SymbolicEvaluator
 from leafwise.symbolic.forms import has_sign
 from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Interval, flipped
-from leafwise.symbolic.meaning import Meaning
 from leafwise.symbolic.solving.solver import impossible
 
 
-def movement(before: Meaning, after: Meaning, root: Term, effort: Effort) -> int:
+def movement(before: SymbolicEvaluator, after: SymbolicEvaluator, root: Term, effort: Effort) -> int:
     """The signs that the change in a term may have. This takes no cases, so it copes with any number of tiers."""
     trends, reached = _Trends(before, after), set(before.plan.reached([root]))
     for definition in (each for each in before.plan.definitions.values() if each in reached):
@@ -31,7 +31,7 @@ def movement(before: Meaning, after: Meaning, root: Term, effort: Effort) -> int
 
 
 class _Trends:
-    def __init__(self, before: Meaning, after: Meaning) -> None:
+    def __init__(self, before: SymbolicEvaluator, after: SymbolicEvaluator) -> None:
         self._meanings = before, after
         self.named: dict[str, int] = {}
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
-from leafwise.books.model import Revision, Table, Timing
+from leafwise.books.model import CalendarEntry, Revision, Table
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Earlier, Fallback, Reduce, Term, Type, subterms
 from leafwise.diagnostics import Diagnostic
 from leafwise.symbolic import effort
 from leafwise.symbolic.comparing.pairing import paired
 from leafwise.symbolic.dependencies import reference
+from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import Condition, has_sign
 from leafwise.symbolic.intervals import NEGATIVE, POSITIVE
-from leafwise.symbolic.meaning import Reading
-from leafwise.symbolic.searching.trials import Evaluate, Outcome, Trial, shown_pair
+from leafwise.symbolic.searching.trials import Evaluate, Trial, TrialResult, shown_pair
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.sources import Sources, stated_by
@@ -85,7 +85,7 @@ class Pair:
                 self.unlike_data.append(after)
                 if gaps := [day for day, _, _, now in found if now is None]:
                     self.lost[after] = max(gaps[0], days.start)
-                self._sources.calendars_differ |= isinstance(after.entry, Timing)
+                self._sources.calendars_differ |= isinstance(after.entry, CalendarEntry)
                 within = differences(a, b, days.start, days.end - ONE_DAY)
                 telling += (each[0] for each in within or ([] if past else found))
         return replace(days, telling=tuple(dict.fromkeys(telling)))
@@ -97,8 +97,8 @@ class Pair:
             names = {each.key: ("new", each.key) for each in self.new.definitions.values() if each.opening}
             shared = {after.key: before.key for after, before in carried.items()}
             self._readings = (
-                Reading(self.old, self._sources),
-                Reading(self.new, self._sources, carried={**names, **shared}),
+                SymbolicPlan(self.old, self._sources),
+                SymbolicPlan(self.new, self._sources, carried={**names, **shared}),
             )
             for after, before in self.twins.items():
                 self._agreed[after] = self._merge(before, after)
@@ -170,7 +170,7 @@ class Pair:
                 lost = Ruling("changed", trial, (text, "no value") if before.values else ("no value", text))
         return lost or Ruling("undecided")
 
-    def _outcome(self, plan: Plan, term: Term, trial: Trial) -> Outcome:
+    def _outcome(self, plan: Plan, term: Term, trial: Trial) -> TrialResult:
         inputs = trial.inputs()
         names = {each.name: self._sources.name(each) for each in plan.definitions.values() if each.is_asked_for}
         return self._evaluate(

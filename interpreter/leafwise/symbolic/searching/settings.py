@@ -9,11 +9,11 @@ from itertools import islice, product
 from random import Random
 
 from leafwise.books.model import Input, Labelled, Single, Stated
-from leafwise.books.stated import parts
+from leafwise.books.stated_values import parts
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Constant, IsGiven, Term, Type
 from leafwise.symbolic.intervals import Interval, declared
-from leafwise.symbolic.searching.trials import Course, Plain, Setting
+from leafwise.symbolic.searching.trials import Plain, Setting, TrialSeries
 from leafwise.symbolic.sources import Sources
 from leafwise.values.periods import DAY, Period, grid
 
@@ -27,7 +27,7 @@ _MOST_CELLS, _MOST_FIGURES = 100, 12
 
 
 @dataclass(frozen=True)
-class Occasion:
+class TrialContext:
     period: Period
     bills_back: int
     model: Model
@@ -51,7 +51,7 @@ class Chooser:
         self._labels |= {kind.labels_of: list(kind.choices) for kind in kinds if kind.labels_of and kind.choices}
         self._pools: dict[str, list[Fraction]] = {}
 
-    def setting(self, definition: Definition, occasion: Occasion) -> Setting | None:
+    def setting(self, definition: Definition, occasion: TrialContext) -> Setting | None:
         """None leaves the input out."""
         name, model = self._sources.name(definition), occasion.model
         namesakes = self._sources.declarations[name]
@@ -65,20 +65,22 @@ class Chooser:
         if kind.step and kind.kind != "number":
             labels = self._along(name) if kind.is_schedule else []
             hours = [*(f"{at % 24:02}:00-{at % 24 + 1:02}:00" for at in range(len(labels) - 1)), "otherwise"]
-            courses: dict[tuple[str, ...], Course] = {(label,): Course(hours[at]) for at, label in enumerate(labels)}
-            return Setting(kind, courses or {(): Course("00:00-12:00")})
+            courses: dict[tuple[str, ...], TrialSeries] = {
+                (label,): TrialSeries(hours[at]) for at, label in enumerate(labels)
+            }
+            return Setting(kind, courses or {(): TrialSeries("00:00-12:00")})
         cells = islice(product(*map(self._along, kind.axes)), _MOST_CELLS)
         return Setting(kind, {cell: self._course(name, kind, occasion) for cell in cells})
 
     def _along(self, axis: str) -> list[str]:
         return self._labels.get(axis, ["A", "B"])
 
-    def _course(self, name: str, kind: Type, occasion: Occasion) -> Course:
+    def _course(self, name: str, kind: Type, occasion: TrialContext) -> TrialSeries:
         draw, pool = self._random, self._pool(name, kind, occasion.period)
         suggested = self._suggested(name, kind, occasion)
         if occasion.boldness == 1 and not occasion.model:
             # Every input alike, which is what shows up most slips of rounding.
-            return Course(pool[occasion.turn % len(pool)])
+            return TrialSeries(pool[occasion.turn % len(pool)])
         if draw.randrange(3) < occasion.boldness:
             value = draw.choice(pool)
         else:
@@ -89,9 +91,9 @@ class Chooser:
             draw.choice((0, 1, count // 2, count - 1, draw.randrange(count))) if count > 1 and occasion.boldness else 0
         )
         first = draw.choice(pool)
-        return Course(value, lead, first) if lead and first != value else Course(value)
+        return TrialSeries(value, lead, first) if lead and first != value else TrialSeries(value)
 
-    def _suggested(self, name: str, kind: Type, occasion: Occasion) -> Plain | None:
+    def _suggested(self, name: str, kind: Type, occasion: TrialContext) -> Plain | None:
         if (number := occasion.model.get(("input", name))) is None:
             return None
         match kind.kind:

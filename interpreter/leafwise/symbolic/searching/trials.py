@@ -16,7 +16,7 @@ Plain = Fraction | bool | str
 
 
 @dataclass(frozen=True)
-class Course:
+class TrialSeries:
     """One value over time."""
 
     value: Plain
@@ -28,7 +28,7 @@ class Course:
 @dataclass(frozen=True)
 class Setting:
     kind: Type
-    courses: dict[tuple[str, ...], Course]
+    courses: dict[tuple[str, ...], TrialSeries]
     """By their labels. A schedule has one for each of its labels, and a window's value is its hours."""
 
 
@@ -53,7 +53,7 @@ class Trial:
                 holder[last] = self._written(course, setting.kind)
         return found
 
-    def _written(self, course: Course, kind: Type) -> object:
+    def _written(self, course: TrialSeries, kind: Type) -> object:
         start, text = self.period.start, spelt(course.value, kind, self.zone)
         if kind.step and kind.kind != "number":
             return text if text == "otherwise" else {"hours": text}
@@ -75,7 +75,7 @@ class Trial:
         parts = [" ".join((*labels, self._told(course, setting.kind))) for labels, course in setting.courses.items()]
         return parts[0] if () in setting.courses else f"({', '.join(parts)})"
 
-    def _told(self, course: Course, kind: Type) -> str:
+    def _told(self, course: TrialSeries, kind: Type) -> str:
         text = spelt(course.value, kind, self.zone)
         step = step_name(kind.step) if kind.step and kind.kind == "number" else ""
         each = step and f" in each {step}"
@@ -96,7 +96,7 @@ class Trial:
     def raised(self, name: str, rise: Fraction) -> "Trial":
         """With an input higher: in this bill, or in the first stretch of a series."""
 
-        def higher(course: Course) -> Course:
+        def higher(course: TrialSeries) -> TrialSeries:
             if course.lead and not self.bills_back:
                 return replace(course, first=Fraction(course.first) + rise)
             return replace(course, value=Fraction(course.value) + rise)
@@ -122,12 +122,12 @@ def spelt(value: Plain, kind: Type, zone: tzinfo) -> str:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialResult:
     values: dict[tuple[str, ...], Plain]
     """Each element by its labels, numbers being in base units. Empty if there is an error."""
     errors: tuple[Diagnostic, ...] = ()
 
-    def alongside(self, other: "Outcome") -> Iterator[tuple[tuple[str, ...], Plain, Plain]]:
+    def alongside(self, other: "TrialResult") -> Iterator[tuple[tuple[str, ...], Plain, Plain]]:
         """The elements that both have. A lone value goes with every element of the other."""
         for labels in self.values if len(self.values) >= len(other.values) else other.values:
             ours, theirs = (each.values.get(labels, each.values.get(())) for each in (self, other))
@@ -135,7 +135,7 @@ class Outcome:
                 yield labels, ours, theirs
 
 
-Evaluate = Callable[[Plan, Term, Period, dict[str, object]], Outcome]
+Evaluate = Callable[[Plan, Term, Period, dict[str, object]], TrialResult]
 """The real evaluator: a term's value under one plan, for a period and inputs."""
 
 

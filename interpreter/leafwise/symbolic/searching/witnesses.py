@@ -14,7 +14,7 @@ from leafwise.compiler.terms import BillFact, Earlier, Reduce, Term, subterms
 from leafwise.symbolic.dependencies import named_in, terms_of
 from leafwise.symbolic.effort import Effort
 from leafwise.symbolic.forms import Atom, Condition, Unknown
-from leafwise.symbolic.searching.settings import Chooser, Model, Occasion
+from leafwise.symbolic.searching.settings import Chooser, Model, TrialContext
 from leafwise.symbolic.searching.trials import Setting, Trial
 from leafwise.symbolic.solving.solver import examples
 from leafwise.symbolic.sources import Sources, stated_by
@@ -62,7 +62,7 @@ class Search:
             if occasion.period.start < self._days.end:
                 yield self._trial(occasion)
 
-    def _occasions(self, goal: Condition, given: Iterable[Condition]) -> Iterator[Occasion]:
+    def _occasions(self, goal: Condition, given: Iterable[Condition]) -> Iterator[TrialContext]:
         days, first = self._days, Model()
         solutions = examples(goal, given, self._effort.part(self._effort.left // 8))
         for position, model in enumerate(map(_by_name, islice(solutions, _SUGGESTED))):
@@ -71,7 +71,7 @@ class Search:
                 if ordinal := model.get(("bill_first_day", "")):
                     day = date.fromordinal(min(max(math.ceil(ordinal), day.toordinal()), days.end.toordinal() - 1))
                 usual = (add_months(day, 1) - day).days if "bill_months" in self._facts else 1
-                yield Occasion(
+                yield TrialContext(
                     self._period(day, math.ceil(model.get(("bill_days", ""), usual))), self._bills_back, model, 0
                 )
         for position in range(_SAMPLED):
@@ -80,7 +80,7 @@ class Search:
                 self._random.choice([each for each in (days.telling, self._changes, [any_day]) if each])
             )
             period = self._period(day, self._random.choice(self._lengths()))
-            yield Occasion(period, self._bills_back, first if position % 2 else {}, 1 + position % 3, position // 6)
+            yield TrialContext(period, self._bills_back, first if position % 2 else {}, 1 + position % 3, position // 6)
 
     def _lengths(self) -> list[int]:
         rules = filter(None, (plan.revision.book.billing_month for plan in self._plans))
@@ -101,7 +101,7 @@ class Search:
         )
         return Period(day, max(min(ends), day + ONE_DAY))
 
-    def _trial(self, occasion: Occasion) -> Trial:
+    def _trial(self, occasion: TrialContext) -> Trial:
         """With only the inputs that can be needed: one that is given needs nothing for its default."""
         settings: dict[str, Setting | None] = {}
         dated = False

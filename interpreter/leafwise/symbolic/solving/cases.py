@@ -5,18 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from leafwise.symbolic.effort import Effort
-from leafwise.symbolic.forms import (
-    Atom,
-    Branch,
-    Condition,
-    Every,
-    Greater,
-    NotEvery,
-    Poly,
-    Sign,
-    rank,
-    span_of,
-)
+from leafwise.symbolic.forms import Atom, Branch, Condition, Every, Greater, NotEvery, Poly, Sign, rank, span_of
 from leafwise.symbolic.intervals import NEGATIVE, POSITIVE, ZERO, Interval, bits, flipped
 from leafwise.symbolic.solving.linear import System
 from leafwise.symbolic.solving.nonlinear import limits

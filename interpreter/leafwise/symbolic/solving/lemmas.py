@@ -3,17 +3,7 @@
 from collections.abc import Callable, Iterable
 from itertools import combinations
 
-from leafwise.symbolic.forms import (
-    TRUE,
-    Call,
-    Condition,
-    Element,
-    Gathering,
-    Linear,
-    Poly,
-    Sign,
-    Unknown,
-)
+from leafwise.symbolic.forms import TRUE, Condition, Gathering, Linear, OpaqueCall, Poly, Selection, Sign, Unknown
 from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, flipped
 from leafwise.symbolic.solving import nonlinear
 from leafwise.symbolic.solving.cases import Case, both
@@ -36,7 +26,7 @@ def facts(case: Case) -> list[Case] | None:
 
 def congruence(case: Case) -> list[Case] | None:
     """A function gives equal results for equal arguments, and rounding keeps their order."""
-    calls = [(atom, atom.form) for atom in case.atoms if isinstance(atom.form, Call)]
+    calls = [(atom, atom.form) for atom in case.atoms if isinstance(atom.form, OpaqueCall)]
     case.effort.spend(len(calls) ** 2)
     for (a, first), (b, second) in combinations(calls, 2):
         if first.function == second.function and _is_new(case, a, b):
@@ -59,12 +49,12 @@ def aggregates(case: Case, refute: Refute) -> list[Case] | None:
         signs = [*(Sign(*pair) for pair in case.signs.items()), *case.supposed]
         return [sign for sign in signs if isinstance(sign, Sign) and sign.shape.within(over.kept)]
 
-    gathered = [atom.form for atom in case.atoms if isinstance(atom.form, Linear | Element)]
+    gathered = [atom.form for atom in case.atoms if isinstance(atom.form, Linear | Selection)]
     plain = all(len(form.body.atoms) == 1 and isinstance(form.body.atoms[0].form, Unknown) for form in gathered)
     if (
         plain
         and len({form.body.atoms[0] for form in gathered}) == len(gathered)
-        and not any(isinstance(form, Element) and form.where is not TRUE for form in gathered)
+        and not any(isinstance(form, Selection) and form.where is not TRUE for form in gathered)
     ):
         return None  # Each is of a different input, so its range says all that there is to say.
     for poly in list(case.signs):
@@ -80,7 +70,7 @@ def aggregates(case: Case, refute: Refute) -> list[Case] | None:
             if found:
                 return [case.then(*found)]
     for atom in case.atoms:
-        if isinstance(form := atom.form, Element) and _is_new(case, "attained", atom, bool(case.spare)):
+        if isinstance(form := atom.form, Selection) and _is_new(case, "attained", atom, bool(case.spare)):
             attained = both(form.where, Sign(Poly.of(atom) - form.body, ZERO))
             if refute(attained, context(form.over)):
                 return []

@@ -11,11 +11,11 @@ from leafwise.symbolic.forms import (
     Bracket,
     Branch,
     Condition,
-    Element,
     Greater,
     Linear,
     NotEvery,
     Poly,
+    Selection,
     Sign,
 )
 from leafwise.symbolic.intervals import NEGATIVE, POSITIVE, ZERO, Interval
@@ -140,7 +140,7 @@ def _steady(case: Case) -> _Split:
         match atom.form:
             case Linear(over, body):
                 return [case.then(put=(atom, body.scaled(over.size or Fraction(1))))]
-            case Element(_, _, body, where):
+            case Selection(_, _, body, where):
                 return [case.then(where, put=(atom, body))]
     return None
 

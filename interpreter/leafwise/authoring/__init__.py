@@ -1,0 +1,1 @@
+"""`new`: starting a book, a leaf, a revision or an inputs file."""

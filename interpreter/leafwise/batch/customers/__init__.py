@@ -1,0 +1,1 @@
+"""The table of customers, and the inputs that its columns give."""

@@ -1,0 +1,1 @@
+"""`bill` and `eval` for one customer. The other jobs bill through here."""

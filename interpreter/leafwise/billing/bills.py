@@ -1,0 +1,79 @@
+"""One customer's bills."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from leafwise.billing.arguments import Given
+from leafwise.billing.working import line_working
+from leafwise.books.registry import LeafReference
+from leafwise.compiler.planner import Planner
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors
+from leafwise.engine.bill_facts import hours_in, odd_length
+from leafwise.engine.frames import Share
+from leafwise.engine.inputs import Inputs
+from leafwise.engine.result_warnings import briefly, findings_of, standing
+from leafwise.engine.run import Run, WorkedLine
+from leafwise.results.bills import Bill, Billing, Line, revisions_used
+from leafwise.values.numbers import to_money
+from leafwise.values.periods import Period
+
+
+def start_run(planner: Planner, reference: LeafReference, periods: list[Period], given: Given) -> Run:
+    whole = Period(periods[0].start, periods[-1].end)
+    return Run(planner, reference, periods, Inputs(planner.registry, given, whole, reference.leaf.book.zone))
+
+
+def bill(run: Run, *, explain: bool = False) -> Billing:
+    require_charges(run)
+    worked = [run.lines(cycle) for cycle in run.cycles]
+    findings = conclude(run, [share for lines in worked for line in lines for share in line.shares], billing=True)
+    bills, total = [], Fraction()
+    for cycle, lines in zip(run.cycles, worked, strict=True):
+        subtotal = sum((line.amount.data.item() for line in lines), Fraction())
+        shown = tuple(_line(line, cycle.period, explain=explain) for line in lines if line.applies.data.all())
+        bills.append(
+            Bill(cycle.period.start, cycle.period.end, hours_in(cycle.period, run.zone), shown, to_money(subtotal))
+        )
+        total += subtotal
+    return Billing(to_money(total), tuple(bills), revisions_used(run.plans), findings)
+
+
+def require_charges(run: Run) -> None:
+    for plan in run.plans:
+        if not plan.revision.charges:
+            hint = "list them under `charges`, or ask for a formula's value with `eval`"
+            raise LeafwiseError(error("no-charges", f"{plan.revision} has no charges", plan.revision.root.span, hint))
+
+
+def conclude(run: Run, shares: Iterable[Share], *, billing: bool) -> tuple[Diagnostic, ...]:
+    """All that a result must tell its reader. Raises if anything that it rests on is at fault."""
+    shares = list(shares)
+    findings = [*run.inputs.examine(run.plans), *(found for share in shares for found in share.field.errors())]
+    if has_errors(findings):
+        raise LeafwiseError(*briefly(findings))
+    return briefly(
+        [*findings_of(item for share in shares for item in share.trail), *run_warnings(run, billing=billing), *findings]
+    )
+
+
+def run_warnings(run: Run, *, billing: bool) -> Iterator[Diagnostic]:
+    for cycle in run.cycles:
+        for days, plan in cycle.stretches:
+            for scope in plan.scopes.values():
+                yield from standing(scope.reference or run.reference, scope.revision, days)
+        if billing:
+            yield from odd_length(run.reference.leaf.book, cycle.period)
+
+
+def _line(line: WorkedLine, period: Period, *, explain: bool) -> Line:
+    definition = line.charge.definition
+    return Line(
+        definition.name,
+        definition.entry.details.text("title") or definition.name.replace("_", " "),
+        line.charge.revision.leaf,
+        line.charge.revision.number,
+        to_money(line.amount.data.item()),
+        line.shares[0].period.start,
+        line.shares[-1].period.end,
+        line_working(line, period) if explain else (),
+    )

@@ -1,0 +1,56 @@
+"""The engine, lent to the symbolic stage so that it can confirm a counterexample."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+from leafwise.billing.arguments import given_in
+from leafwise.billing.display import cells
+from leafwise.books.model import Declaration
+from leafwise.books.registry import BookRegistry, LeafReference
+from leafwise.books.timeline import Leaf
+from leafwise.books.yaml_reader import from_python
+from leafwise.compiler.plan import Definition, Plan
+from leafwise.compiler.planner import Planner
+from leafwise.compiler.terms import Term
+from leafwise.diagnostics import LeafwiseError
+from leafwise.engine.inputs import Inputs
+from leafwise.engine.run import Run, weighted
+from leafwise.readers import HeldFiles
+from leafwise.symbolic.searching.trials import TrialResult
+from leafwise.values.periods import Period
+
+
+class _OnePlan(Planner):
+    """The same plan on every day. It need not be on the shelf, and may have errors in parts that are not asked for."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(BookRegistry([]))
+        self._plan = plan
+
+    def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
+        return [(period, self._plan)]
+
+
+class _OwnNames(Inputs):
+    """Inputs under the plan's own names, and not those of the leaf's other revisions."""
+
+    def spellings(self, definition: Definition) -> Iterator[tuple[str, Declaration]]:
+        return islice(super().spellings(definition), 1)
+
+
+def outcome(plan: Plan, term: Term, period: Period, inputs: dict[str, object]) -> TrialResult:
+    revision, planner = plan.revision, _OnePlan(plan)
+    reference = LeafReference(Leaf(revision.book, revision.leaf, (revision,)), revision)
+    try:
+        given = given_in(from_python(inputs, "a trial"), HeldFiles({}))
+        run = Run(planner, reference, [period], _OwnNames(planner.registry, given, period, revision.book.zone))
+        field = weighted(run.settled(partial(run.shares, run.cycles[0], plan, period, term, as_of=period.start)))
+    except LeafwiseError as problem:
+        return TrialResult({}, problem.diagnostics)
+    if errors := tuple(field.errors()):
+        return TrialResult({}, errors)
+    labels = [[axis.label(position) for position in range(axis.size)] for axis in field.axes]
+    order = sorted(range(len(labels)), key=lambda at: field.axes[at].name)
+    found = ((tuple(labels[at][index[at]] for at in order), value) for index, value in cells(field))
+    return TrialResult({at: value for at, value in found if value is not None})

@@ -1,0 +1,127 @@
+"""Values as tables, statements and inputs files state them: single, by date, by label, or any nesting of these."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import tzinfo
+from fractions import Fraction
+
+from leafwise.books.calendars import Calendar
+from leafwise.books.model import Declaration, Labelled, Single, Stated
+from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, parse_yes_no, parsed
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, suggestion
+from leafwise.values.dated import Dated
+from leafwise.values.periods import parse_date, parse_instant, step_name
+from leafwise.values.units import parse_amount
+
+_LIKE_A_DATE = re.compile(r"[0-9]{4}-[0-9]{1,2}(-[0-9]{1,2})?|[0-9]{1,4}/[0-9]{1,4}(/[0-9]{1,4})?")
+
+
+def read_stated(node: Node, name: str, declared: Declaration, calendar: Calendar) -> Stated:
+    """Raises with every value that is wrong."""
+    problems: list[Diagnostic] = []
+
+    def read(part: Node, axes: tuple[str, ...]) -> Stated:
+        try:
+            if isinstance(part, Mapping) and any(map(_LIKE_A_DATE.fullmatch, part.entries)):
+                ended = {key for key, value in part.entries.items() if _is_none(value, declared)}
+                entries = part.entries.items()
+                return Dated.from_entries(
+                    [(key, None if key in ended else read(value, axes), part.keys[key].span) for key, value in entries]
+                )
+            if axes and declared.kind in ("date", "time") and isinstance(part, Sequence):
+                _refuse_repeats(part, name)
+            if axes:
+                return Labelled(
+                    axes[0], {label: read(value, axes[1:]) for label, value in _labels(part, name, axes[0])}, part
+                )
+            return _single(part, name, declared, calendar)
+        except LeafwiseError as problem:
+            problems.extend(problem.at(part.span).diagnostics)
+            return Dated((), ())
+
+    stated = read(node, declared.axes)
+    if problems:
+        raise LeafwiseError(*problems)
+    return stated
+
+
+def parts(stated: Stated) -> Iterator[Stated]:
+    """The value and all that is nested in it."""
+    yield stated
+    if not isinstance(stated, Single):
+        for inner in stated.values.values() if isinstance(stated, Labelled) else stated.values:
+            yield from parts(inner) if inner else ()
+
+
+def _is_none(node: Node, declared: Declaration) -> bool:
+    return isinstance(node, Scalar) and node.text in ("", "none") and node.text not in declared.choices
+
+
+def _refuse_repeats(times: Sequence, name: str) -> None:
+    first: dict[str, Node] = {}
+    for item in (item for item in times.items if isinstance(item, Scalar)):
+        if first.setdefault(item.text, item) is not item:
+            raise LeafwiseError(error("duplicate-key", f"{name} lists {item.text} twice", item.span, "remove one"))
+
+
+def _labels(node: Node, name: str, axis: str) -> list[tuple[str, Node]]:
+    if isinstance(node, Mapping):
+        found = list(node.entries.items())
+    elif isinstance(node, Sequence):
+        found = [(str(position), item) for position, item in enumerate(node.items, 1)]
+    else:
+        found = [("", node)]
+    if not found:
+        raise LeafwiseError(error("bad-value", f"{name} is empty", hint=f"give its value for each {axis}"))
+    return found
+
+
+def _single(node: Node, name: str, declared: Declaration, calendar: Calendar) -> Single:
+    if declared.kind in ("window", "schedule"):
+        timing = calendar.window(node) if declared.kind == "window" else calendar.schedule(node)
+        if declared.step and timing.step % declared.step:
+            message = (
+                f"{name} changes partway through an interval, and the leaf works by the {step_name(declared.step)}"
+            )
+            raise LeafwiseError(error("bad-calendar", message, hint="start and end its hours on those intervals"))
+        return Single(timing, node)
+    if not isinstance(node, Scalar):
+        what = (
+            "a series" if isinstance(node, Opaque | Sequence) else f"keys such as {quoted(next(iter(node.keys), ''))}"
+        )
+        hint = "give one value, or values by date, as in {2017-05-01: 3.15}, or by month, as in {2017-05: 3.15}"
+        raise LeafwiseError(error("bad-value", f"{name} takes a single value, not {what}", hint=hint))
+    return Single(parsed(node, lambda text: parse_value(text, name, declared, calendar.zone)), node)
+
+
+def parse_value(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fraction | bool | str:
+    if not text:
+        raise LeafwiseError(error("bad-value", f"{name} has no value here", hint="fill it in, or remove it"))
+    try:
+        match declared.kind:
+            case "number":
+                return parse_amount(text, declared.unit, name)
+            case "yes/no":
+                return parse_yes_no(text)
+            case "date":
+                return Fraction(parse_date(text).toordinal())
+            case "time" if len(text) <= len("2017-07-19"):
+                hint = "write it like 2017-07-19T17:00; for whole days, declare the input with `type: window`"
+                raise LeafwiseError(error("bad-date", f"{quoted(text)} has no time of day", hint=hint))
+            case "time":
+                return Fraction(parse_instant(text, zone))
+    except LeafwiseError as problem:
+        found = problem.diagnostics[0]
+        raise (
+            problem
+            if found.code == "unit-mismatch"
+            else LeafwiseError(replace(found, message=f"{name}: {found.message}"))
+        ) from None
+    if not declared.choices or text in declared.choices:
+        return text
+    for choice in declared.choices:
+        if choice.casefold() == text.casefold():
+            return choice
+    hint = suggestion(text, declared.choices, "choices")
+    raise LeafwiseError(error("unknown-choice", f"{quoted(text)} is not one of the choices for {name}", hint=hint))

@@ -1,0 +1,95 @@
+"""Everything that can be found wrong with a book without a customer."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from leafwise.books.model import CalendarEntry, Entry, Revision
+from leafwise.books.registry import BOOK_FILE
+from leafwise.books.timeline import Leaf
+from leafwise.check.examples import example_findings
+from leafwise.check.proofs import proof_findings
+from leafwise.check.targets import Target
+from leafwise.compiler.planner import Planner
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, distinct, error, note, suggestion, warning
+from leafwise.engine.input_sources import schedule_flaw
+from leafwise.results.bills import Report
+from leafwise.values.calendars import Schedule
+
+
+def check(targets: Iterable[Target], others: Iterable[Diagnostic] = (), *, strict: bool = False) -> Report:
+    """`others` are findings that the caller has come by already."""
+    findings, files = list(others), []
+    for target in targets:
+        files += [target.folder.shown(file) for file in target.folder.files if file == BOOK_FILE or target.wants(file)]
+        findings += _book(target)
+    ordered = distinct(sorted(findings, key=_place))
+    failing = ("error", "warning") if strict else ("error",)
+    return Report(not any(found.severity in failing for found in ordered), tuple(dict.fromkeys(files)), ordered)
+
+
+def _place(found: Diagnostic) -> tuple[str, int, int]:
+    return (found.span.file, found.span.line or 0, found.span.column or 0) if found.span else ("", 0, 0)
+
+
+def _book(target: Target) -> Iterator[Diagnostic]:
+    folder, planner = target.folder, Planner(target.registry)
+    try:
+        book = folder.book
+    except LeafwiseError as problem:
+        yield from problem.diagnostics
+        return
+    if not folder.leaf_files:
+        hint = "each goes in its leaf's folder, as LEAF/rev-N.yaml"
+        yield error("no-leaf", f"{folder.name} has no revisions", Span(folder.shown(BOOK_FILE)), hint)
+    leaves = [folder.leaf(name) for name, files in folder.leaf_files.items() if any(map(target.wants, files))]
+    since = min((revision.effective for leaf in leaves for revision in leaf.revisions), default=None)
+    if since:
+        yield from _schedules(book.entries.values(), since)
+    for leaf in leaves:
+        yield from leaf.findings
+        for revision in leaf.revisions:
+            if target.wants(revision.file):
+                yield from _revision(planner, leaf, revision)
+
+
+def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
+    end = leaf.tenures[revision].end
+    stretches = list(planner.plans(revision, revision.effective, end))
+    problems = dict.fromkeys(found for _, plan in stretches for found in plan.problems)
+    yield from problems
+    yield from (found for _, plan in stretches for each in plan.definitions.values() for found in each.cautions)
+    yield from proof_findings(stretches, end)
+    yield from _schedules(revision.entries.values(), revision.effective)
+    yield from _renames(leaf, revision)
+    yield from _recorded(revision)
+    # An example cannot run until the revision compiles, and would only repeat its errors.
+    if not problems:
+        yield from example_findings(planner, revision)
+
+
+def _schedules(entries: Iterable[Entry], since: date) -> Iterator[Diagnostic]:
+    for entry in entries:
+        if isinstance(entry, CalendarEntry) and isinstance(entry.value, Schedule):
+            for day, minute, labels in entry.value.flaws(since):
+                yield schedule_flaw(
+                    entry.name, f"{day:%A %Y-%m-%d} {minute // 60:02}:{minute % 60:02}", labels, entry.span
+                )
+
+
+def _renames(leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
+    before = next((each for each in leaf.revisions if each.number == revision.supersedes), None)
+    for entry in revision.entries.values():
+        if before and entry.was and not before.entry(entry.was) and not before.entry(entry.name):
+            span, hint = entry.details.entries["was"].span, suggestion(entry.was, before.entries, "names there")
+            yield warning(
+                "unknown-name", f"{entry.name} cannot have been {entry.was}: {before} has no such name", span, hint
+            )
+
+
+def _recorded(revision: Revision) -> Iterator[Diagnostic]:
+    entries = [(entry.name, entry.details) for entry in revision.entries.values()]
+    for subject, details in (str(revision), revision.root), *entries:
+        if "assumed" in details.entries:
+            yield note("assumed", f"{subject} is assumed: {details.text('assumed')}", details.keys["assumed"].span)
+        if "reading" in details.entries:
+            yield note("reading", f"{subject}: {details.text('reading')}", details.keys["reading"].span)

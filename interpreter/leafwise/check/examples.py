@@ -1,0 +1,139 @@
+"""Running a revision's worked examples."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from leafwise.billing import bills, named_values
+from leafwise.billing.arguments import Given, given_in, periods_of
+from leafwise.books.model import Revision
+from leafwise.books.registry import BookFolder, LeafReference
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, parsed, scalar
+from leafwise.books.yaml_reader import read_yaml
+from leafwise.compiler.planner import Planner
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
+from leafwise.readers import DiskFiles, Files, HeldFiles
+from leafwise.results.bills import Billing, Value
+from leafwise.values.numbers import to_decimal
+from leafwise.values.periods import Period, local_time, parse_date, parse_instant
+from leafwise.values.units import parse_amount, parse_unit
+
+_DOLLARS = parse_unit("$")
+_PERIOD_KEYS = ("month", "from", "to", "through")
+
+
+def example_findings(planner: Planner, revision: Revision) -> Iterator[Diagnostic]:
+    for position, example in enumerate(revision.examples, 1):
+        title = f"example {quoted(example.text('name'))}" if example.text("name") else f"example {position}"
+        try:
+            found = list(_mismatches(planner, revision, example))
+        except LeafwiseError as problem:
+            found = [
+                replace(each, span=example.span) if each.code == "missing-input" else each.at(example.span)
+                for each in problem.diagnostics
+                if each.severity == "error"
+            ]
+        yield from (replace(each, message=f"in {title}, {each.message}") for each in found)
+
+
+def example_periods(revision: Revision, example: Mapping) -> list[Period]:
+    month, start, end, through = (example.text(key) or None for key in _PERIOD_KEYS)
+    if not example.entries.keys() & _PERIOD_KEYS:
+        return [Period.of_day(example.read("date", parse_date) or revision.effective)]
+    if "date" in example.entries:
+        raise LeafwiseError(error("bad-value", "there is both a date and a period", hint="remove one of them"))
+    return periods_of(month, start, end, through, monthly=bool(example.read("monthly", parse_yes_no)))
+
+
+def example_inputs(folder: BookFolder, revision: Revision, example: Mapping) -> Given:
+    node = example.entries.get("inputs")
+    if not isinstance(node, Scalar) or not node.text:
+        return given_in(example.section("inputs"), _files(folder, revision.leaf))
+    file = next(_files(folder, revision.leaf).find(node.text))
+    path = posixpath.normpath(posixpath.join(revision.leaf, node.text))
+    return given_in(read_yaml(file.data, folder.shown(path)), _files(folder, posixpath.dirname(path)))
+
+
+def _files(folder: BookFolder, within: str) -> Files:
+    if folder.path:
+        return DiskFiles(folder.path / within)
+    return HeldFiles({posixpath.relpath(f"/{name}", f"/{within}"): data for name, data in folder.held.items()})
+
+
+def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Iterator[Diagnostic]:
+    folder = planner.registry.folder(revision.book.name)
+    reference = LeafReference(folder.leaf(revision.leaf), revision)
+    periods, given = example_periods(revision, example), example_inputs(folder, revision, example)
+    run = bills.start_run(planner, reference, periods, given)
+    expected, lines = example.section("expect"), example.section("lines")
+    is_billed = bool(lines.entries) or "total" in example.entries
+    if not expected.entries and not is_billed:
+        raise LeafwiseError(error("missing-key", "nothing is expected", hint="add `expect`, `lines` or `total`"))
+    if is_billed and not example.entries.keys() & _PERIOD_KEYS:
+        raise LeafwiseError(error("missing-key", "a bill has no period", hint="add `month`, or `from` and `to`"))
+    for name, node in expected.entries.items():
+        try:
+            value = named_values.evaluate(run, [name]).values[name]
+        except LeafwiseError as problem:
+            raise LeafwiseError(
+                *(
+                    replace(each, span=expected.keys[name].span) if each.code == "unknown-name" else each
+                    for each in problem.diagnostics
+                )
+            ) from None
+        yield from _value(revision, name, value, node, example)
+    if is_billed:
+        yield from _bills(bills.bill(run), example)
+
+
+def _value(revision: Revision, name: str, value: Value, node: Node, example: Mapping) -> Iterator[Diagnostic]:
+    text, got = scalar(node).text.strip(), value.exact
+    hint = "correct the formula, or the example"
+    if got is None:
+        raise LeafwiseError(error("shape-mismatch", f"{name} is not one value", node.span, "expect a formula that is"))
+    if isinstance(got, Fraction):
+        unit = parse_unit(value.unit)
+        wanted = parsed(node, lambda text: parse_amount(text, unit, name))
+        within = example.read("within", lambda text: parse_amount(text, unit, name)) or 0
+        in_cents = value.unit in ("$", "$/month") and re.search(r"\.[0-9]{2}(?![0-9eE])", text)
+        holds = abs(got * unit.factor - wanted) <= within or bool(in_cents and Fraction(to_decimal(got, 2)) == wanted)
+        shown = unit.show(got * unit.factor)
+        hint += "; `within` allows for rounding"
+    elif isinstance(got, bool):
+        holds, shown = got == parsed(node, parse_yes_no), "yes" if got else "no"
+    else:
+        if re.match(r"[0-9-]{10}T", got):
+            zone = revision.book.zone
+            text = local_time(parsed(node, lambda text: parse_instant(text, zone)), zone).isoformat()
+        holds, shown = got == text, got
+    if not holds:
+        yield error("example-failed", f"{name} is {shown}, not {text}", node.span, hint)
+
+
+def _bills(result: Billing, example: Mapping) -> Iterator[Diagnostic]:
+    def compare(what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
+        if got != parsed(node, lambda text: parse_amount(text, _DOLLARS, what)):
+            message = f"{what} is {_DOLLARS.show(got)}, not {scalar(node).text}"
+            yield error(
+                "example-failed", message, node.span, "correct the formula, or the example; a credit is negative"
+            )
+
+    lines, amounts = example.section("lines"), dict[str, Fraction]()
+    for line in (line for bill in result.bills for line in bill.lines):
+        amounts[line.charge] = amounts.get(line.charge, Fraction()) + Fraction(line.amount)
+    if lines.entries and lines.entries.keys() != amounts.keys():
+        message = f"the bill's lines are {listed(amounts) or 'none'}, not {listed(lines.entries)}"
+        yield error("example-failed", message, example.keys["lines"].span, "list every line, and no others")
+    for name in (name for name in lines.entries if name in amounts):
+        yield from compare(f"the line {name}", amounts[name], lines.entries[name])
+    totals = each(example.entries.get("total"))
+    if len(totals) == 1:
+        yield from compare("the total", Fraction(result.total), totals[0])
+    elif totals and len(totals) != len(result.bills):
+        message = f"there are {len(result.bills)} bills and {len(totals)} totals"
+        yield error("example-failed", message, example.keys["total"].span, "give one total, or one for each bill")
+    else:
+        for bill, node in zip(result.bills, totals, strict=False):
+            yield from compare(f"the total from {bill.start}", Fraction(bill.total), node)

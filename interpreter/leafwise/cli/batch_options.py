@@ -1,0 +1,81 @@
+"""What `batch` and `impact` share: their options, their progress bar, and how they end."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from leafwise.cli.output import answer, print_findings
+from leafwise.results.batch import Batch, Impact
+
+_MEANS = "How the work is done"
+CustomersOption = Annotated[
+    Path,
+    typer.Option(
+        "--customers", metavar="FILE", help="A CSV, xlsx or Parquet table: `customer`, and the inputs that differ."
+    ),
+]
+ErrorsOption = Annotated[
+    Path | None,
+    typer.Option("--errors", metavar="FILE", help="Where to list those not billed. By default, beside the output."),
+]
+IgnoreOption = Annotated[
+    list[str] | None,
+    typer.Option("--ignore", metavar="COLUMN", help="A column of the customers that is no input. May be repeated."),
+]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", help="How many processes. By default, one a core.", rich_help_panel=_MEANS),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.", rich_help_panel=_MEANS),
+]
+ChunkOption = Annotated[
+    int | None,
+    typer.Option("--chunk-size", metavar="N", help="How many customers are billed at once.", rich_help_panel=_MEANS),
+]
+
+
+def conclude(form: str, result: Batch | Impact, as_text: Callable[[], str]) -> None:
+    answer(form, result.to_json, as_text, (found for found in result.diagnostics if found.severity != "error"))
+    if result.failures:
+        if form != "json":
+            print()
+            print_findings(reversed([found for found in result.diagnostics if found.severity == "error"]))
+        raise typer.Exit(1)
+
+
+@contextmanager
+def watched() -> Iterator[Callable[[str, int, int], None] | None]:
+    """Yields what shows progress, on a terminal. A run that is told to stop clears up as after Ctrl-C."""
+    # Polars hooks Ctrl-C when it is imported, and then raises it a second time, in the midst of the clearing up.
+    import_module("polars")
+    stops = signal.SIGINT, signal.SIGTERM
+    previous = {each: signal.signal(each, lambda number, _: sys.exit(128 + number)) for each in stops}
+    try:
+        if not sys.stderr.isatty():
+            yield None
+            return
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task("Reading the inputs", total=None)
+            stages = [""]
+
+            def show(stage: str, done: int, total: int) -> None:
+                if stage != stages[-1]:
+                    stages.append(stage)
+                    bar.reset(task, description=stage, total=total)
+                bar.update(task, completed=done)
+
+            yield show
+    finally:
+        for each, handler in previous.items():
+            signal.signal(each, handler)

@@ -1,0 +1,154 @@
+"""The rules by which kinds, units and shapes fit together, and what is said when they do not."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from leafwise.books.yaml_nodes import Node
+from leafwise.compiler.terms import Apply, Constant, Kind, Ref, Site, Term, Type
+from leafwise.diagnostics import LeafwiseError, Span, error, listed, suggestion
+from leafwise.syntax.tree import Number
+from leafwise.values.periods import step_name
+from leafwise.values.units import HOURS, MONEY, PURE, Dimension, Unit
+
+ORDERED: tuple[Kind, ...] = ("number", "date", "time")
+
+
+def marked(term: Term) -> Span:
+    """The term's place, labelled with its unit or kind."""
+    return term.site.span.labelled(str(term.type).removeprefix("in "))
+
+
+def require(term: Term, *kinds: Kind) -> None:
+    if term.type.kind not in kinds:
+        wanted = listed(("a number" if kind == "number" else str(Type(kind)) for kind in kinds), "or")
+        hints = {
+            "yes/no": "turn it into a number with if ... then ... else ...",
+            "text": "compare it with =, or look a table up by it",
+        }
+        hint = (
+            "compare it with something, as in x > 0"
+            if kinds == ("yes/no",)
+            else hints.get(term.type.kind, f"use {wanted} here")
+        )
+        message = f"{term.site} is {term.type}, where {wanted} is needed"
+        raise LeafwiseError(error("kind-mismatch", message, marked(term), hint))
+
+
+def as_label(term: Term) -> Term:
+    """A bare number beside a choice is that choice: `service_class = 3`."""
+    expr = term.site.expr
+    if isinstance(term, Constant) and isinstance(expr, Number) and not expr.unit:
+        return Constant(Type("text", choices=(expr.digits,)), term.site, expr.digits)
+    return term
+
+
+def alike(terms: Sequence[Term], verb: str, *kinds: Kind) -> Type:
+    """The kind and unit that all the terms must share, as a single value."""
+    first = next((term for term in terms if not term.type.any_unit), terms[0])
+    for term in terms:
+        if kinds:
+            require(term, *kinds)
+        same = term.type.kind == first.type.kind
+        if not same or not (term.type.any_unit or term.type.dimension == first.type.dimension):
+            message = f"cannot {verb} {first.site}, which is {first.type}, and {term.site}, which is {term.type}"
+            if not same:
+                hint = "make them the same kind of value"
+                raise LeafwiseError(error("kind-mismatch", message, marked(term), hint, marked(first)))
+            raise LeafwiseError(error("unit-mismatch", message, marked(term), _mend(first, term), marked(first)))
+    known = all(term.type.choices for term in terms)
+    return Type(
+        first.type.kind,
+        first.type.dimension,
+        declared_unit=next((term.type.declared_unit for term in terms if term.type.declared_unit), None),
+        choices=tuple(dict.fromkeys(choice for term in terms for choice in term.type.choices)) if known else (),
+        any_unit=first.type.any_unit,
+    )
+
+
+def _mend(a: Term, b: Term) -> str:
+    for bare, other in (a, b), (b, a):
+        if isinstance(bare, Constant) and bare.type.dimension == PURE:
+            return f"give the number its unit, as in {str(bare.site).lstrip('-')} {other.type.unit}"
+    ratio = a.type.dimension / b.type.dimension
+    return bridge(ratio) or bridge(ratio**-1) or f"they differ by a factor in {ratio}: is a term missing a rate?"
+
+
+def bridge(missing: Dimension) -> str:
+    """How to come by a factor of time that a formula lacks."""
+    return {
+        HOURS: "energy is power times hours: use demand(...) on a series of kWh, or multiply by hours, as in 200 h",
+        HOURS**-1: "for a charge on demand, turn each interval's energy into kW with demand(...)",
+        Dimension.of(month=1): "multiply an amount per month by bill_months",
+        Dimension.of(day=1): "multiply an amount per day by bill_days, or by 1 day if it is already a sum over days",
+    }.get(missing, "")
+
+
+def shaped(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] = ()) -> Type:
+    """`base` along every axis of the terms. Those in `spreads` would be repeated in each finer interval."""
+    step = min((term.type.step for term in terms if term.type.step), default=None)
+    for term in terms:
+        if step and term.type.step and term.type.step % step:
+            step = math.gcd(step, term.type.step)
+    for term in spreads:
+        if term.type.dimension.accumulates:
+            refuse_spreading(term, step, terms)
+    axes = tuple(dict.fromkeys(axis for term in terms for axis in term.type.axes))
+    return replace(base, step=step, axes=axes) if step or axes else base
+
+
+def refuse_spreading(term: Term, step: int | None, among: Sequence[Term]) -> None:
+    if step and term.type.step and term.type.step != step:
+        finer = min(among, key=lambda other: other.type.step or math.inf)
+        own = step_name(term.type.step)
+        message = f"{term.site} is an amount per {own}, which would be counted again in each {step_name(step)}"
+        hint = f"declare the input per {step_name(step)}, or keep {finer.site} to a step of one {own}"
+        spans = (each.site.span.labelled(each.type.shape) for each in (term, finer))
+        raise LeafwiseError(error("shape-mismatch", message, next(spans), hint, *spans))
+
+
+def all_additive(terms: Sequence[Term]) -> bool:
+    """Whether each is a sum over intervals, or else zero."""
+    others = [term for term in terms if not (isinstance(term, Constant) and term.value == 0)]
+    return bool(others) and all(term.type.additive for term in others)
+
+
+def check_choices(a: Term, b: Term) -> None:
+    if a.type.choices and b.type.choices and not set(a.type.choices) & set(b.type.choices):
+        known, given = (b, a) if isinstance(a, Constant) else (a, b)
+        hint = suggestion(given.type.choices[0], known.type.choices, "choices")
+        raise LeafwiseError(error("unknown-choice", f"{known.site} is never {given.site}", given.site.span, hint))
+
+
+def in_unit(name: str, term: Term, unit: Unit, declaration: Node) -> Type:
+    """The type of a formula that is declared in `unit`."""
+    require(term, "number")
+    if term.type.dimension == unit.dimension or term.type.any_unit:
+        return replace(term.type, dimension=unit.dimension, declared_unit=unit, any_unit=False)
+    missing = unit.dimension / term.type.dimension
+    span, hint = marked(term), bridge(missing) or f"a factor in {missing} is missing, or the declared unit is wrong"
+    prices = [factor for factor in _factors(term) if factor.type.dimension.powers[0] == MONEY.powers[0]]
+    if term.type.dimension == PURE and isinstance(term, Constant):
+        hint = f"give the number its unit, as in {term.site} {unit}"
+    elif len(prices) == 1 and isinstance(prices[0], Ref) and prices[0] is not term:
+        span = marked(prices[0])
+        hint = f"{prices[0].site} in {prices[0].type.dimension * missing} would fit" + (
+            f"; or {hint}" if bridge(missing) else ""
+        )
+    found = term.type.unit if term.type.dimension != PURE else "a pure number"
+    message = f"{name} is declared {f'in {unit}' if unit.text else 'with no unit'} but works out to {found}"
+    raise LeafwiseError(error("unit-mismatch", message, span, hint, declaration.span.labelled("declared here")))
+
+
+def _factors(term: Term) -> list[Term]:
+    if isinstance(term, Apply) and term.function.name == "*":
+        return [factor for argument in term.arguments for factor in _factors(argument)]
+    return [term]
+
+
+def misuse(site: Site, message: str, hint: str) -> LeafwiseError:
+    return LeafwiseError(error("bad-call", message, site.span, hint))
+
+
+def misshapen(site: Site, message: str, hint: str) -> LeafwiseError:
+    return LeafwiseError(error("shape-mismatch", message, site.span, hint))

@@ -1,0 +1,56 @@
+"""One element out of many: by its label, or by its time."""
+
+from collections.abc import Callable
+from datetime import tzinfo
+
+import numpy as np
+
+from leafwise.compiler.terms import Constant, Lookup, ReadAt
+from leafwise.diagnostics import Diagnostic, error, quoted, suggestion
+from leafwise.engine.selection import alongside, select, void
+from leafwise.values.fields import TIME, Axis, Field
+from leafwise.values.periods import DAY, Period, grid, local_time
+from leafwise.values.series import Fault
+
+
+def look_up(term: Lookup, table: Field, key: Field) -> Field:
+    axis = table.axis(term.axis)
+    if axis is None:
+        # A value that is the same for every label need not have the axis, and one that is missing never has.
+        return alongside(table, key)
+    # A file with one series and no name for it is taken to be that of whichever bus is asked for.
+    anyone = axis.universal or (axis.unlabelled and bool(term.table.type.step))
+    texts, inverse = np.unique(key.data, return_inverse=True)
+    found = np.array([0 if anyone else _position(axis, text) for text in texts.tolist()])
+    positions = np.asarray(found[inverse]).reshape(key.data.shape)
+    unknown = np.asarray(positions < 0)
+
+    def explain(customer: int) -> Diagnostic:
+        text = str(key.for_customer(key.data, customer)[key.for_customer(unknown, customer)][0])
+        names = [name for label in axis.labels for name in (label.name, *label.aliases) if name]
+        hint = suggestion(text, names, "labels") if names else f"give {term.table.site} for each {term.axis}"
+        message = f"{term.table.site} has nothing for the {term.axis} {quoted(text)}"
+        message += "" if isinstance(term.label, Constant) else f", which {term.label.site} names"
+        return error("unknown-label", message, term.label.site.span, hint)
+
+    keys = Field(np.asarray(np.maximum(positions, 0)), key.axes, key.faults)
+    return table.set_aside(term.axis).picked(keys.with_fault(Fault("missing", unknown, explain)))
+
+
+def _position(axis: Axis, text: str) -> int:
+    exact = (at for at, label in enumerate(axis.labels) if label.name == text)
+    return next(exact, next((at for at, label in enumerate(axis.labels) if label.matches(text)), -1))
+
+
+def read_at(term: ReadAt, times: Field, bill: Period, zone: tzinfo, series_over: Callable[[Period], Field]) -> Field:
+    """A time outside the bill is read from the series for the day that holds it."""
+    result = alongside(void(term.type.kind, ()), times)
+    instants, faulty = np.broadcast_arrays(times.data.fractions().astype(np.int64), times.faulty)
+    days = {local_time(instant, zone).date() for instant in np.unique(instants[~faulty])}
+    for period in sorted({bill if day in bill else Period.of_day(day) for day in days}):
+        edges = grid(period, zone, term.series.type.step or DAY).edges
+        positions = np.searchsorted(edges, instants, side="right") - 1
+        here = np.asarray((positions >= 0) & (positions < len(edges) - 1))
+        found = series_over(period).set_aside(TIME).picked(Field(np.asarray(positions * here), times.axes))
+        result = select(Field(here, times.axes, times.faults), found, result)
+    return result

@@ -1,0 +1,1 @@
+"""What callers get back, and the forms in which it is shown."""

@@ -1,0 +1,145 @@
+"""An impact as one page of HTML, which needs no other file and runs no script."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from html import escape
+from pathlib import Path
+from string import Template
+
+from leafwise.diagnostics import counted
+from leafwise.results.batch import AmountChange, Bin, Impact
+from leafwise.values.numbers import dollars
+from leafwise.values.periods import Period
+
+_WIDTH, _HEIGHT, _MARGIN = 820, 220, 40
+_MOST_TICKS = 9
+
+
+def report_html(impact: Impact) -> str:
+    revenue = impact.revenue
+    figures = [
+        ("Change in revenue", dollars(revenue.change, signed=True), percentage(revenue.percent)),
+        *(
+            (title, f"{number:,}", f"{_share(number, impact.billed)} of customers")
+            for title, number in (
+                ("Pay more", impact.pay_more),
+                ("Pay less", impact.pay_less),
+                ("No change", impact.unchanged),
+            )
+        ),
+    ]
+    errors = [found.message for found in impact.diagnostics if found.severity == "error"]
+    notes = [f"{found.severity.title()}: {found.message}" for found in impact.diagnostics if found.severity != "error"]
+    ranks = {0: "Lowest", 50: "Median", 100: "Highest"}
+    return Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8")).substitute(
+        old=escape(impact.old),
+        new=escape(impact.new),
+        period=Period(impact.start, impact.end),
+        customers=counted(impact.billed, "customer"),
+        errors=f'<div class="errors"><p>{escape(errors[0])}.</p>{_list(errors[1:])}</div>' if errors else "",
+        figures="".join(
+            f"<div><dt>{title}</dt><dd>{figure}</dd><dd>{aside}</dd></div>" for title, figure, aside in figures
+        ),
+        charges=_changes("Charge", impact.charges, revenue),
+        histogram=_histogram(impact),
+        percentiles=_table(
+            ["Percentile", "Change", "Change in percent"],
+            (
+                [
+                    ranks.get(each.percentile, str(each.percentile)),
+                    dollars(each.change, signed=True),
+                    percentage(each.percent),
+                ]
+                for each in impact.percentiles
+            ),
+        ),
+        increases=_changes("Customer", impact.increases) if impact.increases else "<p>No customer pays more.</p>",
+        decreases=_changes("Customer", impact.decreases) if impact.decreases else "<p>No customer pays less.</p>",
+        notes=f"<h2>What the figures rest on</h2>{_list(dict.fromkeys(notes))}" if notes else "",
+        revisions=_list(
+            f"{each.book}, Leaf {each.leaf}, Revision {each.revision}: SHA-256 {each.sha256}"
+            for each in impact.revisions
+        ),
+    )
+
+
+def percentage(percent: Decimal | None) -> str:
+    if percent is None:
+        return ""
+    return f"{percent:+,f}%" if percent else f"{percent:f}%"
+
+
+def change_cells(change: AmountChange) -> list[str]:
+    amounts = dollars(change.old), dollars(change.new), dollars(change.change, signed=True)
+    return [change.name, *amounts, percentage(change.percent)]
+
+
+def _share(part: int, whole: int) -> str:
+    tenths = (2000 * part + whole) // (2 * whole) if whole else 0
+    return f"{tenths // 10}.{tenths % 10}%"
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"<ul>{''.join(f'<li>{escape(item)}</li>' for item in items)}</ul>"
+
+
+def _row(cells: list[str], tag: str = "td") -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
+
+
+def _table(headings: list[str], rows: Iterable[list[str]], total: list[str] | None = None) -> str:
+    foot = f"<tfoot>{_row(total)}</tfoot>" if total else ""
+    return f"<table><thead>{_row(headings, 'th')}</thead><tbody>{''.join(map(_row, rows))}</tbody>{foot}</table>"
+
+
+def _changes(subject: str, changes: Iterable[AmountChange], total: AmountChange | None = None) -> str:
+    headings = [subject, "Old", "New", "Change", "Percent"]
+    return _table(headings, map(change_cells, changes), change_cells(total) if total else None)
+
+
+def _histogram(impact: Impact) -> str:
+    if not impact.histogram:
+        return "<p>No customer's bills change.</p>"
+    caption = "Customers, by the change in what they pay over the period."
+    caption += f" Not shown: {counted(impact.unchanged, 'customer')} with no change." if impact.unchanged else ""
+    return (
+        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT + 60}" role="img" aria-label="{caption}">'
+        f"{''.join(_bars(impact.histogram))}</svg><figcaption>{caption}</figcaption></figure>"
+    )
+
+
+def _bars(bins: tuple[Bin, ...]) -> Iterator[str]:
+    pitch = min((_WIDTH - 2 * _MARGIN) // len(bins), 90)
+    left, floor, tallest = (_WIDTH - pitch * len(bins)) // 2, _HEIGHT + 20, max(each.customers for each in bins)
+    for at, each in enumerate(bins):
+        if not each.customers:
+            continue
+        x, height = left + at * pitch, max(_HEIGHT * each.customers // tallest, 1)
+        bounds = [
+            f"{word} {_edge(edge)}" for word, edge in (("from", each.low), ("below", each.high)) if edge is not None
+        ]
+        title = f"<title>{counted(each.customers, 'customer')}: {', '.join(bounds)}</title>"
+        box = f'x="{x + 1}" y="{floor - height}" width="{pitch - 2}" height="{height}"'
+        yield f'<rect class="{_side(each)}" {box}>{title}</rect>'
+        yield f'<text class="count" x="{x + pitch // 2}" y="{floor - height - 5}">{each.customers:,}</text>'
+    yield f'<path d="M{left} {floor}h{pitch * len(bins)}"/>'
+    for word, at, edge in ("lower", 0, bins[0].low), ("higher", len(bins) - 1, bins[-1].high):
+        if edge is None:
+            yield f'<text class="count" x="{left + at * pitch + pitch // 2}" y="{floor + 34}">any {word}</text>'
+    edges = [*(each.low for each in bins), bins[-1].high]
+    every = -(-len(edges) // _MOST_TICKS)
+    first = edges.index(Decimal(0)) % every if 0 in edges else 0
+    for at in range(first, len(edges), every):
+        if (edge := edges[at]) is not None:
+            x = left + at * pitch
+            yield f'<path d="M{x} {floor}v5"/><text x="{x}" y="{floor + 20}">{_edge(edge)}</text>'
+
+
+def _side(bar: Bin) -> str:
+    if bar.high is not None and bar.high <= 0:
+        return "less"
+    return "more" if bar.low is not None and bar.low >= 0 else "both"
+
+
+def _edge(amount: Decimal) -> str:
+    return dollars(amount, signed=True).removesuffix(".00")

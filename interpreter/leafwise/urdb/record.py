@@ -1,0 +1,195 @@
+"""A record's fields under any of their spellings, with account kept of which have been read."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeVar
+
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
+from leafwise.diagnostics import LeafwiseError, counted, error, listed, quoted, suggestion, usage
+from leafwise.values.numbers import parse_number, places_needed
+
+T = TypeVar("T")
+
+# The bulk download and older versions of the API, against the API's names today.
+_ALIASES = {
+    "id": "label",
+    "ratename": "name",
+    "utilityname": "utility",
+    "effectivedate": "startdate",
+    "supercedes": "supersedes",
+    "sourcereference": "source",
+    "demandmin": "mindemand",
+    "demandmax": "maxdemand",
+    "demandhist": "peakkwcapacityhistory",
+    "energymin": "peakkwhusagemin",
+    "energymax": "peakkwhusagemax",
+    "energyhist": "peakkwhusagehistory",
+    "energyratestrux": "energyratestructure",
+    "energyweekdaysched": "energyweekdayschedule",
+    "energyweekendsched": "energyweekendschedule",
+    "energykeyvals": "energyattrs",
+    "demandratestrux": "demandratestructure",
+    "demandweekdaysched": "demandweekdayschedule",
+    "demandweekendsched": "demandweekendschedule",
+    "demandrateunits": "demandrateunit",
+    "demandlabels": "demandtoulabels",
+    "demandkeyvals": "demandattrs",
+    "demandreactpwrcharge": "demandreactivepowercharge",
+    "flatdemandstrux": "flatdemandstructure",
+    "flatdemandunits": "flatdemandunit",
+    "coincidentratestrux": "coincidentratestructure",
+    "coincidentsched": "coincidentrateschedule",
+    "coincidentschedule": "coincidentrateschedule",
+    "coincidentrateunits": "coincidentrateunit",
+    "fixedkeyvals": "fixedattrs",
+}
+_WRAPPERS = {"$oid", "$date", "$numberInt", "$numberLong", "$numberDouble", "$numberDecimal"}
+_MOST_PLACES = 40
+_LARGEST = 10**40
+
+
+def malformed(node: Node, message: str, hint: str) -> LeafwiseError:
+    return LeafwiseError(error("bad-record", message, node.span, hint))
+
+
+@dataclass(frozen=True)
+class RecordValue:
+    node: Node
+    path: str
+    """As a message names it: `energyratestructure[0][1].max`."""
+
+    def bad(self, complaint: str, hint: str) -> LeafwiseError:
+        return malformed(self.node, f"{self.path} {complaint}", hint)
+
+    @property
+    def _bare(self) -> Node:
+        """The bulk download wraps values as MongoDB does: {"$date": {"$numberLong": "..."}}."""
+        node = self.node
+        while isinstance(node, Mapping) and len(node.entries) == 1 and node.entries.keys() <= _WRAPPERS:
+            [node] = node.entries.values()
+        return node
+
+    @property
+    def is_empty(self) -> bool:
+        match self._bare:
+            case Sequence(items=items):
+                return not items
+            case Mapping(entries=entries):
+                return not entries
+        return not self.text
+
+    @property
+    def text(self) -> str:
+        if not isinstance(node := self._bare, Scalar):
+            raise self.bad("holds several values, where one is needed", "give one value alone")
+        return node.text.strip()
+
+    @property
+    def number(self) -> Fraction:
+        text = self.text
+        try:
+            number = parse_number(text)
+        except LeafwiseError:
+            raise self.bad(f"is {quoted(text) if text else 'empty'}, not a number", "write it like 0.125") from None
+        if abs(number) > _LARGEST or (places_needed(number) or 0) > _MOST_PLACES:
+            raise self.bad("has more digits than any tariff needs", "check the number for a slip")
+        return number
+
+    def whole(self, most: int, hint: str) -> int:
+        if (number := self.number).denominator != 1 or not 0 <= number <= most:
+            raise self.bad(f"is {self.text}, not a whole number from 0 to {most}", hint)
+        return int(number)
+
+    @property
+    def truth(self) -> bool:
+        return self.choice({"true": True, "false": False, "1": True, "0": False})
+
+    def choice(self, meanings: dict[str, T]) -> T:
+        """Case and spaces do not count."""
+        for spelling, meaning in meanings.items():
+            if _squeezed(spelling) == _squeezed(self.text):
+                return meaning
+        raise self.bad(f"is {quoted(self.text)}, which is not known", f"write {listed(meanings, 'or')}")
+
+    def items(self, count: int | None = None, each: str = "") -> "list[RecordValue]":
+        if not isinstance(self.node, Sequence):
+            raise self.bad("is not a list", "put its values in [ ]")
+        if count is not None and len(self.node.items) != count:
+            raise self.bad(f"has {counted(len(self.node.items), 'value')}, not {count}", f"give one for each {each}")
+        return [RecordValue(item, f"{self.path}[{at}]") for at, item in enumerate(self.node.items)]
+
+    def __str__(self) -> str:
+        match self._bare:
+            case Sequence(items=items):
+                return "; ".join(str(RecordValue(item, self.path)) for item in items)
+            case Mapping(entries=entries):
+                return ", ".join(f"{key.rstrip(': ')}: {RecordValue(node, key)}" for key, node in entries.items())
+        return self.text
+
+
+class Record:
+    """Null and empty fields count as absent. A field that is never taken is left over, and so gets reported."""
+
+    def __init__(self, whole: RecordValue) -> None:
+        if not isinstance(whole.node, Mapping):
+            raise whole.bad("is not an object", 'write it like {"rate": 0.125}')
+        self.whole = whole
+        self._values: dict[str, RecordValue] = {}
+        self._rivals: dict[str, RecordValue] = {}
+        self._taken: set[str] = set()
+        for key, node in whole.node.entries.items():
+            value = RecordValue(node, f"{whole.path}.{key}" if whole.path else key)
+            name = _ALIASES.get(_squeezed(key), _squeezed(key))
+            first = value if value.is_empty else self._values.setdefault(name, value)
+            if first is not value and _squeezed(str(first)) != _squeezed(str(value)):
+                self._rivals[name] = value
+
+    def take(self, name: str) -> RecordValue | None:
+        if rival := self._rivals.get(name):
+            raise rival.bad(f"disagrees with {self._values[name].path}, which is the same field", "remove one of them")
+        self._taken.add(name)
+        return self._values.get(name)
+
+    def text(self, name: str) -> str:
+        """A field that only describes, so that it may differ between its spellings."""
+        self._taken.add(name)
+        return " ".join(str(value) for value in (self._values.get(name), self._rivals.get(name)) if value)
+
+    def amount(self, name: str) -> RecordValue | None:
+        """A number that is there and is not zero."""
+        return value if (value := self.take(name)) and value.number else None
+
+    def left_over(self) -> Iterator[RecordValue]:
+        return (value for name, value in self._values.items() if name not in self._taken)
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s_]", "", text).casefold()
+
+
+def choose_record(document: Node, label: str | None) -> Record:
+    """The record in a file that holds a bare one, a list of them, or a reply of the API."""
+    if isinstance(document, Mapping) and "items" in document.entries:
+        document = document.entries["items"]
+    elif isinstance(document, Mapping) and (failure := document.entries.get("error")):
+        message = f"this is an error from the API, not a rate: {quoted(str(RecordValue(failure, 'error')), 200)}"
+        raise malformed(failure, message, "correct the request, and download the rate again")
+    nodes = document.items if isinstance(document, Sequence) else [document]
+    if stray := document if not nodes else next((node for node in nodes if not isinstance(node, Mapping)), None):
+        raise malformed(stray, "there is no rate record here", "download a rate as JSON, with detail=full")
+    labelled = [(_label(node), node) for node in nodes if isinstance(node, Mapping)]
+    labels = [each for each, _ in labelled if each]
+    chosen = [node for each, node in labelled if label in (None, each)]
+    if label is None and len(chosen) > 1:
+        hint = f"choose one with --label: {listed(labels, 'or')}" if labels else "put one in a file of its own"
+        raise usage(f"{document.source.file} holds {len(chosen):,} rates", hint)
+    if len(chosen) != 1:
+        message = f"{document.source.file} holds {counted(len(chosen), 'rate')} with the label {quoted(label or '')}"
+        raise usage(message, "put one in a file of its own" if chosen else suggestion(label or "", labels, "labels"))
+    return Record(RecordValue(chosen[0], ""))
+
+
+def _label(record: Mapping) -> str:
+    return next((RecordValue(record.entries[key], key).text for key in ("label", "_id") if key in record.entries), "")

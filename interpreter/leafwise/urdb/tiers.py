@@ -1,0 +1,107 @@
+"""A period's tiers to a sum of blocks at their prices."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from leafwise.urdb.draft import Draft
+from leafwise.urdb.rate_structures import Tier, TierUnit
+from leafwise.urdb.yaml_writer import digits
+
+
+@dataclass(frozen=True)
+class _Block:
+    tier: Tier
+    formula: str
+    warns: bool = False
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """What one set of tiers divides up, and how its limits and prices are written."""
+
+    draft: Draft
+    name: str
+    """The stem for the names of any formulas that it needs."""
+    amount: str
+    unit: str
+    limit: Callable[[Tier], str]
+    price: Callable[[Tier], str]
+    is_free: Callable[[Tier], bool] = lambda tier: not tier.price
+
+    def cost(self, tiers: Sequence[Tier]) -> str:
+        """Free tiers are left out, unless they have a warning to give."""
+        blocks = list(self._blocks(tiers))
+        kept = [block for block in blocks if block.warns or not self.is_free(block.tier)]
+        return "\n+ ".join(f"{block.formula} * {self.price(block.tier)}" for block in kept or blocks)
+
+    def _blocks(self, tiers: Sequence[Tier]) -> Iterator[_Block]:
+        rungs = _rungs(tiers)
+        outer = self._divided(self.amount, [tier for tier, _ in rungs], self.name)
+        for count, ((_, inner), block) in enumerate(zip(rungs, outer, strict=True), 1):
+            if inner:
+                name = self.draft.formula(f"{self.name}_Block_{count}", block.formula)
+                yield from self._divided(name, inner, name)
+            else:
+                yield block
+
+    def _divided(self, amount: str, tiers: Sequence[Tier], name: str) -> Iterator[_Block]:
+        """Limits in different units may fall in any order, so a tier starts at the highest yet."""
+        highest: dict[TierUnit, Tier] = {}
+        for tier in tiers:
+            start = self._greatest(highest.values())
+            if tier.limit is None:
+                if tier is not tiers[-1]:
+                    raise tier.value.bad("has no max, yet another tier follows it", "add its upper limit")
+                yield _Block(tier, f"block({amount}, {start})" if highest else amount)
+                continue
+            if (earlier := highest.get(tier.unit)) and tier.limit <= (earlier.limit or 0):
+                hint = "each max is a running total, and not the size of its tier"
+                raise tier.value.bad(f"has a max that is no higher than that of {earlier.value.path}", hint)
+            highest[tier.unit] = tier
+            block = _Block(tier, f"block({amount}, {start}, {self.limit(tier)})")
+            yield self._uncapped(amount, block, self._greatest(highest.values()), name) if tier is tiers[-1] else block
+
+    def _greatest(self, tiers: Iterable[Tier]) -> str:
+        limits = list(map(self.limit, tiers)) or [f"0 {self.unit}"]
+        return f"max({', '.join(limits)})" if len(limits) > 1 else limits[0]
+
+    def _uncapped(self, amount: str, block: _Block, end: str, name: str) -> _Block:
+        """A last tier that has a limit goes on past it, and a bill that gets there warns."""
+        reading = f"the record has no price above {end}, so the last tier's price goes on"
+        assumed = self.draft.assume(block.tier.value, reading)
+        beyond = self.draft.formula(f"{name}_Past_Last_Tier", f"block({amount}, {end})", assumed=assumed)
+        formula = f"({block.formula} + (if {amount} > {end} then {beyond} else 0 {self.unit}))"
+        return _Block(block.tier, formula, warns=True)
+
+
+def _rungs(tiers: Sequence[Tier]) -> list[tuple[Tier, list[Tier]]]:
+    """Each tier with those nested in it. As in SAM, a free tier in kWh/kW heads the kWh tiers that follow it."""
+    rungs: list[tuple[Tier, list[Tier]]] = []
+    for tier in tiers:
+        head, inner = rungs[-1] if rungs else (tier, [])
+        heads = head.unit.power and not head.price and not tier.unit.power
+        if heads and (inner[-1] if inner else tier).limit is not None:
+            inner.append(tier)
+        else:
+            rungs.append((tier, []))
+    return rungs
+
+
+def is_nested(tiers: Sequence[Tier]) -> bool:
+    return any(inner for _, inner in _rungs(tiers))
+
+
+def price_in(unit: str) -> Callable[[Tier], str]:
+    """A tier's price written out, with the rate and the adjustment apart, as the record has them."""
+
+    def price(tier: Tier) -> str:
+        if not tier.rate or not tier.adjustment:
+            return f"{digits(tier.price)} {unit}"
+        sign = "-" if tier.adjustment < 0 else "+"
+        return f"({digits(tier.rate)} {unit} {sign} {digits(abs(tier.adjustment))} {unit})"
+
+    return price
+
+
+def bracketed(cost: str) -> str:
+    return f"({cost})" if "\n" in cost else cost
