@@ -7,13 +7,11 @@ from pathlib import Path
 from typing import TypeAlias
 
 from leafwise import limits
-from leafwise.books.schemas import check_format
 from leafwise.books.text_files import read_bytes
-from leafwise.books.yaml_nodes import Mapping, Node
 from leafwise.books.yaml_reader import from_python, read_yaml
 from leafwise.diagnostics import LeafwiseError, UsageError, error, usage
-from leafwise.engine.inputs import GivenInput
-from leafwise.readers import DiskFiles, Files
+from leafwise.engine.inputs import GivenInput, given_in
+from leafwise.readers import DiskFiles
 from leafwise.values.periods import ONE_DAY, Period, parse_date
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -34,14 +32,6 @@ def gather(inputs: InputsLike) -> Given:
     if inputs is not None and not isinstance(inputs, abc.Sequence):
         raise usage("the inputs are neither a file nor a mapping", "pass a path, or a dict of names and values")
     return {name: value for part in inputs or () for name, value in gather(part).items()}
-
-
-def given_in(root: Node, files: Files) -> Given:
-    if not isinstance(root, Mapping):
-        hint = "write one input on each line, as name: value"
-        raise LeafwiseError(error("bad-value", "the inputs must be names with values", root.span, hint))
-    check_format(root)
-    return {name: GivenInput(root.keys[name], node, files) for name, node in root.entries.items() if name != "format"}
 
 
 def periods_of(

@@ -9,7 +9,6 @@ import numpy as np
 from leafwise.compiler.terms import Type
 from leafwise.diagnostics import counted
 from leafwise.results.bills import Element
-from leafwise.values.exact import Exact
 from leafwise.values.fields import Axis, Field
 from leafwise.values.grouping import Grouping
 from leafwise.values.periods import DAY, local_text, local_time
@@ -36,20 +35,9 @@ def shown(value: Fraction | bool | str, kind: Type, zone: tzinfo) -> str:
     return str(plain(value, kind, zone))
 
 
-def cells(field: Field) -> Iterator[tuple[tuple[int, ...], Fraction | bool | str | None]]:
-    """Each element with its position; None where it is at fault."""
-    values = field.data.fractions() if isinstance(field.data, Exact) else field.data
-    values, faulty = (np.broadcast_to(array, field.shape).reshape(-1).tolist() for array in (values, field.faulty))
-    return zip(
-        np.ndindex(field.shape),
-        (None if bad else value for value, bad in zip(values, faulty, strict=True)),
-        strict=True,
-    )
-
-
 def elements(field: Field, kind: Type, zone: tzinfo) -> Iterator[Element]:
     labels = [_labels(axis) for axis in field.axes]
-    for index, value in cells(field):
+    for index, value in field.cells():
         at = tuple(names[position] for names, position in zip(labels, index, strict=True))
         yield Element(at, None if value is None else plain(value, kind, zone))
 

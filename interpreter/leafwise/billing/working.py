@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from leafwise.billing.display import cells, shown, summary
+from leafwise.billing.display import shown, summary
 from leafwise.compiler.terms import Term, Type
 from leafwise.diagnostics import counted
 from leafwise.engine.frames import Share, Step, follow
@@ -111,6 +111,6 @@ def _items(step: Step) -> tuple[tuple[str, str], ...]:
     zone = step.definition.scope.revision.book.zone
     return tuple(
         (" ".join(axis.label(at) for axis, at in zip(field.axes, index, strict=True)).strip(), shown(value, kind, zone))
-        for index, value in cells(field)
+        for index, value in field.cells()
         if value is not None
     )

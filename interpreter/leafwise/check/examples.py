@@ -7,13 +7,14 @@ from dataclasses import replace
 from fractions import Fraction
 
 from leafwise.billing import bills, named_values
-from leafwise.billing.arguments import Given, given_in, periods_of
+from leafwise.billing.arguments import Given, periods_of
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder, LeafReference
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
+from leafwise.engine.inputs import given_in
 from leafwise.readers import DiskFiles, Files, HeldFiles
 from leafwise.results.bills import Billing, Value
 from leafwise.values.numbers import to_decimal

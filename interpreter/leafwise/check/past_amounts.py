@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from leafwise.billing.trials import outcome
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.terms import Ref
 from leafwise.diagnostics import Span, listed
@@ -17,7 +16,7 @@ def changed_amounts(old: Plan, new: Plan, past: Period) -> Iterator[tuple[str, S
     """Each change in words, with its place. What is not proved to be the same counts as a change."""
     if _files(old) == _files(new):
         return
-    pair = Pair(old, new, outcome, past=past)
+    pair = Pair(old, new, past=past)
     for change in charge_changes(pair):
         if change.verdict != "equivalent":
             read = new.reached([unrounded(new.charges[change.new])]) if change.new else []

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date
 
-from leafwise.billing.trials import outcome
 from leafwise.compiler.plan import Plan
 from leafwise.diagnostics import Diagnostic, distinct
 from leafwise.symbolic.checks.claims import claim_findings
@@ -25,7 +24,7 @@ def proof_findings(stretches: list[tuple[date, Plan]], end: date | None) -> Iter
     ends = [*(day for day, _ in stretches[1:]), end or LAST_DAY]
     for (start, plan), until in zip(stretches, ends, strict=True):
         reading, days = SymbolicPlan(plan, Sources(plan)), Days(start, until)
-        for found in (*claim_findings(reading, days, outcome), *division_findings(reading, days, outcome)):
+        for found in (*claim_findings(reading, days), *division_findings(reading, days)):
             worst[found.span] = distinct([worst.get(found.span, found), found])[0]
         if idle is None or idle:
             idle = [found for found in idle_findings(plan) if idle is None or found in idle]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from leafwise.billing.arguments import Given
-from leafwise.billing.trials import outcome
 from leafwise.books.model import Formula, Input, Revision, Table
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
@@ -43,7 +42,7 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     """Neither plan need be on the planner's shelf. Raises if either has errors."""
     if old.problems or new.problems:
         raise LeafwiseError(*old.problems, *new.problems)
-    pair = Pair(old, new, outcome, _between(planner, old.revision, new.revision))
+    pair = Pair(old, new, _between(planner, old.revision, new.revision))
     sections: dict[str, list[Change]] = {"inputs": [], "tables": [], "calendars": [], "formulas": []}
     kept = set(pair.twins.values())
     for after in _in_written_order(new):

@@ -9,6 +9,7 @@ from functools import partial
 from leafwise.books.entries import METER_READS
 from leafwise.books.model import CalendarEntry, Declaration, Input, ParsedFormula, Revision, Single, Stated, Table
 from leafwise.books.registry import BookRegistry
+from leafwise.books.schemas import check_format
 from leafwise.books.stated_values import read_stated
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
 from leafwise.compiler.plan import Definition, Plan
@@ -30,6 +31,14 @@ class GivenInput:
     value: Node
     files: Files
     """Where a `file` in the value is looked for."""
+
+
+def given_in(root: Node, files: Files) -> dict[str, GivenInput]:
+    if not isinstance(root, Mapping):
+        hint = "write one input on each line, as name: value"
+        raise LeafwiseError(error("bad-value", "the inputs must be names with values", root.span, hint))
+    check_format(root)
+    return {name: GivenInput(root.keys[name], node, files) for name, node in root.entries.items() if name != "format"}
 
 
 class Inputs:

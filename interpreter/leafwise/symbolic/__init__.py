@@ -1,1 +1,1 @@
-"""Proofs, counterexamples and differences, worked on plans. Nothing here evaluates: the caller lends the evaluator."""
+"""Proofs, counterexamples and differences, worked on plans."""

@@ -1,8 +1,9 @@
 """Values with axes. One field holds a lone number, a series, a table, or any of these for each of many customers."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, cast
 
 import numpy as np
@@ -94,6 +95,13 @@ class Field:
 
     def errors(self, customer: int = 0) -> list[Diagnostic]:
         return [fault.explain(customer) for fault in self.faults if self.for_customer(fault.mask, customer).any()]
+
+    def cells(self) -> Iterator[tuple[tuple[int, ...], Fraction | bool | str | None]]:
+        """Each element's position and value. The value is None where the element is at fault."""
+        values = self.data.fractions() if isinstance(self.data, Exact) else self.data
+        values, faulty = (np.broadcast_to(array, self.shape).reshape(-1).tolist() for array in (values, self.faulty))
+        sound = (None if is_faulty else value for value, is_faulty in zip(values, faulty, strict=True))
+        return zip(np.ndindex(self.shape), sound, strict=True)
 
     def moved(self, move: Callable[[Array], Array], axes: tuple[Axis, ...]) -> "Field":
         faults = tuple(replace(fault, mask=move(fault.mask)) if fault.mask.ndim else fault for fault in self.faults)

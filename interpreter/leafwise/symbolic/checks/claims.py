@@ -16,7 +16,8 @@ from leafwise.symbolic.checks.trends import movement
 from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import SINGLE, Condition, has_sign
 from leafwise.symbolic.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
-from leafwise.symbolic.searching.trials import Evaluate, Trial, TrialResult, shown_pair
+from leafwise.symbolic.searching.confirmation import run_trial
+from leafwise.symbolic.searching.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.values import shape_of
@@ -24,11 +25,11 @@ from leafwise.symbolic.values import shape_of
 _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
 
 
-def claim_findings(reading: SymbolicPlan, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
+def claim_findings(reading: SymbolicPlan, days: Days) -> Iterator[Diagnostic]:
     """One for each assertion, in order."""
     budget = effort.Effort(effort.REVISION)
     for claim in reading.plan.claims:
-        yield _Trying(reading, claim, days, evaluate, budget).finding()
+        yield _Trying(reading, claim, days, budget).finding()
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,6 @@ class _Trying:
     reading: SymbolicPlan
     claim: PlannedClaim
     days: Days
-    evaluate: Evaluate
     budget: effort.Effort
 
     @property
@@ -99,7 +99,7 @@ class _Trying:
         return SymbolicPlan(plan, sources, {varied.name: rise}, {**carried})
 
     def _value(self, term: Term, trial: Trial) -> TrialResult:
-        return self.evaluate(self.plan, term, trial.period, trial.inputs())
+        return run_trial(self.plan, term, trial.period, trial.inputs())
 
     def _against(self, trial: Trial) -> str:
         term, where = self.claim.term, self.where

@@ -12,14 +12,15 @@ from leafwise.symbolic.dependencies import reference, results, unrounded
 from leafwise.symbolic.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.forms import FALSE, Condition
 from leafwise.symbolic.functions import divides_by_zero
-from leafwise.symbolic.searching.trials import Evaluate, Trial
+from leafwise.symbolic.searching.confirmation import run_trial
+from leafwise.symbolic.searching.trials import Trial
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
 
 _MOST_RESULTS = 3
 
 
-def division_findings(reading: SymbolicPlan, days: Days, evaluate: Evaluate) -> Iterator[Diagnostic]:
+def division_findings(reading: SymbolicPlan, days: Days) -> Iterator[Diagnostic]:
     plan, meaning, budget = reading.plan, reading.meaning(), effort.Effort(effort.SURVEY)
     for name, term, guards, roots in _divisions(meaning):
         divisor = term.arguments[0]
@@ -38,7 +39,7 @@ def division_findings(reading: SymbolicPlan, days: Days, evaluate: Evaluate) -> 
                 goal, given
             )
         )
-        trial = next((trial for root, trial in trials if _fails(plan, root, divisor, trial, evaluate)), None)
+        trial = next((trial for root, trial in trials if _fails(plan, root, divisor, trial)), None)
         if trial:
             hint = "rule that out with a range such as `above` or `below`, or guard it with if ... then ... else ..."
             message = f"{name} divides by {divisor.site}, which is zero {_only(trial, plan, divisor)}"
@@ -53,8 +54,8 @@ def _at_zero(meaning: SymbolicEvaluator, term: Apply) -> Condition:
     return divides_by_zero(meaning.algebra, term, [meaning.of(each).poly for each in term.arguments])
 
 
-def _fails(plan: Plan, root: Term, divisor: Term, trial: Trial, evaluate: Evaluate) -> bool:
-    errors = evaluate(plan, root, trial.period, trial.inputs()).errors
+def _fails(plan: Plan, root: Term, divisor: Term, trial: Trial) -> bool:
+    errors = run_trial(plan, root, trial.period, trial.inputs()).errors
     in_range = not any(found.code == "out-of-range" for found in errors)
     return in_range and any(
         found.code in ("division-by-zero", "undefined") and found.span == divisor.site.span for found in errors

@@ -15,7 +15,8 @@ from leafwise.symbolic.dependencies import reference
 from leafwise.symbolic.evaluator import SymbolicPlan
 from leafwise.symbolic.forms import Condition, has_sign
 from leafwise.symbolic.intervals import NEGATIVE, POSITIVE
-from leafwise.symbolic.searching.trials import Evaluate, Trial, TrialResult, shown_pair
+from leafwise.symbolic.searching.confirmation import run_trial
+from leafwise.symbolic.searching.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.searching.witnesses import Days, Search
 from leafwise.symbolic.solving.solver import impossible
 from leafwise.symbolic.sources import Sources, stated_by
@@ -35,10 +36,8 @@ class Ruling:
 class Pair:
     """Two plans whose inputs of one name have one value. Given `past`, only bills for those days count."""
 
-    def __init__(
-        self, old: Plan, new: Plan, evaluate: Evaluate, between: Iterable[Revision] = (), past: Period | None = None
-    ) -> None:
-        self.old, self.new, self._evaluate, self._past = old, new, evaluate, past
+    def __init__(self, old: Plan, new: Plan, between: Iterable[Revision] = (), past: Period | None = None) -> None:
+        self.old, self.new, self._past = old, new, past
         self.twins = paired(old, new, between)
         """The old definition for each new one that has one."""
         names = {
@@ -173,9 +172,7 @@ class Pair:
     def _outcome(self, plan: Plan, term: Term, trial: Trial) -> TrialResult:
         inputs = trial.inputs()
         names = {each.name: self._sources.name(each) for each in plan.definitions.values() if each.is_asked_for}
-        return self._evaluate(
-            plan, term, trial.period, {own: inputs[name] for own, name in names.items() if name in inputs}
-        )
+        return run_trial(plan, term, trial.period, {own: inputs[name] for own, name in names.items() if name in inputs})
 
 
 def _lacks_data(errors: Iterable[Diagnostic]) -> bool:

@@ -1,13 +1,12 @@
 """Inputs to try on the real evaluator, which has the last word on every counterexample."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from fractions import Fraction
 from typing import Any
 
-from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Term, Type
+from leafwise.compiler.terms import Type
 from leafwise.diagnostics import Diagnostic, counted, listed
 from leafwise.values.numbers import full_text
 from leafwise.values.periods import Period, add_months, grid, local_time, step_name
@@ -133,10 +132,6 @@ class TrialResult:
             ours, theirs = (each.values.get(labels, each.values.get(())) for each in (self, other))
             if ours is not None and theirs is not None:
                 yield labels, ours, theirs
-
-
-Evaluate = Callable[[Plan, Term, Period, dict[str, object]], TrialResult]
-"""The real evaluator: a term's value under one plan, for a period and inputs."""
 
 
 def shown_pair(a: Plain, b: Plain, kinds: tuple[Type, Type], zone: tzinfo) -> tuple[str, str]:

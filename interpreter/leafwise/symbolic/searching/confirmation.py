@@ -1,11 +1,9 @@
-"""The engine, lent to the symbolic stage so that it can confirm a counterexample."""
+"""Running a trial on the engine, which must confirm every counterexample."""
 
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
-from leafwise.billing.arguments import given_in
-from leafwise.billing.display import cells
 from leafwise.books.model import Declaration
 from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.books.timeline import Leaf
@@ -14,7 +12,7 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.terms import Term
 from leafwise.diagnostics import LeafwiseError
-from leafwise.engine.inputs import Inputs
+from leafwise.engine.inputs import Inputs, given_in
 from leafwise.engine.run import Run, weighted
 from leafwise.readers import HeldFiles
 from leafwise.symbolic.searching.trials import TrialResult
@@ -39,7 +37,7 @@ class _OwnNames(Inputs):
         return islice(super().spellings(definition), 1)
 
 
-def outcome(plan: Plan, term: Term, period: Period, inputs: dict[str, object]) -> TrialResult:
+def run_trial(plan: Plan, term: Term, period: Period, inputs: dict[str, object]) -> TrialResult:
     revision, planner = plan.revision, _OnePlan(plan)
     reference = LeafReference(Leaf(revision.book, revision.leaf, (revision,)), revision)
     try:
@@ -52,5 +50,5 @@ def outcome(plan: Plan, term: Term, period: Period, inputs: dict[str, object]) -
         return TrialResult({}, errors)
     labels = [[axis.label(position) for position in range(axis.size)] for axis in field.axes]
     order = sorted(range(len(labels)), key=lambda at: field.axes[at].name)
-    found = ((tuple(labels[at][index[at]] for at in order), value) for index, value in cells(field))
+    found = ((tuple(labels[at][index[at]] for at in order), value) for index, value in field.cells())
     return TrialResult({at: value for at, value in found if value is not None})
