@@ -2,15 +2,26 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Unpack
 
-from leafwise.batch.bills import BillsClasses
-from leafwise.batch.impact import WeighsImpacts
+from leafwise.api.keywords import with_keywords
+from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.billing import bills, named_values
-from leafwise.billing.arguments import DateLike, InputsLike, PathLike, day_of, gather, periods_of
+from leafwise.billing.arguments import (
+    DateLike,
+    InputsLike,
+    PathLike,
+    PeriodOptions,
+    day_of,
+    gather,
+    has_dates,
+    requested_periods,
+)
 from leafwise.books.registry import BookRegistry
 from leafwise.check.targets import Target, find_targets
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, usage
+from leafwise.results.batch import Batch, Impact
 from leafwise.results.bills import Billing, Evaluation, Report
 from leafwise.results.diff import Comparison
 from leafwise.values.periods import Period
@@ -29,7 +40,7 @@ def _paths(paths: Iterable[PathLike]) -> list[Path]:
         raise usage("each argument must be one path", "spread a list out, as in load(*folders)") from None
 
 
-class Library(BillsClasses, WeighsImpacts):
+class Library:
     """Get one from `load`. Each file is read and compiled once, when first needed; load again to see later edits.
 
     `ref` is `BOOK/LEAF`, or `BOOK/LEAF@REVISION` to pin a revision. A period is a `month`, or a `start` with either
@@ -39,23 +50,21 @@ class Library(BillsClasses, WeighsImpacts):
     def __init__(self, registry: BookRegistry, folders: tuple[Path, ...] = ()) -> None:
         self._planner, self._folders = Planner(registry), folders
 
+    @with_keywords
     def bill(
         self,
         ref: str,
         inputs: InputsLike = None,
         *,
-        month: str | None = None,
-        start: DateLike = None,
-        end: DateLike = None,
-        through: DateLike = None,
-        monthly: bool = False,
         explain: bool = False,
+        **period: Unpack[PeriodOptions],
     ) -> Billing:
         """One bill for the period, or with `monthly` one for each calendar month of it."""
-        periods = periods_of(month, start, end, through, monthly=monthly)
+        periods = requested_periods(period)
         run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
         return bills.bill(run, explain=explain)
 
+    @with_keywords
     def evaluate(
         self,
         ref: str,
@@ -63,21 +72,13 @@ class Library(BillsClasses, WeighsImpacts):
         inputs: InputsLike = None,
         *,
         date: DateLike = None,
-        month: str | None = None,
-        start: DateLike = None,
-        end: DateLike = None,
-        through: DateLike = None,
-        monthly: bool = False,
         explain: bool = False,
+        **period: Unpack[PeriodOptions],
     ) -> Evaluation:
         """Unrounded values on a date or over a period. With `monthly`, they are those of the period's last bill."""
-        if (date is None) == (month is None and start is None and end is None and through is None):
+        if (date is not None) == has_dates(period):
             raise usage("a value is asked for on a date, or else over a period", "give one of the two")
-        periods = (
-            [Period.of_day(day_of(date))]
-            if date is not None
-            else periods_of(month, start, end, through, monthly=monthly)
-        )
+        periods = [Period.of_day(day_of(date))] if date is not None else requested_periods(period)
         run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
         return named_values.evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
 
@@ -102,22 +103,56 @@ class Library(BillsClasses, WeighsImpacts):
             problems += history.history_findings(targets, roots, base)
         return checking.check(targets, problems, strict=strict)
 
+    @with_keywords
     def diff(
         self,
         old: str,
         new: str,
         inputs: InputsLike = None,
-        *,
-        month: str | None = None,
-        start: DateLike = None,
-        end: DateLike = None,
-        through: DateLike = None,
-        monthly: bool = False,
+        **period: Unpack[PeriodOptions],
     ) -> Comparison:
         """What changed, by algebra; and with a period, in dollars. A ref with no revision means the latest."""
         from leafwise.diff import revisions
 
         given = gather(inputs)
-        billed = given or monthly or any(each is not None for each in (month, start, end, through))
-        periods = periods_of(month, start, end, through, monthly=monthly) if billed else []
+        billed = given or period.get("monthly") or has_dates(period)
+        periods = requested_periods(period) if billed else []
         return revisions.diff(self._planner, old, new, periods, given)
+
+    @with_keywords
+    def batch(
+        self, ref: str, inputs: InputsLike = None, *, customers: CustomersLike, **options: Unpack[BatchOptions]
+    ) -> Batch:
+        """Bill every customer, to a CSV or Parquet file `out`, or else into memory.
+
+        A customer who cannot be billed is among the result's `failures`, and in the table `errors`. A fault in the
+        call, the tariff or the layout of a file raises, and so does one that is the same for every customer.
+        `ignore` names columns of `customers` that are not inputs.
+        `workers` caps the processes used here; `scheduler` is the address of a Dask cluster to use instead.
+        `progress` is called with the name of a stage, how much of it is done, and how much there is.
+        """
+        from leafwise.batch.bills import bill_customers
+
+        return bill_customers(self._planner, ref, inputs, customers, options)
+
+    @with_keywords
+    def impact(
+        self,
+        old: str,
+        new: str,
+        inputs: InputsLike = None,
+        *,
+        customers: CustomersLike,
+        old_inputs: InputsLike = None,
+        new_inputs: InputsLike = None,
+        report: PathLike | None = None,
+        **options: Unpack[BatchOptions],
+    ) -> Impact:
+        """Bill the same customers and period under two leaves or revisions, and compare.
+
+        `old_inputs` and `new_inputs` override the shared `inputs` on one side.
+        `out` is a CSV or Parquet table of each customer's two totals, and `report` an HTML page. Otherwise see `batch`.
+        """
+        from leafwise.batch.impact import measure_impact
+
+        return measure_impact(self._planner, [(old, old_inputs), (new, new_inputs)], inputs, customers, report, options)

@@ -1,13 +1,13 @@
 """What a change of rules does to a class of customers."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
 
 import numpy as np
 
-from leafwise.batch.bills import CustomersLike
+from leafwise.batch.batch_run import BatchRun, ExecutionOptions
 from leafwise.batch.impact_statistics import change_of, histogram, percentiles
-from leafwise.billing.arguments import DateLike, InputsLike, PathLike, periods_of
+from leafwise.batch.options import BatchOptions, CustomersLike
+from leafwise.billing.arguments import InputsLike, PathLike, requested_periods
 from leafwise.books.registry import BookRegistry
 from leafwise.books.timeline import aliases
 from leafwise.compiler.plan import PlannedCharge
@@ -21,92 +21,68 @@ _COLUMNS = {"customer": "text", "old": "money", "new": "money", "change": "money
 _MOST_AFFECTED = 10
 
 
-class WeighsImpacts:
-    """The part of Library that compares two sets of rules over many customers."""
+def measure_impact(
+    planner: Planner,
+    sides: list[tuple[str, InputsLike]],
+    inputs: InputsLike,
+    customers: CustomersLike,
+    report: PathLike | None,
+    options: BatchOptions,
+) -> Impact:
+    """The work of `Library.impact`. `sides` has the old ref and the new, each with the inputs that it alone gets."""
+    periods = requested_periods(options)
+    means = ExecutionOptions(
+        options.get("workers"), options.get("scheduler"), options.get("chunk_size"), options.get("progress")
+    )
+    ignore, out, errors = options.get("ignore", ()), options.get("out"), options.get("errors")
+    (old, _), (new, _) = sides
+    with BatchRun(planner, sides, periods, inputs, customers, ignore, means, out, errors, report) as run:
+        write = run.table(_COLUMNS)
+        page = run.enter_context(written_whole(run.report, overwrite=True)) if run.report else None
+        names = _charge_names(planner.registry, [[piece.charge for _, piece in lines] for lines in run.lines])
+        ids: list[str] = []
+        paid: tuple[list[Array], ...] = [], []
+        revenues = Counter[str](), Counter[str]()
+        for own, tallies in run.tallies():
+            ids += own
+            for tally, charges, revenue, totals in zip(tallies, names, revenues, paid, strict=True):
+                totals.append(run.sums(tally.amounts, axis=1))
+                for name, units in zip(charges, run.sums(tally.amounts, axis=0).tolist(), strict=True):
+                    revenue[name] += units
+        before, after = (np.concatenate(totals) for totals in paid)
+        changes = (Integers.of(after) - Integers.of(before)).array
+        if write:
+            write(ids, before, after, changes)
 
-    _planner: Planner
-
-    def impact(
-        self,
-        old: str,
-        new: str,
-        inputs: InputsLike = None,
-        *,
-        customers: CustomersLike,
-        old_inputs: InputsLike = None,
-        new_inputs: InputsLike = None,
-        month: str | None = None,
-        start: DateLike = None,
-        end: DateLike = None,
-        through: DateLike = None,
-        monthly: bool = False,
-        out: PathLike | None = None,
-        report: PathLike | None = None,
-        errors: PathLike | None = None,
-        ignore: Collection[str] = (),
-        workers: int | None = None,
-        scheduler: str | None = None,
-        chunk_size: int | None = None,
-        progress: Callable[[str, int, int], None] | None = None,
-    ) -> Impact:
-        """Bill the same customers and period under two leaves or revisions, and compare.
-
-        `old_inputs` and `new_inputs` override the shared `inputs` on one side.
-        `out` is a CSV or Parquet table of each customer's two totals, and `report` an HTML page. Otherwise see `batch`.
-        """
-        # This imports Polars, which no single bill should wait for.
-        from leafwise.batch.batch_run import BatchRun, ExecutionOptions
-
-        periods = periods_of(month, start, end, through, monthly=monthly)
-        means = ExecutionOptions(workers, scheduler, chunk_size, progress)
-        sides = [(old, old_inputs), (new, new_inputs)]
-        with BatchRun(self._planner, sides, periods, inputs, customers, ignore, means, out, errors, report) as run:
-            write = run.table(_COLUMNS)
-            page = run.enter_context(written_whole(run.report, overwrite=True)) if run.report else None
-            names = _charge_names(self._planner.registry, [[piece.charge for _, piece in lines] for lines in run.lines])
-            ids: list[str] = []
-            paid: tuple[list[Array], ...] = [], []
-            revenues = Counter[str](), Counter[str]()
-            for own, tallies in run.tallies():
-                ids += own
-                for tally, charges, revenue, totals in zip(tallies, names, revenues, paid, strict=True):
-                    totals.append(run.sums(tally.amounts, axis=1))
-                    for name, units in zip(charges, run.sums(tally.amounts, axis=0).tolist(), strict=True):
-                        revenue[name] += units
-            before, after = (np.concatenate(totals) for totals in paid)
-            changes = (Integers.of(after) - Integers.of(before)).array
-            if write:
-                write(ids, before, after, changes)
-
-            def most(order: Array) -> tuple[AmountChange, ...]:
-                return tuple(
-                    change_of(ids[at], int(before[at]), int(after[at]), run.money) for at in order[:_MOST_AFFECTED]
-                )
-
-            more, less = int((changes > 0).sum()), int((changes < 0).sum())
-            result = Impact(
-                old,
-                new,
-                periods[0].start,
-                periods[-1].end,
-                revenue=change_of("Total", sum(revenues[0].values()), sum(revenues[1].values()), run.money),
-                charges=tuple(
-                    change_of(name, revenues[0][name], revenues[1][name], run.money)
-                    for name in dict.fromkeys([*names[0], *names[1]])
-                ),
-                pay_more=more,
-                pay_less=less,
-                unchanged=len(ids) - more - less,
-                percentiles=tuple(percentiles(before, changes, run.money)),
-                histogram=tuple(histogram(np.sort(changes[changes != 0]), run.money)),
-                increases=most(np.argsort(-changes, kind="stable")[:more]),
-                decreases=most(np.argsort(changes, kind="stable")[:less]),
-                report=run.report,
-                **run.concluded(),
+        def most(order: Array) -> tuple[AmountChange, ...]:
+            return tuple(
+                change_of(ids[at], int(before[at]), int(after[at]), run.money) for at in order[:_MOST_AFFECTED]
             )
-            if page:
-                page.write_text(report_html(result), encoding="utf-8")
-            return result
+
+        more, less = int((changes > 0).sum()), int((changes < 0).sum())
+        result = Impact(
+            old,
+            new,
+            periods[0].start,
+            periods[-1].end,
+            revenue=change_of("Total", sum(revenues[0].values()), sum(revenues[1].values()), run.money),
+            charges=tuple(
+                change_of(name, revenues[0][name], revenues[1][name], run.money)
+                for name in dict.fromkeys([*names[0], *names[1]])
+            ),
+            pay_more=more,
+            pay_less=less,
+            unchanged=len(ids) - more - less,
+            percentiles=tuple(percentiles(before, changes, run.money)),
+            histogram=tuple(histogram(np.sort(changes[changes != 0]), run.money)),
+            increases=most(np.argsort(-changes, kind="stable")[:more]),
+            decreases=most(np.argsort(changes, kind="stable")[:less]),
+            report=run.report,
+            **run.concluded(),
+        )
+        if page:
+            page.write_text(report_html(result), encoding="utf-8")
+        return result
 
 
 def _charge_names(registry: BookRegistry, sides: list[list[PlannedCharge]]) -> list[list[str]]:

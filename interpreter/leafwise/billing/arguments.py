@@ -4,7 +4,7 @@ import os
 from collections import abc
 from datetime import date, datetime
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypedDict
 
 from leafwise import limits
 from leafwise.books.text_files import read_bytes
@@ -34,10 +34,33 @@ def gather(inputs: InputsLike) -> Given:
     return {name: value for part in inputs or () for name, value in gather(part).items()}
 
 
-def periods_of(
-    month: str | None, start: DateLike, end: DateLike, through: DateLike, *, monthly: bool = False
-) -> list[Period]:
-    """The bills asked for."""
+class PeriodOptions(TypedDict, total=False):
+    """A `month`, or a `start` with either an `end` or `through`."""
+
+    month: str | None
+    """One calendar month, as in `2017-11`."""
+    start: DateLike
+    """The first day."""
+    end: DateLike
+    """The next meter read date: the period ends as this day begins."""
+    through: DateLike
+    """The last day, which is included."""
+    monthly: bool
+    """Cut the period into calendar months."""
+
+
+def has_dates(options: PeriodOptions) -> bool:
+    """Whether any part of a period is given."""
+    return any(options.get(name) is not None for name in ("month", "start", "end", "through"))
+
+
+def requested_periods(options: PeriodOptions) -> list[Period]:
+    """The period of each bill that is asked for."""
+    dates = options.get("month"), options.get("start"), options.get("end"), options.get("through")
+    return periods_of(*dates, monthly=options.get("monthly", False))
+
+
+def periods_of(month: str | None, start: DateLike, end: DateLike, through: DateLike, *, monthly: bool) -> list[Period]:
     hint = "give a month (2017-11), or a first day with either the day it ends (to) or its last day (through)"
     try:
         if month is not None and start is None and end is None and through is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from leafwise.billing.arguments import periods_of
+from leafwise.billing.arguments import PeriodOptions, requested_periods
 from leafwise.books.model import Input
 from leafwise.books.registry import BOOK_FILE, BookRegistry
 from leafwise.check import checking
@@ -38,7 +38,7 @@ def inputs(books: Books, request: InputsRequest) -> Json:
     if all(part is None for part in request.period.values()):
         plans = [plan_of(books.planner, reference)]
     else:
-        (period,) = periods_of(**request.period)
+        (period,) = requested_periods(PeriodOptions(**request.period))  # type: ignore[typeddict-item]
         plans = [plan for _, plan in reversed(books.planner.stretches(reference, period))]
     return {"inputs": list(map(input_json, asked_for(plans)))}
 
