@@ -23,7 +23,7 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, has_err
 from leafwise.engine.inputs import GivenInput, Inputs
 from leafwise.engine.run import Run
 from leafwise.readers import Files, HeldFiles, TextTable
-from leafwise.readers.headings import folded
+from leafwise.readers.column_headings import folded
 from leafwise.readers.readings import is_amount
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import HOUR, Period

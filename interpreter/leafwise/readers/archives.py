@@ -25,7 +25,7 @@ def is_workbook(file: DataFile) -> bool:
         return "xl/workbook.xml" in archive.namelist()
 
 
-def unpacked(file: DataFile) -> Iterator[DataFile]:
+def unpack(file: DataFile) -> Iterator[DataFile]:
     """The files in a zip, or else the file itself."""
     if not is_zip(file) or is_workbook(file):
         yield file

@@ -12,8 +12,8 @@ import numpy as np
 
 from leafwise import limits
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted
-from leafwise.readers.headings import exact_unit
-from leafwise.readers.readings import Mark
+from leafwise.readers.column_headings import exact_unit
+from leafwise.readers.readings import Flag
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array
 from leafwise.values.numbers import MAX_BITS, parse_number
@@ -37,7 +37,7 @@ _MOST_BITS = 2**30
 @dataclass(frozen=True, eq=False)
 class Numerals:
     numbers: Exact
-    marks: Array
+    flags: Array
     """EMPTY or UNREADABLE where there is no number."""
     findings: tuple[Diagnostic, ...] = ()
 
@@ -77,14 +77,14 @@ def parse_numerals(
         if text in dressed:
             number = _number(dressed[text], decimal or "point", unit, where)
             if number is None:
-                marks[position] = Mark.UNREADABLE
+                marks[position] = Flag.UNREADABLE
             else:
                 tops[position], places[position] = number
         elif text[-1:].isdigit():
             whole, _, part = text.partition(".")
             tops[position], places[position] = int(whole + part), len(part)
         else:
-            marks[position] = Mark.EMPTY
+            marks[position] = Flag.EMPTY
     most = max(places, default=0)
     _check_size(max(map(int.bit_length, tops), default=0) + most * 10 // 3, max(uses, len(texts)))
     powers = {count: 10 ** (most - count) for count in set(places)}

@@ -1,4 +1,4 @@
-"""What every layout is read into: channels, each a run of readings between instants."""
+"""The types that every layout is read into: a data source has channels, and a channel has readings."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,25 +16,25 @@ from leafwise.values.series import Label
 from leafwise.values.units import ENERGY, POWER, Unit
 
 
-class Mark:
+class Flag:
     """What is known about a reading besides its number, as bits."""
 
     EMPTY = 1
     UNREADABLE = 2
     OVERFULL = 4
-    """Its row has more cells than there are headings, so the number may have been cut in two."""
+    """The row has more cells than there are headings, so the number may have been cut in two."""
     OFF_CLOCK = 8
-    """Its time cannot be placed on the clock that the file was taken to keep."""
+    """The time cannot be placed on the clock that the file was taken to keep."""
     CONFLICT = 16
     DUPLICATE = 32
     ESTIMATED = 64
     FILLED = 128
     BY_ORDER = 256
-    """It is in the repeated autumn hour, and only the order of the rows says in which pass."""
+    """The time is in the repeated autumn hour, and only the order of the rows says in which pass."""
     COUNTED = 512
-    """Its hour was counted on from midnight, on a day of 23 or 25 hours."""
+    """The hour was counted on from midnight, on a day of 23 or 25 hours."""
     MOVED = 1024
-    """Its stamp is in the skipped spring hour, and stands for the hour after."""
+    """The stamp is in the skipped spring hour, and stands for the hour after."""
     STRETCHED = 2048
     """A real-time price that holds twice as long as usual, as it also would if the row before were lost."""
 
@@ -42,8 +42,8 @@ class Mark:
     UNUSED = INVALID | EMPTY | DUPLICATE
 
 
-def marked(mask: Mask, mark: int) -> Array:
-    return mask.astype(np.uint16) * np.uint16(mark)
+def flag_where(mask: Mask, flag: int) -> Array:
+    return mask.astype(np.uint16) * np.uint16(flag)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,39 +60,39 @@ class Readings:
     starts: Array
     ends: Array
     numbers: Exact
-    """One for each reading, with no divisor."""
-    marks: Array
-    place: Callable[[int], ReadingOrigin]
+    """A number for each reading. The array has no divisor."""
+    flags: Array
+    origin: Callable[[int], ReadingOrigin]
     findings: tuple[Diagnostic, ...] = ()
-    """What was assumed. An error here is a question that was answered by a guess, which only `inspect` may show."""
+    """The assumptions made in reading. An error marks a guess: a bill stops at it, and `inspect` warns of it."""
     zone: tzinfo | None = None
     """The clock that the file is known to keep."""
-    stand_in: tzinfo | None = None
-    """Where no zone is known: one whose clock changes fit the file, by which its stamps were made instants."""
+    assumed_zone: tzinfo | None = None
+    """If no zone is known, the one that the stamps were read in because its clock changes fit the file."""
 
     def __len__(self) -> int:
         return len(self.starts)
 
-    def having(self, marks: int) -> Mask:
-        mask: Mask = self.marks & marks != 0
+    def flagged(self, flags: int) -> Mask:
+        mask: Mask = self.flags & flags != 0
         return mask
 
-    def taken(self, picks: Array | slice) -> "Readings":
-        positions = range(len(self))[picks] if isinstance(picks, slice) else picks
+    def taken(self, rows: Array | slice) -> "Readings":
+        positions = range(len(self))[rows] if isinstance(rows, slice) else rows
         return replace(
             self,
-            starts=self.starts[picks],
-            ends=self.ends[picks],
-            numbers=self.numbers.moved(lambda array: array[picks]),
-            marks=self.marks[picks],
-            place=lambda position: self.place(int(positions[position])),
+            starts=self.starts[rows],
+            ends=self.ends[rows],
+            numbers=self.numbers.moved(lambda array: array[rows]),
+            flags=self.flags[rows],
+            origin=lambda position: self.origin(int(positions[position])),
         )
 
     def usable(self) -> "Readings":
-        return self.taken(np.flatnonzero(~self.having(Mark.UNUSED)))
+        return self.taken(np.flatnonzero(~self.flagged(Flag.UNUSED)))
 
     def in_base_units(self, unit: Unit) -> "Readings":
-        """Power becomes energy, so that it adds up like any other amount."""
+        """The readings in base units. Power becomes energy, so that it adds up like any other amount."""
         numbers = self.numbers.scaled(unit.factor)
         if unit.dimension == POWER and len(self):
             seconds = self.ends - self.starts
@@ -106,28 +106,28 @@ def is_amount(unit: Unit) -> bool:
     return unit.dimension == POWER or unit.dimension.accumulates
 
 
-def converts(given: Unit, wanted: Unit) -> bool:
-    both_electric = {given.dimension, wanted.dimension} <= {POWER, ENERGY}
-    return wanted.accepts(given) or (both_electric and given.power_kind == wanted.power_kind)
+def is_convertible(given: Unit, needed: Unit) -> bool:
+    both_electric = {given.dimension, needed.dimension} <= {POWER, ENERGY}
+    return needed.accepts(given) or (both_electric and given.power_kind == needed.power_kind)
 
 
-def joined(parts: Sequence[Readings]) -> Readings:
+def join_readings(parts: Sequence[Readings]) -> Readings:
     if len(parts) == 1:
         return parts[0]
-    firsts = np.cumsum([0, *map(len, parts)])
+    part_starts = np.cumsum([0, *map(len, parts)])
 
-    def place(position: int) -> ReadingOrigin:
-        part = int(np.searchsorted(firsts, position, side="right")) - 1
-        return parts[part].place(position - int(firsts[part]))
+    def origin(position: int) -> ReadingOrigin:
+        part = int(np.searchsorted(part_starts, position, side="right")) - 1
+        return parts[part].origin(position - int(part_starts[part]))
 
     return replace(
         parts[0],
         starts=np.concatenate([part.starts for part in parts]),
         ends=np.concatenate([part.ends for part in parts]),
         numbers=concatenate([part.numbers for part in parts], [(len(part),) for part in parts], 0),
-        marks=np.concatenate([part.marks for part in parts]),
-        place=place,
-        findings=tuple(dict.fromkeys(found for part in parts for found in part.findings)),
+        flags=np.concatenate([part.flags for part in parts]),
+        origin=origin,
+        findings=tuple(dict.fromkeys(finding for part in parts for finding in part.findings)),
     )
 
 
@@ -136,22 +136,22 @@ class RecurringReadings(Protocol):
 
     @property
     def slots(self) -> Readings:
-        """Each row once, at its time of day."""
+        """The file's rows, each at its time of day."""
 
     def over(self, period: Period, zone: tzinfo) -> Readings: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """One series that a file offers. It is read only if it is chosen."""
+    """One series that a file offers. Its cells are parsed only when `read` is called."""
 
     column: str
     unit: Unit | None
     read: Callable[[], Readings | RecurringReadings]
     label: Label | None = None
-    """Its location, meter or class, where the file says."""
+    """The channel's location, meter or class, where the file says."""
     tags: tuple[str, ...] = ()
-    """Other words in the file that pick it out."""
+    """Other words in the file by which a binding can choose the channel."""
 
     @property
     def name(self) -> str:
@@ -160,7 +160,7 @@ class Channel:
 
 @dataclass(frozen=True)
 class DataSource:
-    """Files of one layout, and what they offer."""
+    """One or more files of the same layout, and their channels."""
 
     name: str
     layout: str

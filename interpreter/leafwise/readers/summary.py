@@ -9,12 +9,12 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, counted, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import COMPONENT_WORDS, words
-from leafwise.readers.overlaps import gaps, settled
-from leafwise.readers.readings import Channel, DataSource, Mark, Readings, is_amount
+from leafwise.readers.column_headings import COMPONENT_WORDS, words
+from leafwise.readers.overlaps import gaps, in_time_order
+from leafwise.readers.readings import Channel, DataSource, Flag, Readings, is_amount
 from leafwise.readers.series.channel_choice import at_location, in_column
 from leafwise.readers.series.data_errors import length_text
-from leafwise.readers.times.lengths import commonest
+from leafwise.readers.times.interval_lengths import commonest
 from leafwise.values.periods import DAY, HOUR, local_time
 from leafwise.values.units import ENERGY, POWER
 
@@ -62,8 +62,8 @@ def summaries(sources: Sequence[DataSource], settings: BindingKeys) -> tuple[lis
         groups = [at_location(source, channels, location) for location in settings.locations] or [channels]
         for channel in (channel for group in groups for channel in group):
             content = channel.read()
-            readings = settled(content) if isinstance(content, Readings) else content.slots
-            if readings.having(Mark.EMPTY).all():
+            readings = in_time_order(content) if isinstance(content, Readings) else content.slots
+            if readings.flagged(Flag.EMPTY).all():
                 continue
             channel = replace(channel, unit=settings.unit or channel.unit)
             found.append(_summary(channel, readings, recurring=not isinstance(content, Readings)))
@@ -78,8 +78,8 @@ def summaries(sources: Sequence[DataSource], settings: BindingKeys) -> tuple[lis
 
 def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
     def shown(instant: int) -> datetime:
-        moment = local_time(instant, readings.zone or readings.stand_in or UTC)
-        return moment.replace(tzinfo=None) if readings.stand_in else moment
+        moment = local_time(instant, readings.zone or readings.assumed_zone or UTC)
+        return moment.replace(tzinfo=None) if readings.assumed_zone else moment
 
     def told(instant: int) -> datetime | time:
         return shown(instant).time() if recurring else shown(instant)
@@ -129,30 +129,30 @@ def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
         peak_at=peak_at,
         gap_count=len(lacking),
         gaps=tuple((shown(start), shown(end)) for start, end in lacking[:_MOST_GAPS]),
-        duplicates=int(readings.having(Mark.DUPLICATE).sum()),
-        conflicts=int(readings.having(Mark.CONFLICT).sum()),
-        unreadable=int(readings.having(Mark.INVALID & ~Mark.CONFLICT).sum()),
-        estimated=int(good.having(Mark.ESTIMATED).sum()),
+        duplicates=int(readings.flagged(Flag.DUPLICATE).sum()),
+        conflicts=int(readings.flagged(Flag.CONFLICT).sum()),
+        unreadable=int(readings.flagged(Flag.INVALID & ~Flag.CONFLICT).sum()),
+        estimated=int(good.flagged(Flag.ESTIMATED).sum()),
     )
 
 
 def _flaws(summary: Summary, readings: Readings) -> list[Diagnostic]:
     """The first row of each kind that the figures leave out."""
 
-    def first(marks: int, what: str) -> tuple[str, Span | None] | None:
-        if not (mask := readings.having(marks)).any():
+    def first(flags: int, what: str) -> tuple[str, Span | None] | None:
+        if not (mask := readings.flagged(flags)).any():
             return None
-        place = readings.place(int(mask.argmax()))
+        origin = readings.origin(int(mask.argmax()))
         count = counted(int(mask.sum()), "reading")
-        return f"{summary.name}: {count} {what}, the first at {place.where} ({quoted(place.text)})", place.span
+        return f"{summary.name}: {count} {what}, the first at {origin.where} ({quoted(origin.text)})", origin.span
 
     findings = []
-    if said := first(Mark.EMPTY, "with no value"):
+    if said := first(Flag.EMPTY, "with no value"):
         findings.append(warning("missing-data", *said))
-    if said := first(Mark.UNREADABLE | Mark.OVERFULL, "that cannot be read as numbers"):
+    if said := first(Flag.UNREADABLE | Flag.OVERFULL, "that cannot be read as numbers"):
         findings.append(warning("bad-cell", *said))
-    if said := first(Mark.CONFLICT, "in conflict over the same time"):
+    if said := first(Flag.CONFLICT, "in conflict over the same time"):
         findings.append(warning("conflicting-data", *said))
-    if said := first(Mark.OFF_CLOCK, "at times that do not follow the clock changes"):
+    if said := first(Flag.OFF_CLOCK, "at times that do not follow the clock changes"):
         findings.append(warning("ambiguous-time", *said, "for standard time all year, set timezone to its offset"))
     return findings

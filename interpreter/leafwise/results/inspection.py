@@ -12,7 +12,7 @@ from leafwise.books.yaml_reader import from_python
 from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, distinct, listed
 from leafwise.readers import DiskFiles
 from leafwise.readers.binding_keys import KEYS, BindingKeys
-from leafwise.readers.layouts.sources import read_sources
+from leafwise.readers.layouts.detection import read_sources
 from leafwise.readers.summary import Summary, summaries
 from leafwise.results.json_forms import json_form
 

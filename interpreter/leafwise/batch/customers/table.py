@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted
-from leafwise.readers.headings import exact_unit, folded
+from leafwise.readers.column_headings import exact_unit, folded
 from leafwise.readers.numbers import parse_numerals
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.values.integers import Array
@@ -160,7 +160,7 @@ def _plain_numbers(column: Column, table: TextTable) -> tuple[Column, dict[int, 
         parts = {text: found for text, found in parts.items() if text not in unclear}
         read = parse_numerals([found[1] for found in parts.values()], where, separator=table.separator)
     plain = {}
-    for (text, found), number, mark in zip(parts.items(), read.numbers.fractions(), read.marks, strict=True):
+    for (text, found), number, mark in zip(parts.items(), read.numbers.fractions(), read.flags, strict=True):
         if not mark:
             sign = "$" if "$" in found[1] else ""
             plain[text] = f"{sign}{full_text(number)}{found[2] or ''}"

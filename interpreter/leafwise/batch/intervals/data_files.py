@@ -16,13 +16,13 @@ from leafwise import limits
 from leafwise.batch.customers.table import KEYS
 from leafwise.books.text_files import read_bytes
 from leafwise.diagnostics import LeafwiseError, error
-from leafwise.readers.archives import unpacked
+from leafwise.readers.archives import unpack
+from leafwise.readers.column_headings import folded
 from leafwise.readers.files import DataFile, DiskFiles
-from leafwise.readers.headings import folded
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.frames import frame_table, guarded, pandas_columns
 from leafwise.readers.tables.table import Column, TextTable
-from leafwise.readers.times.spellings import is_time
+from leafwise.readers.times.date_formats import is_time
 
 # Columns that are added to the user's own.
 LINE, FILE, OVERFULL, POSITION = "#line", "#file", "#overfull", "#position"
@@ -94,7 +94,7 @@ def head_of(path: Path, sheet: str) -> TextTable:
         data = b"".join(islice(file, _HEAD_LINES))
     if b"\0" in data or data.startswith(b"PK"):
         data = read_bytes(path, limits.DATA_FILE_BYTES)
-    return _table(next(unpacked(DataFile(str(path), data)), DataFile(str(path), b"")), sheet)
+    return _table(next(unpack(DataFile(str(path), data)), DataFile(str(path), b"")), sheet)
 
 
 def scan_parquet(path: Path) -> pl.LazyFrame:
@@ -112,7 +112,7 @@ def file_parts(path: Path, sheet: str) -> Iterator[Part]:
     elif path.stat().st_size > _STREAMED_BYTES and (streamed := _streamed(path, head_of(path, sheet))):
         yield streamed
     else:
-        for file in unpacked(DataFile(name, read_bytes(path, limits.DATA_FILE_BYTES))):
+        for file in unpack(DataFile(name, read_bytes(path, limits.DATA_FILE_BYTES))):
             table = _table(file, sheet)
             columns = [_series(column) for column in table.columns]
             frame = pl.DataFrame([*columns, pl.Series(LINE, table.lines, pl.UInt32)])

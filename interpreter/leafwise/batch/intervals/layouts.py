@@ -23,15 +23,15 @@ from leafwise.batch.intervals.data_files import (
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, quoted
 from leafwise.readers.binding_keys import KEYS, BindingKeys
+from leafwise.readers.column_headings import exact_unit, unit_in
 from leafwise.readers.files import DiskFiles, Files
-from leafwise.readers.headings import exact_unit, unit_in
+from leafwise.readers.layouts.day_per_row import unpivot_days
 from leafwise.readers.series.arrays import ORIGIN, as_values
 from leafwise.readers.series.from_files import file_patterns
 from leafwise.readers.tables.frames import frame_table
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.tables.wide import lengthened
-from leafwise.readers.times.columns import time_columns
-from leafwise.readers.times.zones import zone_in
+from leafwise.readers.times.time_columns import time_columns
+from leafwise.readers.times.time_zones import zone_in
 from leafwise.values.integers import Array
 
 _MOST_TIME_COLUMNS = 50
@@ -162,7 +162,7 @@ def _in_files(spec: Mapping, files: DiskFiles, customers: Collection[str]) -> La
 def _wide_times(head: TextTable, customers: Collection[str], settings: BindingKeys) -> tuple[str, ...]:
     """The columns of times, if the rest are headed by customers. A day's numbered hours are not customers."""
     others = [column for column in head.columns if owner_and_unit(column.heading, customers)[0] not in customers]
-    if len(others) == len(head.columns) or settings.column or settings.locations or lengthened(head) is not head:
+    if len(others) == len(head.columns) or settings.column or settings.locations or unpivot_days(head) is not head:
         return ()
     names = time_columns(replace(head, columns=tuple(others[:_MOST_TIME_COLUMNS]))).names
     return tuple(column.heading for column in others if column.name in names)

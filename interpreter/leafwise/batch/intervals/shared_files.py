@@ -10,8 +10,8 @@ from leafwise.batch.intervals.layouts import owner_and_unit
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.column_headings import words
 from leafwise.readers.files import DiskFiles, Files
-from leafwise.readers.headings import words
 from leafwise.readers.series.arrays import ORIGIN, as_values
 from leafwise.readers.series.from_files import file_patterns
 from leafwise.readers.tables.frames import frame_table

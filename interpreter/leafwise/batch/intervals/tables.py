@@ -23,10 +23,10 @@ from leafwise.batch.intervals.patterns import TimePattern, keys_of, numbers_of, 
 from leafwise.batch.intervals.timetables import Timetable
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import words
-from leafwise.readers.layouts.sources import table_source
+from leafwise.readers.column_headings import words
+from leafwise.readers.layouts.detection import table_source
 from leafwise.readers.numbers import is_blank
-from leafwise.readers.readings import DataSource, Mark, ReadingOrigin, marked
+from leafwise.readers.readings import DataSource, Flag, ReadingOrigin, flag_where
 from leafwise.readers.series.channel_choice import ChannelChooser
 from leafwise.readers.series.from_files import recorded, source_series
 from leafwise.readers.series.resampling import with_axis
@@ -167,8 +167,8 @@ class TableReader:
         readings = replace(
             readings,
             numbers=(exact * readings.numbers).multiplied_out(),
-            marks=readings.marks | marked(blank, Mark.EMPTY),
-            place=partial(self._place, own),
+            flags=readings.flags | flag_where(blank, Flag.EMPTY),
+            origin=partial(self._place, own),
         )
         yield Group.of_one(
             own.position, partial(recorded, readings, self._origin(own.name), self._settings, self._wanted)
@@ -183,7 +183,7 @@ class TableReader:
         """The faults are everyone's, but each customer's error cites that customer's own rows."""
 
         def explain(rank: int, customer: int) -> Diagnostic:
-            readings = replace(timetable.ones.readings, place=partial(self._place, members[customer]))
+            readings = replace(timetable.ones.readings, origin=partial(self._place, members[customer]))
             own = replace(timetable.ones, origin=self._origin(members[customer].name), readings=readings)
             return own.sample(grid).faults[rank].explain(0)
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from leafwise.diagnostics import LeafwiseError
-from leafwise.readers.readings import Mark, is_amount
+from leafwise.readers.readings import Flag, is_amount
 from leafwise.readers.series.resampling import Recorded
 from leafwise.values import folding
 from leafwise.values.exact import Exact, concatenate
@@ -16,7 +16,7 @@ from leafwise.values.periods import HOUR, Grid
 from leafwise.values.series import Sample, Series
 from leafwise.values.units import POWER
 
-_HARMLESS = Mark.BY_ORDER | Mark.COUNTED | Mark.MOVED | Mark.ESTIMATED
+_HARMLESS = Flag.BY_ORDER | Flag.COUNTED | Flag.MOVED | Flag.ESTIMATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Timetable:
         if not isinstance(ones, Recorded) or not isinstance(numbered, Recorded):
             return None
         if any(
-            len(each.readings) != count or (each.readings.marks | _HARMLESS).max() > _HARMLESS
+            len(each.readings) != count or (each.readings.flags | _HARMLESS).max() > _HARMLESS
             for each in (ones, numbered)
         ):
             return None

@@ -10,8 +10,7 @@ import numpy as np
 from leafwise import limits
 from leafwise.diagnostics import Diagnostic, listed, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.files import check_count
-from leafwise.readers.headings import (
+from leafwise.readers.column_headings import (
     ASIDE_WORDS,
     COMPONENT_WORDS,
     COST_WORDS,
@@ -21,9 +20,10 @@ from leafwise.readers.headings import (
     unit_in,
     words,
 )
+from leafwise.readers.files import check_count
 from leafwise.readers.numbers import is_blank, is_numeral, parse_numerals, unit_after
-from leafwise.readers.readings import Channel, Mark, ReadingOrigin, Readings, RecurringReadings, marked
-from leafwise.readers.tables.table import Column, TextTable, combined
+from leafwise.readers.readings import Channel, Flag, ReadingOrigin, Readings, RecurringReadings, flag_where
+from leafwise.readers.tables.table import Column, TextTable, distinct_rows
 from leafwise.readers.times.row_times import is_nyiso
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
@@ -44,13 +44,13 @@ _ESTIMATED = re.compile(r"(?i)(?<!not )(?<!non-)\b(estimat\w*|est|interpolated|s
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class ChannelCells:
     """One column's cells in the rows of one series."""
 
     rows: Array
     numbers: Exact
-    marks: Array
-    place: Callable[[int], ReadingOrigin]
+    flags: Array
+    origin: Callable[[int], ReadingOrigin]
     findings: tuple[Diagnostic, ...]
 
 
@@ -76,7 +76,7 @@ def channels_of(
     taken: frozenset[str],
     slots: Array,
     settings: BindingKeys,
-    reader: Callable[[Cut], Readings | RecurringReadings],
+    reader: Callable[[ChannelCells], Readings | RecurringReadings],
 ) -> Iterator[Channel]:
     """`slots` has a number for each row, which is the same for rows of the same time."""
     values = value_columns(table, taken, settings)
@@ -95,18 +95,20 @@ def channels_of(
     def numerals(column: Column, unit: Unit | None) -> tuple[Exact, Array, tuple[Diagnostic, ...]]:
         where = f"column {quoted(column.name)} of {table.name}"
         found = parse_numerals(column.texts, where, settings.decimal, table.separator, unit, len(table))
-        return found.numbers, found.marks, found.findings
+        return found.numbers, found.flags, found.findings
 
     def read(column: Column, unit: Unit | None, rows: Array) -> Readings | RecurringReadings:
-        numbers, marks, said = numerals(column, unit)
+        numbers, flags, said = numerals(column, unit)
         codes = column.codes[rows]
-        marks = marks[codes] | marked(table.overfull[rows], Mark.OVERFULL) | marked(estimated[rows], Mark.ESTIMATED)
+        flags = (
+            flags[codes] | flag_where(table.overfull[rows], Flag.OVERFULL) | flag_where(estimated[rows], Flag.ESTIMATED)
+        )
 
-        def place(position: int) -> ReadingOrigin:
+        def origin(position: int) -> ReadingOrigin:
             row = int(rows[position])
             return ReadingOrigin(table.where(row), table.span(row), column[row])
 
-        return reader(Cut(rows, numbers.moved(lambda array: array[codes]), marks, place, said + findings))
+        return reader(ChannelCells(rows, numbers.moved(lambda array: array[codes]), flags, origin, said + findings))
 
     stated = {column: _stated_unit(column, table) for column in values}
     titled = _unit_in_title(table)
@@ -114,7 +116,7 @@ def channels_of(
     measured = [column for column in values if not words(column.name) & ASIDE_WORDS]
     measured = [column for column in measured if words(column.name) & (_MEASURES | PRICE_WORDS)] or measured
     constants = tuple(column.texts[0] for column in words_only if len(column.texts) == 1 and column.texts[0])
-    firsts, groups = combined(keys, len(table))
+    firsts, groups = distinct_rows(keys, len(table))
     check_count(len(firsts) * len(values), f"the list of series in {table.name}", limits.SERIES_IN_FILE)
     parts = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
     for first, rows in zip(firsts.tolist(), parts, strict=True):
@@ -157,9 +159,9 @@ def _naming_columns(columns: list[Column], units: Column | None, slots: Array) -
             *identifiers,
             *filter(None, [units]),
         ]
-        distinct = len(combined([*known, *names], size)[0])
+        distinct = len(distinct_rows([*known, *names], size)[0])
         for column in sorted(candidates, key=lambda column: (not words(column.name) & _OWNERS, len(column.texts))):
-            if distinct < size and (now := len(combined([*known, *names, column], size)[0])) > 1.1 * distinct:
+            if distinct < size and (now := len(distinct_rows([*known, *names, column], size)[0])) > 1.1 * distinct:
                 names, distinct = [*names, column], now
     return names, identifiers
 

@@ -12,9 +12,9 @@ import numpy as np
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.layouts.green_button_xml import ESTIMATES, Resource, parse_feed, whole_number
 from leafwise.readers.numbers import parse_numerals
-from leafwise.readers.readings import Channel, DataSource, Mark, ReadingOrigin, Readings, marked
+from leafwise.readers.readings import Channel, DataSource, Flag, ReadingOrigin, Readings, flag_where
 from leafwise.readers.times.stamps import INSTANTS
-from leafwise.readers.times.zones import zone_with_standard_offset
+from leafwise.readers.times.time_zones import zone_with_standard_offset
 from leafwise.values.exact import Exact
 from leafwise.values.periods import DAY, parse_zone
 from leafwise.values.series import Label
@@ -35,8 +35,8 @@ def _linked_blocks(found: dict[str, list[Resource]], file: str) -> Iterator[tupl
     )
     for meter in found["MeterReading"]:
         readings_by |= {address: meter for address in meter.entry.links["related"] if "IntervalBlock" in address}
-    for place in found["UsagePoint"]:
-        points_by |= {address: place for address in place.entry.links["related"] if "MeterReading" in address}
+    for origin in found["UsagePoint"]:
+        points_by |= {address: origin for address in origin.entry.links["related"] if "MeterReading" in address}
     owned_types = {
         _linked(readings_by, [*kind.entry.links["related"], kind.address]): kind for kind in found["ReadingType"]
     }
@@ -144,8 +144,8 @@ def _readings(blocks: list[tuple[Resource, Resource]], file: str, zone: tzinfo |
         message = f"{file} holds a register's running total, and not the use in each interval"
         raise LeafwiseError(error("unknown-layout", message, Span(file, blocks[0][0].line), "download interval usage"))
 
-    def place(position: int) -> ReadingOrigin:
+    def origin(position: int) -> ReadingOrigin:
         return ReadingOrigin(f"line {rows[position][0]} of {file}", Span(file, rows[position][0]), rows[position][3])
 
-    marks = cells.marks | marked(np.array(estimated), Mark.ESTIMATED)
-    return Readings(np.array(starts), np.array(ends), numbers, marks, place, zone=zone)
+    flags = cells.flags | flag_where(np.array(estimated), Flag.ESTIMATED)
+    return Readings(np.array(starts), np.array(ends), numbers, flags, origin, zone=zone)

@@ -7,15 +7,15 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import folded, unit_in
-from leafwise.readers.layouts.channels import Cut, channels_of, value_columns
+from leafwise.readers.column_headings import folded, unit_in
+from leafwise.readers.layouts.channels import ChannelCells, channels_of, value_columns
 from leafwise.readers.numbers import is_numeral
-from leafwise.readers.readings import DataSource, Readings, joined
+from leafwise.readers.readings import DataSource, Readings, join_readings
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.times.clocks import Cells
+from leafwise.readers.times.clock_changes import BlanksAndZeros
+from leafwise.readers.times.interval_lengths import DISPATCH, commonest
 from leafwise.readers.times.intervals import TimeContext, to_intervals
-from leafwise.readers.times.lengths import DISPATCH, commonest
-from leafwise.readers.times.row_times import Times, is_nyiso
+from leafwise.readers.times.row_times import RowTimes, is_nyiso
 from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR
@@ -26,27 +26,29 @@ _SUMMARY = re.compile(
 
 
 def interval_source(
-    table: TextTable, times: Times, taken: frozenset[str], settings: BindingKeys, zone: tzinfo | None
+    table: TextTable, times: RowTimes, taken: frozenset[str], settings: BindingKeys, zone: tzinfo | None
 ) -> DataSource:
     table, times, findings = dated_rows(table, times, taken, settings)
     context = TimeContext(table.name, settings, zone, is_nyiso(table))
 
-    def read(cut: Cut) -> Readings:
-        untimed = Readings(cut.rows, cut.rows, cut.numbers, cut.marks, cut.place, cut.findings)
+    def read(cut: ChannelCells) -> Readings:
+        untimed = Readings(cut.rows, cut.rows, cut.numbers, cut.flags, cut.origin, cut.findings)
         own, parts = times.taken(cut.rows), []
         for picks in _of_one_step(own, table.file_numbers[cut.rows]):
             part = untimed.taken(picks)
-            parts.append(to_intervals(own.taken(picks), Cells.of(part.numbers, part.marks), context).applied(part))
-        return joined(parts)
+            parts.append(
+                to_intervals(own.taken(picks), BlanksAndZeros.of(part.numbers, part.flags), context).applied(part)
+            )
+        return join_readings(parts)
 
-    slots = times.stamps.walls - np.where(times.stamps.zoned, times.stamps.offsets, 0)
+    slots = times.stamps.wall_times - np.where(times.stamps.zoned, times.stamps.offsets, 0)
     channels = tuple(channels_of(table, taken, slots, settings, read))
     return DataSource(table.name, "NYISO prices" if context.nyiso else "interval table", channels, findings)
 
 
 def dated_rows(
-    table: TextTable, times: Times, taken: frozenset[str], settings: BindingKeys
-) -> tuple[TextTable, Times, tuple[Diagnostic, ...]]:
+    table: TextTable, times: RowTimes, taken: frozenset[str], settings: BindingKeys
+) -> tuple[TextTable, RowTimes, tuple[Diagnostic, ...]]:
     """Leaves out totals, footnotes and rows with no readable time. A reading lost this way shows as a gap."""
     dated = times.stamps.days != ABSENT
     summaries = np.zeros(len(table), dtype=bool)
@@ -83,9 +85,9 @@ def dated_rows(
     return kept, times.taken(np.flatnonzero(dated)), tuple(findings)
 
 
-def _of_one_step(times: Times, files: Array) -> list[Array]:
+def _of_one_step(times: RowTimes, files: Array) -> list[Array]:
     """The rows in groups, since one file may have hours and the next five minutes."""
-    steps = np.minimum(np.abs(np.diff(times.stamps.walls)), DAY)
+    steps = np.minimum(np.abs(np.diff(times.stamps.wall_times)), DAY)
     inside = (files[1:] == files[:-1]) & (steps > 0)
     usual = commonest(steps[inside])
     if times.ends or files[0] == files[-1] or not usual:
@@ -93,7 +95,7 @@ def _of_one_step(times: Times, files: Array) -> list[Array]:
     by_file = np.full(files.max() + 1, usual)
     for number in np.unique(files[1:][inside & (steps != usual)]).tolist():
         rows = slice(*np.searchsorted(files, [number, number + 1]))
-        step = commonest(np.diff(np.unique(times.stamps.walls[rows])))
+        step = commonest(np.diff(np.unique(times.stamps.wall_times[rows])))
         # A file of a few rows may be all gaps, and one of dispatch intervals may end in longer look-ahead ones.
         if step <= HOUR and rows.stop - rows.start >= 23 and (step == HOUR or usual != DISPATCH or times.side):
             by_file[number] = step

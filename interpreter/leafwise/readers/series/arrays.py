@@ -11,20 +11,20 @@ import numpy as np
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, parsed
 from leafwise.diagnostics import LeafwiseError, counted, error, note, quoted
 from leafwise.readers.binding_keys import KEYS, BindingKeys
+from leafwise.readers.column_headings import folded, unit_in
 from leafwise.readers.files import check_count
-from leafwise.readers.headings import folded, unit_in
-from leafwise.readers.layouts.sources import nonempty, table_source
+from leafwise.readers.layouts.detection import require_rows, table_source
 from leafwise.readers.numbers import is_blank, on_one_scale
-from leafwise.readers.readings import Mark, ReadingOrigin, Readings, converts, marked
+from leafwise.readers.readings import Flag, ReadingOrigin, Readings, flag_where, is_convertible
 from leafwise.readers.series.channel_choice import unit_taken
 from leafwise.readers.series.from_files import recorded, source_series
 from leafwise.readers.tables.frames import frame_table
-from leafwise.readers.times.clocks import Cells
+from leafwise.readers.times.clock_changes import BlanksAndZeros
+from leafwise.readers.times.interval_lengths import add_steps
 from leafwise.readers.times.intervals import TimeContext, to_intervals
-from leafwise.readers.times.lengths import later
-from leafwise.readers.times.row_times import Times
+from leafwise.readers.times.row_times import RowTimes
 from leafwise.readers.times.stamps import ABSENT, INSTANTS, Stamps
-from leafwise.readers.times.zones import offsets
+from leafwise.readers.times.time_zones import offsets
 from leafwise.values.exact import Exact
 from leafwise.values.floats import from_floats
 from leafwise.values.integers import Array
@@ -55,7 +55,7 @@ def given_series(spec: Mapping, wanted: SeriesSpec) -> Series:
     if hasattr(data, "columns") or (indexed and not _has_plain_times(index)):
         spec.allow("values", *(key for key in KEYS if key not in ("sheet", "in_zone", "zone_table")))
         frame = data if hasattr(data, "columns") else data.to_frame(name or wanted.name)
-        source = table_source(nonempty(frame_table(frame, ORIGIN)), settings, wanted.zone)
+        source = table_source(require_rows(frame_table(frame, ORIGIN)), settings, wanted.zone)
         if is_bare and not settings.unit:
             source = replace(source, channels=tuple(replace(c, unit=c.unit or wanted.unit) for c in source.channels))
         return source_series([source], ORIGIN, settings, wanted, source.findings, wanted.unit)
@@ -63,12 +63,12 @@ def given_series(spec: Mapping, wanted: SeriesSpec) -> Series:
     spec.allow("values", "every", "unit", "timezone", "fill", "stamps" if indexed else "start")
     stated = settings.unit or unit_in(name)
     unit, said = stated or wanted.unit, [] if stated or is_bare else unit_taken(f"the series {quoted(name)}", wanted)
-    if not converts(unit, wanted.unit):
+    if not is_convertible(unit, wanted.unit):
         message = f"{wanted.name} is in {wanted.unit}, but its values are in {unit}"
         raise LeafwiseError(
             error("unit-mismatch", message, hint=f"give them in {wanted.unit}, or a unit that converts")
         )
-    numbers, marks = _numbers(values, data, unit, wanted.name)
+    numbers, flags = _numbers(values, data, unit, wanted.name)
 
     def place(position: int) -> ReadingOrigin:
         item = values.items[position] if isinstance(values, Sequence) else values
@@ -76,10 +76,10 @@ def given_series(spec: Mapping, wanted: SeriesSpec) -> Series:
         return ReadingOrigin(
             f"value {position + 1:,} of those given",
             item.span,
-            "" if marks[position] else unit.show(number * unit.factor),
+            "" if flags[position] else unit.show(number * unit.factor),
         )
 
-    untimed = Readings(marks, marks, numbers, marks, place)
+    untimed = Readings(flags, flags, numbers, flags, place)
     readings = _at_index(untimed, index, settings, wanted) if indexed else _in_a_row(untimed, spec, settings, wanted)
     readings = replace(readings, findings=(*said, *readings.findings))
     return recorded(readings.in_base_units(unit), ORIGIN, settings, wanted)
@@ -112,7 +112,7 @@ def _numbers(values: Node, data: Any, unit: Unit, name: str) -> tuple[Exact, Arr
     if array.dtype.kind == "f":
         exact, blank = from_floats(array)
         exact = on_one_scale(exact.fractions().tolist()) if exact.divisor else exact
-        return exact, np.zeros(len(array), dtype=np.uint16) if blank is None else marked(blank, Mark.EMPTY)
+        return exact, np.zeros(len(array), dtype=np.uint16) if blank is None else flag_where(blank, Flag.EMPTY)
     return _exact([_item(item, read) for item in array])
 
 
@@ -139,7 +139,7 @@ def _item(item: object, read: Callable[[str], Fraction | None]) -> Fraction | No
 
 def _exact(numbers: list[Fraction | None]) -> tuple[Exact, Array]:
     blank = np.array([number is None for number in numbers], dtype=bool)
-    return on_one_scale([number or Fraction(0) for number in numbers]), marked(blank, Mark.EMPTY)
+    return on_one_scale([number or Fraction(0) for number in numbers]), flag_where(blank, Flag.EMPTY)
 
 
 def _in_a_row(readings: Readings, spec: Mapping, settings: BindingKeys, wanted: SeriesSpec) -> Readings:
@@ -171,7 +171,7 @@ def _in_a_row(readings: Readings, spec: Mapping, settings: BindingKeys, wanted: 
             message = f"not every month has a day like {quoted(spec.text('start'))}"
             raise LeafwiseError(error("bad-date", message, hint="start on the first of a month"))
         wall = start + int((moment.utcoffset() or moment - moment).total_seconds())
-        walls = later(np.full(count + 1, wall), settings.every, np.arange(count + 1))
+        walls = add_steps(np.full(count + 1, wall), settings.every, np.arange(count + 1))
         edges = walls - offsets(walls, zone)[0]
     return replace(readings, starts=edges[:-1], ends=edges[1:])
 
@@ -188,8 +188,8 @@ def _at_index(readings: Readings, index: Any, settings: BindingKeys, wanted: Ser
         raise LeafwiseError(error("bad-date", message, hint="drop those rows"))
     shifts = np.full_like(walls, ABSENT) if index.tz is None else walls - seconds(index.tz_convert("UTC"))
     heading = str(index.name or "")
-    times = Times.of(Stamps(walls // DAY, walls % DAY, shifts), heading)
-    cells = Cells.of(readings.numbers, readings.marks)
+    times = RowTimes.of(Stamps(walls // DAY, walls % DAY, shifts), heading)
+    cells = BlanksAndZeros.of(readings.numbers, readings.flags)
     return to_intervals(times, cells, TimeContext(f"the index of {wanted.name}", settings, wanted.zone)).applied(
         readings
     )

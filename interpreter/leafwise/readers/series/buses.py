@@ -6,9 +6,9 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed, quoted, suggestion, warning
 from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.column_headings import folded, words
 from leafwise.readers.files import Files
-from leafwise.readers.headings import folded, words
-from leafwise.readers.layouts.sources import data_files, nonempty
+from leafwise.readers.layouts.detection import data_files, require_rows
 from leafwise.readers.readings import DataSource
 from leafwise.readers.tables.file_types import read_table
 from leafwise.values.series import Label
@@ -54,7 +54,7 @@ def _buses(settings: BindingKeys, files: Files) -> tuple[dict[str, frozenset[str
     """The names and numbers of each bus in the zone, and those of every bus in the table."""
     members, known, zones = {}, set(), set()
     for file in data_files([settings.zone_table], files):
-        table = nonempty(read_table(file))
+        table = require_rows(read_table(file))
         columns = [column.mapped(lambda text: text.removesuffix(".0")) for column in table.columns]
         zone_columns = [
             column for column in columns if "zone" in words(column.name) and "sub" not in words(column.name)

@@ -5,8 +5,16 @@ from dataclasses import dataclass, field, fields, replace
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, quoted, suggestion, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import ASIDE_WORDS, COMPONENT_WORDS, PRICE_WORDS, USAGE_WORDS, exact_unit, folded, words
-from leafwise.readers.readings import Channel, DataSource, converts
+from leafwise.readers.column_headings import (
+    ASIDE_WORDS,
+    COMPONENT_WORDS,
+    PRICE_WORDS,
+    USAGE_WORDS,
+    exact_unit,
+    folded,
+    words,
+)
+from leafwise.readers.readings import Channel, DataSource, is_convertible
 from leafwise.values.series import Label, SeriesSpec
 from leafwise.values.units import ENERGY, POWER, PURE, Unit
 
@@ -112,7 +120,7 @@ class ChannelChooser:
             raise LeafwiseError(error("ambiguous-column", message, hint=hint))
         taken = fitting[0]
         rivals = [c for c in offered if c is not taken and not words(c.column) & ASIDE_WORDS and not c.unit]
-        rivals += [c for c in offered if c is not taken and c.unit and converts(c.unit, self.wanted.unit)]
+        rivals += [c for c in offered if c is not taken and c.unit and is_convertible(c.unit, self.wanted.unit)]
         if rivals and "lbmp" not in words(taken.column):
             message = f"{self.wanted.name} is read from column {quoted(taken.column)} of {self.source.name}"
             self.findings.append(note("assumed-column", message, hint="to take another, set column"))
@@ -124,7 +132,7 @@ class ChannelChooser:
             offered = named
         if in_unit := [c for c in offered if self.settings.unit and c.unit == self.settings.unit]:
             return self._preferred(in_unit)
-        stated = [channel for channel in offered if channel.unit and converts(channel.unit, unit)]
+        stated = [channel for channel in offered if channel.unit and is_convertible(channel.unit, unit)]
         unstated = [channel for channel in offered if not channel.unit and not words(channel.column) & ASIDE_WORDS]
         # A column with no unit is a rival only if its name says that it may be what is wanted.
         telling = USAGE_WORDS if unit.dimension in (ENERGY, POWER) else PRICE_WORDS
@@ -154,7 +162,7 @@ class ChannelChooser:
         if unit is None:
             hint = f"say what it is in, as in unit: {wanted}"
             raise LeafwiseError(error("ambiguous-unit", f"{column} does not state one known unit", hint=hint))
-        if not converts(unit, wanted):
+        if not is_convertible(unit, wanted):
             message = f"{name} is in {wanted}, but {column} is in {unit}"
             raise LeafwiseError(error("unit-mismatch", message, hint=f"give data in {wanted}, or a unit that converts"))
         if unit.dimension == POWER and words(channel.column) & _PEAKS:

@@ -8,7 +8,7 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, note, quoted, warning
 from leafwise.readers.overlaps import gaps
-from leafwise.readers.readings import Mark, Readings
+from leafwise.readers.readings import Flag, Readings
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY, HOUR, Grid, local_text, local_time, step_name
 from leafwise.values.series import SeriesSpec
@@ -48,10 +48,10 @@ class NearbyReadings:
 
     def flaws(self) -> list[tuple[int, Callable[[Array], Diagnostic]]]:
         return [
-            (Mark.UNREADABLE, self._unreadable),
-            (Mark.OVERFULL, self._overfull),
-            (Mark.OFF_CLOCK, self._off_clock),
-            (Mark.CONFLICT, self._conflict),
+            (Flag.UNREADABLE, self._unreadable),
+            (Flag.OVERFULL, self._overfull),
+            (Flag.OFF_CLOCK, self._off_clock),
+            (Flag.CONFLICT, self._conflict),
         ]
 
     def missing(self, mask: Mask) -> Diagnostic:
@@ -60,9 +60,9 @@ class NearbyReadings:
         start, end = (starts[0], ends[0]) if len(starts) else edges[first : first + 2]
         lacking = f"; {int(mask.sum()):,} of the {len(mask):,} intervals of {self.grid.period} lack data"
         lacking = lacking if mask.sum() > 1 else ""
-        empty = np.flatnonzero(self.near.having(Mark.EMPTY) & (self.near.starts <= start) & (self.near.ends > start))
+        empty = np.flatnonzero(self.near.flagged(Flag.EMPTY) & (self.near.starts <= start) & (self.near.ends > start))
         if len(empty):
-            place = self.near.place(empty[0])
+            place = self.near.origin(empty[0])
             holds = f"holds {quoted(place.text)}" if place.text else "is empty"
             message = f"{name} has no value for {self._time(start)}: {place.where} {holds}{lacking}"
             return error("missing-data", message, place.span, _FILL_HINT)
@@ -72,20 +72,20 @@ class NearbyReadings:
             return error("missing-data", f"{message} in {self.origin}", hint="add the readings")
         opens, closes = self.every.starts[0], self.every.ends.max()
         if start < opens or start >= closes:
-            place = self.every.place(0 if start < opens else len(self.every) - 1)
+            place = self.every.origin(0 if start < opens else len(self.every) - 1)
             message += f": the data in {self.origin} runs from {self._time(opens)} to {self._time(closes)}{lacking}"
             hint = "give data for the whole period"
             if end - start < DAY:
                 hint += "; if it is all there, check the stamps and timezone keys"
             return error("missing-data", message, place.span, hint)
-        place = self.every.place(max(int(np.searchsorted(self.every.starts, start)) - 1, 0))
+        place = self.every.origin(max(int(np.searchsorted(self.every.starts, start)) - 1, 0))
         repeated = end - start <= HOUR and local_time(start, self.grid.zone).fold
         hint = f"the clocks go back, so this hour comes twice: {_CLOCK_HINT}" if repeated else _FILL_HINT
         return error("missing-data", f"{message}: there is a gap next to {place.where}{lacking}", place.span, hint)
 
     def too_coarse(self, positions: Array) -> Diagnostic:
         first, step = positions[0], step_name(self.grid.step)
-        place, start, end = self.near.place(first), self.near.starts[first], self.near.ends[first]
+        place, start, end = self.near.origin(first), self.near.starts[first], self.near.ends[first]
         message = (
             f"{self.wanted.name} is needed for each {step}, but {place.where} covers {length_text(int(end - start))} "
             f"from {self._time(start)}, and cannot be divided"
@@ -94,28 +94,28 @@ class NearbyReadings:
         return error("too-coarse", message, place.span, hint)
 
     def _unreadable(self, positions: Array) -> Diagnostic:
-        place = self.near.place(positions[0])
+        place = self.near.origin(positions[0])
         message = f"{self._opening(positions)} holds {quoted(place.text)}, which is not a number like the others"
         return error("bad-cell", message + _more(positions), place.span, "mend the cell")
 
     def _overfull(self, positions: Array) -> Diagnostic:
         message = f"{self._opening(positions)} has more cells than there are headings{_more(positions)}"
         hint = "put quotes around a number that holds a comma, or give each column a heading"
-        return error("bad-cell", message, self.near.place(positions[0]).span, hint)
+        return error("bad-cell", message, self.near.origin(positions[0]).span, hint)
 
     def _off_clock(self, positions: Array) -> Diagnostic:
         message = (
             f"{self._opening(positions)} cannot be placed, since the rows do not follow the clock changes "
             f"of {self.near.zone or self.grid.zone}{_more(positions)}"
         )
-        return error("ambiguous-time", message, self.near.place(positions[0]).span, _CLOCK_HINT)
+        return error("ambiguous-time", message, self.near.origin(positions[0]).span, _CLOCK_HINT)
 
     def _conflict(self, positions: Array) -> Diagnostic:
         # The other party to a conflict may lie outside the grid.
         start, end = self.near.starts[positions[0]], self.near.ends[positions[0]]
-        rivals = self.every.having(Mark.CONFLICT) & (self.every.starts < end) & (self.every.ends > start)
+        rivals = self.every.flagged(Flag.CONFLICT) & (self.every.starts < end) & (self.every.ends > start)
         pair = np.flatnonzero(rivals)[:2]
-        one, other = self.every.place(pair[0]), self.every.place(pair[-1])
+        one, other = self.every.origin(pair[0]), self.every.origin(pair[-1])
         message = (
             f"{self.wanted.name} has two readings for {self._time(self.every.starts[pair[-1]])}: "
             f"{quoted(one.text)} at {one.where} and {quoted(other.text)} at {other.where}"
@@ -128,41 +128,41 @@ class NearbyReadings:
 
     def remarks(self, held: Mask) -> Iterator[Diagnostic]:
         """`held` picks the prices that were spread over more than one interval of the grid."""
-        name, used = self.wanted.name, ~self.near.having(Mark.UNUSED)
+        name, used = self.wanted.name, ~self.near.flagged(Flag.UNUSED)
 
         def first(mask: Mask) -> tuple[int, str, str]:
             position = int(mask.argmax())
-            return int(mask.sum()), self._time(self.near.starts[position]), self.near.place(position).where
+            return int(mask.sum()), self._time(self.near.starts[position]), self.near.origin(position).where
 
-        if (mask := self.near.having(Mark.FILLED)).any():
+        if (mask := self.near.flagged(Flag.FILLED)).any():
             count, time, how = first(mask)
             yield warning("filled-data", f"{name}: {counted(count, 'interval')} estimated by {how}, first at {time}")
-        if (mask := used & self.near.having(Mark.ESTIMATED)).any():
+        if (mask := used & self.near.flagged(Flag.ESTIMATED)).any():
             count, time, where = first(mask)
             message = f"{name}: the file marks {counted(count, 'reading')} as estimated, first at {time} ({where})"
             yield warning("estimated-data", message)
-        if (mask := self.near.having(Mark.DUPLICATE)).any():
+        if (mask := self.near.flagged(Flag.DUPLICATE)).any():
             count, time, where = first(mask)
             message = f"{name}: {counted(count, 'exact duplicate')} left out, first at {time} ({where})"
             yield warning("duplicate-data", message)
-        if (mask := used & self.near.having(Mark.COUNTED)).any():
+        if (mask := used & self.near.flagged(Flag.COUNTED)).any():
             message = f"{name}: the hours of {first(mask)[1][:10]}, when the clocks change, are counted from midnight"
             yield warning("assumed-time", message, hint="if hour 25 is the repeated hour, move it to follow hour 2")
-        if (mask := used & self.near.having(Mark.MOVED)).any():
+        if (mask := used & self.near.flagged(Flag.MOVED)).any():
             _, time, where = first(mask)
             yield warning("assumed-time", f"{name}: {where} has a time that the clocks skip, and is read as {time}")
-        if (mask := used & self.near.having(Mark.STRETCHED)).any():
+        if (mask := used & self.near.flagged(Flag.STRETCHED)).any():
             _, time, where = first(mask)
             message = f"{name}: the price at {where} is taken to hold for the ten minutes from {time}"
             yield warning("assumed-time", message, hint="NYISO skips a run now and then; check that no row was lost")
-        if (mask := used & self.near.having(Mark.BY_ORDER)).any():
+        if (mask := used & self.near.flagged(Flag.BY_ORDER)).any():
             message = f"{name}: the hour that comes twice on {first(mask)[1][:10]} is told apart by the order of rows"
             yield note("assumed-time", message)
         if (held & (self.near.ends - self.near.starts > self.grid.step)).any() and self.grid.step < HOUR:
             yield note("assumed-time", f"{name}: each value holds for every {step_name(self.grid.step)} that it covers")
 
     def _opening(self, positions: Array) -> str:
-        time, where = self._time(self.near.starts[positions[0]]), self.near.place(positions[0]).where
+        time, where = self._time(self.near.starts[positions[0]]), self.near.origin(positions[0]).where
         return f"{self.wanted.name} has no value for {time}: {where}"
 
     def _time(self, instant: int) -> str:

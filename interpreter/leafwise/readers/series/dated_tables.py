@@ -10,22 +10,22 @@ import numpy as np
 from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.column_headings import words
 from leafwise.readers.files import Files
-from leafwise.readers.headings import words
-from leafwise.readers.layouts.channels import Cut, channels_of
+from leafwise.readers.layouts.channels import ChannelCells, channels_of
+from leafwise.readers.layouts.detection import data_files, require_rows
 from leafwise.readers.layouts.interval_tables import dated_rows
-from leafwise.readers.layouts.sources import data_files, nonempty
-from leafwise.readers.overlaps import settled
-from leafwise.readers.readings import Channel, DataSource, Mark, Readings, joined, marked
+from leafwise.readers.overlaps import in_time_order
+from leafwise.readers.readings import Channel, DataSource, Flag, Readings, flag_where, join_readings
 from leafwise.readers.series.channel_choice import ChannelChooser
 from leafwise.readers.series.data_errors import naming
 from leafwise.readers.series.from_files import file_patterns
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.times.columns import time_columns
-from leafwise.readers.times.lengths import is_inclusive, later
-from leafwise.readers.times.row_times import Times, read_times
+from leafwise.readers.times.interval_lengths import add_steps, includes_last_day
+from leafwise.readers.times.row_times import RowTimes, read_times
 from leafwise.readers.times.stamps import ABSENT
+from leafwise.readers.times.time_columns import time_columns
 from leafwise.values.dated import Dated
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, MONTH
@@ -45,7 +45,7 @@ def open_dated(spec: Mapping, wanted: SeriesSpec, files: Files) -> tuple[Dated[F
         settings, patterns = BindingKeys.of(spec), file_patterns(spec)
         parts, findings, column = [], list[Diagnostic](), ""
         for file in data_files(patterns, files):
-            source = _source(nonempty(read_table(file, settings.sheet)), settings)
+            source = _source(require_rows(read_table(file, settings.sheet)), settings)
             choice = ChannelChooser(source, settings, replace(wanted, step=None, axis=None), wanted.unit)
             for channel in choice.channels():
                 parts.append(_in_base_units(channel, wanted, file.name))
@@ -56,11 +56,11 @@ def open_dated(spec: Mapping, wanted: SeriesSpec, files: Files) -> tuple[Dated[F
     except LeafwiseError as problem:
         raise naming(problem, wanted.name).at(spec.span) from None
 
-    readings = joined(parts)
+    readings = join_readings(parts)
     # A value that is dated only by its start holds until the next one starts.
     starts = np.append(np.unique(readings.starts), _FOR_EVER)
     following = starts[np.searchsorted(starts, readings.starts, side="right")]
-    readings = settled(replace(readings, ends=np.where(readings.ends == _FOR_EVER, following, readings.ends)))
+    readings = in_time_order(replace(readings, ends=np.where(readings.ends == _FOR_EVER, following, readings.ends)))
     findings += [*readings.findings, *_flaws(readings, wanted.name)]
 
     good = readings.usable()
@@ -91,11 +91,13 @@ def _source(table: TextTable, settings: BindingKeys) -> DataSource:
     table, times, findings = dated_rows(table, times, found.names, settings)
     dates = times
 
-    def read(cut: Cut) -> Readings:
+    def read(cut: ChannelCells) -> Readings:
         own = dates.taken(cut.rows)
         ends, said = _ends(own, table.name)
-        marks = cut.marks | marked(ends <= own.stamps.days, Mark.UNREADABLE)
-        return Readings(own.stamps.days, ends, cut.numbers, marks, cut.place, cut.findings + own.stamps.findings + said)
+        flags = cut.flags | flag_where(ends <= own.stamps.days, Flag.UNREADABLE)
+        return Readings(
+            own.stamps.days, ends, cut.numbers, flags, cut.origin, cut.findings + own.stamps.findings + said
+        )
 
     channels = tuple(channels_of(table, found.names, times.stamps.days, settings, read))
     if not channels:
@@ -104,14 +106,14 @@ def _source(table: TextTable, settings: BindingKeys) -> DataSource:
     return DataSource(table.name, "dated values", channels, findings)
 
 
-def _ends(times: Times, file: str) -> tuple[Array, tuple[Diagnostic, ...]]:
+def _ends(times: RowTimes, file: str) -> tuple[Array, tuple[Diagnostic, ...]]:
     days = times.stamps.days
     if times.ends:
         last, given = times.ends.days, times.ends.days != ABSENT
         if times.ends.monthly:
-            return np.where(given, later(last * given * DAY, MONTH, 1) // DAY, _FOR_EVER), ()
-        return np.where(given, last + is_inclusive(days[given], last[given]), _FOR_EVER), ()
-    month_ends = later(days * DAY, MONTH, 1) // DAY
+            return np.where(given, add_steps(last * given * DAY, MONTH, 1) // DAY, _FOR_EVER), ()
+        return np.where(given, last + includes_last_day(days[given], last[given]), _FOR_EVER), ()
+    month_ends = add_steps(days * DAY, MONTH, 1) // DAY
     firsts = all(_date(day).day == 1 for day in days.tolist())
     if times.stamps.monthly or (firsts and "month" in words(times.heading)):
         return month_ends, ()
@@ -125,9 +127,9 @@ def _ends(times: Times, file: str) -> tuple[Array, tuple[Diagnostic, ...]]:
 
 
 def _flaws(readings: Readings, name: str) -> Iterator[Diagnostic]:
-    for position in np.flatnonzero(readings.having(Mark.INVALID))[:10].tolist():
-        place = readings.place(position)
-        why = "differs from another row for that date" if readings.marks[position] & Mark.CONFLICT else "cannot be read"
+    for position in np.flatnonzero(readings.flagged(Flag.INVALID))[:10].tolist():
+        place = readings.origin(position)
+        why = "differs from another row for that date" if readings.flags[position] & Flag.CONFLICT else "cannot be read"
         message = (
             f"{name} has no value from {_date(readings.starts[position])}: {quoted(place.text)} at {place.where} {why}"
         )

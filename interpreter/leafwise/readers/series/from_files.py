@@ -9,9 +9,9 @@ from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note, warning
 from leafwise.readers.binding_keys import KEYS, BindingKeys, texts
 from leafwise.readers.files import Files
-from leafwise.readers.layouts.sources import read_sources
-from leafwise.readers.overlaps import settled
-from leafwise.readers.readings import Channel, DataSource, Mark, Readings, is_amount, joined
+from leafwise.readers.layouts.detection import read_sources
+from leafwise.readers.overlaps import in_time_order
+from leafwise.readers.readings import Channel, DataSource, Flag, Readings, is_amount, join_readings
 from leafwise.readers.series.buses import in_zone
 from leafwise.readers.series.channel_choice import ChannelChooser
 from leafwise.readers.series.gap_filling import filled
@@ -86,7 +86,7 @@ def _series(
         else:
             message = f"{name} has a class profile among files of other layouts"
             raise LeafwiseError(error("unknown-layout", message, hint="give the profile alone"))
-    readings = joined(parts)
+    readings = join_readings(parts)
     series = recorded(replace(readings, findings=(*findings, *readings.findings)), origin, settings, wanted)
     if first.unit and first.unit.dimension.accumulates and (doubts := tuple(_running_total(series.readings, origin))):
         return replace(series, readings=replace(series.readings, findings=series.readings.findings + doubts))
@@ -97,14 +97,14 @@ def recorded(readings: Readings, origin: str, settings: BindingKeys, wanted: Ser
     """The series of these readings, which are in base units."""
     if has_errors(readings.findings):
         raise LeafwiseError(*(found for found in readings.findings if found.severity == "error"))
-    readings = settled(readings)
+    readings = in_time_order(readings)
     if settings.fill:
         readings = filled(readings, settings.fill, is_amount(wanted.unit), wanted.zone)
     return Recorded(origin, wanted, readings)
 
 
 def _running_total(readings: Readings, origin: str) -> Iterator[Diagnostic]:
-    numbers = readings.numbers.numerators().array[~readings.having(Mark.UNUSED)]
+    numbers = readings.numbers.numerators().array[~readings.flagged(Flag.UNUSED)]
     if len(numbers) >= 24 and (numbers[1:] >= numbers[:-1]).all() and np.mean(numbers[1:] > numbers[:-1]) > 0.25:
         message = f"the readings in {origin} never fall, like a register's running total, but each is billed in full"
         yield warning("assumed-column", message, hint="if they are a running total, give the use in each interval")

@@ -8,8 +8,8 @@ import numpy as np
 from leafwise import limits
 from leafwise.readers.files import check_count
 from leafwise.readers.numbers import on_one_scale
-from leafwise.readers.overlaps import gaps, settled
-from leafwise.readers.readings import Mark, ReadingOrigin, Readings, joined
+from leafwise.readers.overlaps import gaps, in_time_order
+from leafwise.readers.readings import Flag, ReadingOrigin, Readings, join_readings
 from leafwise.values.periods import DAY, HOUR, MONTH, ONE_DAY, Period, grid, local_time
 
 _LONGEST_GAP = MONTH + DAY
@@ -54,6 +54,6 @@ def filled(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Read
         return readings
     bounds = np.array(edges, dtype=np.int64)
     exact = on_one_scale(numbers, len(readings) + len(numbers)).scaled(good.numbers.scale)
-    marks = np.full(len(edges), Mark.FILLED, dtype=np.uint16)
-    estimates = Readings(bounds[:, 0], bounds[:, 1], exact, marks, lambda _: ReadingOrigin(f"fill: {method}"))
-    return settled(joined([readings, estimates]))
+    flags = np.full(len(edges), Flag.FILLED, dtype=np.uint16)
+    estimates = Readings(bounds[:, 0], bounds[:, 1], exact, flags, lambda _: ReadingOrigin(f"fill: {method}"))
+    return in_time_order(join_readings([readings, estimates]))

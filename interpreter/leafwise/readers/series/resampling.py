@@ -9,8 +9,8 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.readers.files import check_count
-from leafwise.readers.overlaps import settled
-from leafwise.readers.readings import Mark, Readings, RecurringReadings, is_amount
+from leafwise.readers.overlaps import in_time_order
+from leafwise.readers.readings import Flag, Readings, RecurringReadings, is_amount
 from leafwise.readers.series.data_errors import NearbyReadings
 from leafwise.values.exact import Exact, concatenate
 from leafwise.values.folding import total
@@ -53,7 +53,7 @@ class Recorded:
     def _resampled(self, near: Readings, grid: Grid, amounts: bool) -> Sample:
         edges = grid.edges
         near = near.taken(np.flatnonzero(near.ends > edges[0]))
-        used = ~near.having(Mark.UNUSED)
+        used = ~near.flagged(Flag.UNUSED)
         split = np.searchsorted(edges, near.starts, side="right") != np.searchsorted(edges, near.ends)
         # A price holds throughout its hour, but nothing says how an amount or a daily mean divides.
         longest_price = grid.step + HOUR if grid.step > HOUR else HOUR
@@ -71,7 +71,7 @@ class Recorded:
 
         window = NearbyReadings(self.wanted, self.origin, grid, self.readings, near)
         faults, invalid = [], np.zeros(len(grid), dtype=bool)
-        causes = [(coarse, window.too_coarse), *((near.having(mark), tell) for mark, tell in window.flaws())]
+        causes = [(coarse, window.too_coarse), *((near.flagged(mark), tell) for mark, tell in window.flaws())]
         for which, tell in causes:
             if which.any():
                 mask = _touched(near.starts[which], near.ends[which], edges)
@@ -84,7 +84,7 @@ class Recorded:
 
 def _tiles(readings: Readings, edges: Array, each: int) -> bool:
     """The usual case, which is quick: sound readings of one length, with `each` of them in every interval."""
-    if not each or readings.marks.any() or readings.ends[-1] != edges[-1]:
+    if not each or readings.flags.any() or readings.ends[-1] != edges[-1]:
         return False
     lengths = readings.ends - readings.starts
     even = each == 1 or (lengths == lengths[0]).all()
@@ -136,7 +136,7 @@ class Recurring:
     labels: None = None
 
     def sample(self, grid: Grid) -> Sample:
-        readings = settled(self.pattern.over(grid.period, grid.zone).in_base_units(self.unit))
+        readings = in_time_order(self.pattern.over(grid.period, grid.zone).in_base_units(self.unit))
         readings = replace(readings, findings=self.findings + readings.findings)
         return Recorded(self.origin, self.wanted, readings).sample(grid)
 

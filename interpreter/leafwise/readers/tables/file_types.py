@@ -4,7 +4,7 @@ from leafwise.books.text_files import decode
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.archives import is_workbook, is_zip
 from leafwise.readers.files import DataFile
-from leafwise.readers.tables.delimited import read_delimited
+from leafwise.readers.tables.csv_files import read_delimited
 from leafwise.readers.tables.frames import read_parquet
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.tables.workbooks import read_workbook

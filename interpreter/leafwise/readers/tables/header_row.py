@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from leafwise.readers.headings import TIME_WORDS, exact_unit, folded, words
+from leafwise.readers.column_headings import TIME_WORDS, exact_unit, folded, words
 from leafwise.readers.numbers import is_numeral
-from leafwise.readers.times.spellings import hour_heading, is_time
+from leafwise.readers.times.date_formats import hour_heading, is_time
 
 HEAD_ROWS = 200
 FEWEST_HOUR_COLUMNS = 23

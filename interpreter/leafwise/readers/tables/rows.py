@@ -9,7 +9,7 @@ import numpy as np
 from leafwise import limits
 from leafwise.readers.files import check_count
 from leafwise.readers.tables.header_row import HEAD_ROWS, Row, find_header
-from leafwise.readers.tables.table import Coder, Column, TextTable
+from leafwise.readers.tables.table import Column, TextEncoder, TextTable
 from leafwise.values.integers import Array
 
 Block = tuple[Sequence[Row], Array]
@@ -33,7 +33,7 @@ def gathered(
     lengths = Counter(map(len, rows[header.rows :])).most_common(1)
     usual = max(width, lengths[0][0] if lengths else 0)
 
-    coders = [Coder() for _ in range(width)]
+    coders = [TextEncoder() for _ in range(width)]
     codes: list[list[Array]] = [[] for _ in range(width)]
     lines, overfull = [], []
     for block, block_lines in chain([(rows[header.rows :], numbers[header.rows :])], blocks):

@@ -13,7 +13,7 @@ from leafwise.values.integers import Array, Mask
 _SAMPLE = 24
 
 
-class Coder(defaultdict[str, int]):
+class TextEncoder(defaultdict[str, int]):
     """Numbers texts in the order in which they first come."""
 
     def __init__(self) -> None:
@@ -34,7 +34,7 @@ class Column:
 
     @staticmethod
     def of(name: str, cells: Iterable[str]) -> "Column":
-        coder = Coder()
+        coder = TextEncoder()
         codes = coder.codes(cells)
         return Column(name, list(coder), codes)
 
@@ -67,7 +67,7 @@ class Column:
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
 
-def combined(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
+def distinct_rows(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
     """The first row of each distinct combination of cells, and for each row the position of its combination."""
     firsts, codes = np.zeros(min(size, 1), dtype=np.int64), np.zeros(size, dtype=np.int64)
     for column in columns:
@@ -123,15 +123,15 @@ class TextTable:
         return TextTable(columns, self.files, title=self.title, separator=self.separator, **places)
 
 
-class Stack:
+class TableStack:
     """Tables of one file each, which have the same headings, one after another. A text is kept only once."""
 
     def __init__(self) -> None:
-        self._coders: list[Coder] = []
+        self._coders: list[TextEncoder] = []
         self._tables: list[TextTable] = []
 
     def add(self, table: TextTable) -> None:
-        self._coders = self._coders or [Coder() for _ in table.columns]
+        self._coders = self._coders or [TextEncoder() for _ in table.columns]
         pairs = zip(table.columns, self._coders, strict=True)
         columns = (Column(old.name, [], coder.codes(old.texts)[old.codes], old.detail) for old, coder in pairs)
         self._tables.append(replace(table, columns=tuple(columns)))

@@ -12,13 +12,13 @@ from leafwise import limits
 from leafwise.books.text_files import too_large
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, quoted, suggestion
 from leafwise.readers.archives import members
+from leafwise.readers.column_headings import folded
 from leafwise.readers.files import DataFile, check_count, damaged
-from leafwise.readers.headings import folded
 from leafwise.readers.tables.frames import guarded
 from leafwise.readers.tables.header_row import HEAD_ROWS
 from leafwise.readers.tables.rows import Block, gathered
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.times.spellings import is_time
+from leafwise.readers.times.date_formats import is_time
 
 # calamine sets aside 32 bytes for each cell of a sheet's rectangle, however few of them are filled.
 _TAG = re.compile(rb"""<(?:\w{1,20}:)?(row|c)(?=[\s>/])((?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)""")
@@ -33,7 +33,7 @@ def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -
     """The sheet of this name, or else the only one that holds a table."""
     import fastexcel
 
-    from leafwise.readers.tables.percentages import with_percent_signs
+    from leafwise.readers.tables.workbook_percentages import with_percent_signs
 
     _check_extent(file)
     with guarded(file.name, "a workbook"):

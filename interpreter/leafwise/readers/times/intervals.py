@@ -7,12 +7,19 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.readings import Mark, Readings, marked
-from leafwise.readers.times.clocks import Cells, Instants, to_instants
-from leafwise.readers.times.lengths import DISPATCH, LONGEST_DISPATCH, dispatch_starts, ends_given, later, usual_step
-from leafwise.readers.times.row_times import Times
+from leafwise.readers.readings import Flag, Readings, flag_where
+from leafwise.readers.times.clock_changes import BlanksAndZeros, Instants, to_instants
+from leafwise.readers.times.interval_lengths import (
+    DISPATCH,
+    LONGEST_DISPATCH,
+    add_steps,
+    dispatch_starts,
+    ends_given,
+    usual_step,
+)
+from leafwise.readers.times.row_times import RowTimes
 from leafwise.readers.times.stamps import Stamps
-from leafwise.readers.times.zones import daylight_saving, offsets
+from leafwise.readers.times.time_zones import daylight_saving, offsets
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY, HOUR, MONTH, parse_zone
 
@@ -36,22 +43,22 @@ class TimeContext:
 class Intervals:
     starts: Array
     ends: Array
-    marks: Array
+    flags: Array
     padding: Mask
     findings: tuple[Diagnostic, ...]
     zone: tzinfo | None = None
-    stand_in: tzinfo | None = None
+    assumed_zone: tzinfo | None = None
 
     def applied(self, untimed: Readings) -> Readings:
         """The readings of these rows, with their times."""
-        marks, findings = untimed.marks | self.marks, untimed.findings + self.findings
+        flags, findings = untimed.flags | self.flags, untimed.findings + self.findings
         timed = Readings(
-            self.starts, self.ends, untimed.numbers, marks, untimed.place, findings, self.zone, self.stand_in
+            self.starts, self.ends, untimed.numbers, flags, untimed.origin, findings, self.zone, self.assumed_zone
         )
         return timed.taken(np.flatnonzero(~self.padding)) if self.padding.any() else timed
 
 
-def to_intervals(times: Times, cells: Cells, context: TimeContext) -> Intervals:
+def to_intervals(times: RowTimes, cells: BlanksAndZeros, context: TimeContext) -> Intervals:
     stated = context.settings.timezone or times.zone
     zone = stated or context.zone
     if zone:
@@ -61,18 +68,20 @@ def to_intervals(times: Times, cells: Cells, context: TimeContext) -> Intervals:
 
     def roughness(found: Intervals) -> int:
         starts, ends = np.sort(found.starts[~found.padding]), np.sort(found.ends[~found.padding])
-        return int((starts[1:] != ends[:-1]).sum() + (found.marks & Mark.OFF_CLOCK != 0).sum())
+        return int((starts[1:] != ends[:-1]).sum() + (found.flags & Flag.OFF_CLOCK != 0).sum())
 
     clocks = map(parse_zone, _STAND_INS)
-    return min((replace(_on_clock(times, cells, context, clock), stand_in=clock) for clock in clocks), key=roughness)
+    return min(
+        (replace(_on_clock(times, cells, context, clock), assumed_zone=clock) for clock in clocks), key=roughness
+    )
 
 
-def _on_clock(times: Times, cells: Cells, context: TimeContext, zone: tzinfo) -> Intervals:
+def _on_clock(times: RowTimes, cells: BlanksAndZeros, context: TimeContext, zone: tzinfo) -> Intervals:
     stamps, findings = times.stamps, list(times.stamps.findings)
     if times.ends:
         placed = to_instants(stamps, zone, cells)
         starts, ends = placed.instants, ends_given(stamps, times.ends, placed.instants, zone)
-        placed.marks[ends <= starts] |= Mark.OFF_CLOCK
+        placed.flags[ends <= starts] |= Flag.OFF_CLOCK
         ends = np.where(ends <= starts, starts + 1, ends)
     elif (step := _step(stamps, context)) >= DAY:
         placed = to_instants(stamps, zone, cells)
@@ -88,16 +97,16 @@ def _on_clock(times: Times, cells: Cells, context: TimeContext, zone: tzinfo) ->
         ends = starts + step
         side_is_stated = times.side or context.settings.stamps
         if context.nyiso and side == "end" and step < HOUR and (step <= DISPATCH or not side_is_stated):
-            starts = dispatch_starts(ends, stamps.walls)
-            placed.marks |= marked(ends - starts == LONGEST_DISPATCH, Mark.STRETCHED)
-    marks = placed.marks & ~np.uint16(Mark.BY_ORDER if context.nyiso else 0)
+            starts = dispatch_starts(ends, stamps.wall_times)
+            placed.flags |= flag_where(ends - starts == LONGEST_DISPATCH, Flag.STRETCHED)
+    flags = placed.flags & ~np.uint16(Flag.BY_ORDER if context.nyiso else 0)
     if not stamps.zoned.all() and not context.settings.timezone:
         doubted, said = _clock_doubts(times, placed, context, zone, int((ends - starts).min()) < DAY - HOUR)
-        marks, findings = marks | marked(doubted, Mark.OFF_CLOCK), findings + said
-    elif stamps.zoned.all() and times.doubt and daylight_saving(stamps.walls, zone).any():
+        flags, findings = flags | flag_where(doubted, Flag.OFF_CLOCK), findings + said
+    elif stamps.zoned.all() and times.doubt and daylight_saving(stamps.wall_times, zone).any():
         message = f"{context.name} says {times.doubt} in summer too, and is read as keeping standard time all year"
         findings.append(warning("assumed-time", message, hint="if it follows the local clock, take the zone out"))
-    return Intervals(starts, ends, marks, placed.padding, tuple(findings))
+    return Intervals(starts, ends, flags, placed.padding, tuple(findings))
 
 
 def _step(stamps: Stamps, context: TimeContext) -> int:
@@ -110,22 +119,22 @@ def _step(stamps: Stamps, context: TimeContext) -> int:
     return step
 
 
-def _calendar(times: Times, instants: Array, step: int, context: TimeContext, zone: tzinfo) -> tuple[Array, Array]:
+def _calendar(times: RowTimes, instants: Array, step: int, context: TimeContext, zone: tzinfo) -> tuple[Array, Array]:
     """Whole days or months. A date alone names its own day, whichever side its heading gives."""
     stamps = times.stamps
     ending = (context.settings.stamps or times.side) == "end" and not stamps.monthly
-    walls = stamps.walls
+    wall_times = stamps.wall_times
     if ending and (stamps.clocks < 0).all():
-        walls = walls + DAY
-        instants = walls - offsets(walls, zone)[0]
-    others = later(walls, step, -1 if ending else 1)
-    shift = walls - instants
-    on_clock = shift == offsets(walls, zone)[0]
+        wall_times = wall_times + DAY
+        instants = wall_times - offsets(wall_times, zone)[0]
+    others = add_steps(wall_times, step, -1 if ending else 1)
+    shift = wall_times - instants
+    on_clock = shift == offsets(wall_times, zone)[0]
     far = others - np.where(on_clock, offsets(others, zone)[0], shift)
     # Stamps with offsets of their own show where the clocks change only in the row that follows.
-    order = np.argsort(walls)
-    neighbours = order[np.minimum(np.searchsorted(walls[order], others), len(walls) - 1)]
-    far = np.where(walls[neighbours] == others, instants[neighbours], far)
+    order = np.argsort(wall_times)
+    neighbours = order[np.minimum(np.searchsorted(wall_times[order], others), len(wall_times) - 1)]
+    far = np.where(wall_times[neighbours] == others, instants[neighbours], far)
     far = np.minimum(far, instants - 1) if ending else np.maximum(far, instants + 1)
     return (far, instants) if ending else (instants, far)
 
@@ -148,7 +157,7 @@ def _closing_midnights(stamps: Stamps, step: int) -> Stamps:
     return replace(stamps, clocks=np.where(stamps.clocks == 0, DAY, stamps.clocks))
 
 
-def _side(times: Times, step: int, context: TimeContext, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
+def _side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
     """Whether the stamps are starts or ends: by the binding, the heading, or the way the rows fill whole days."""
     if context.settings.stamps:
         return context.settings.stamps, []
@@ -159,8 +168,8 @@ def _side(times: Times, step: int, context: TimeContext, zone: tzinfo) -> tuple[
     if late and times.side != "start":
         return "end", []
 
-    bounds = np.array([stamps.walls.argmin(), stamps.walls.argmax()])
-    views = [stamps.walls[bounds]]
+    bounds = np.array([stamps.wall_times.argmin(), stamps.wall_times.argmax()])
+    views = [stamps.wall_times[bounds]]
     if stamps.zoned.all():
         instants = views[0] - stamps.offsets[bounds]
         views.insert(0, instants + offsets(instants + offsets(instants, zone)[0], zone)[0])
@@ -189,7 +198,7 @@ def _side(times: Times, step: int, context: TimeContext, zone: tzinfo) -> tuple[
 
 
 def _clock_doubts(
-    times: Times, placed: Instants, context: TimeContext, zone: tzinfo, within_days: bool
+    times: RowTimes, placed: Instants, context: TimeContext, zone: tzinfo, within_days: bool
 ) -> tuple[Mask, list[Diagnostic]]:
     """What to say where no binding names the clock, and which rows may be an hour out."""
     none, hint = np.zeros(len(placed.instants), dtype=bool), _ZONE_HINT.format(zone)
@@ -202,8 +211,8 @@ def _clock_doubts(
         findings.append(note("assumed-time", message, hint="if it keeps another, set timezone"))
     if not within_days or not (times.doubt or placed.steady or placed.unrepeated):
         return none, findings
-    summer = daylight_saving(times.stamps.walls, zone)
-    if times.doubt and summer.any() and not (placed.marks & Mark.BY_ORDER).any():
+    summer = daylight_saving(times.stamps.wall_times, zone)
+    if times.doubt and summer.any() and not (placed.flags & Flag.BY_ORDER).any():
         message = f"{context.name} says {times.doubt} but has summer dates, so its times may be an hour out"
         return none, [error("ambiguous-time", message, hint=hint)]
     if placed.unrepeated and not placed.steady:

@@ -10,12 +10,12 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import side_of, words
+from leafwise.readers.column_headings import side_of, words
 from leafwise.readers.tables.table import Column, TextTable
-from leafwise.readers.times.columns import TimeColumns
-from leafwise.readers.times.spellings import parse_clock, split_stamp
+from leafwise.readers.times.date_formats import parse_clock, split_stamp
 from leafwise.readers.times.stamps import ABSENT, Stamps, parse_stamps
-from leafwise.readers.times.zones import NamedZone, fixed_offset, zone_in
+from leafwise.readers.times.time_columns import TimeColumns
+from leafwise.readers.times.time_zones import NamedZone, fixed_offset, zone_in
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR
 
@@ -23,7 +23,7 @@ _BEFORE_ZONE = re.compile(r"^.*[0-9](?: ?[AP]M\b)?")
 
 
 @dataclass(frozen=True, eq=False)
-class Times:
+class RowTimes:
     """The time of each row. A row that has none has ABSENT as its day."""
 
     stamps: Stamps
@@ -38,14 +38,14 @@ class Times:
     """An abbreviation, such as EST, from which `zone` is only a guess."""
 
     @staticmethod
-    def of(stamps: Stamps, heading: str) -> "Times":
-        return Times(stamps, None, heading, side_of(heading))
+    def of(stamps: Stamps, heading: str) -> "RowTimes":
+        return RowTimes(stamps, None, heading, side_of(heading))
 
-    def taken(self, rows: Array) -> "Times":
+    def taken(self, rows: Array) -> "RowTimes":
         return replace(self, stamps=self.stamps.taken(rows), ends=self.ends.taken(rows) if self.ends else None)
 
 
-def read_times(table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times | None:
+def read_times(table: TextTable, found: TimeColumns, settings: BindingKeys) -> RowTimes | None:
     """None if the table has no dates."""
     plans = {side: plan for side in ("start", "", "end") if (plan := _plan(found, side))}
     if not plans:
@@ -61,11 +61,11 @@ def read_times(table: TextTable, found: TimeColumns, settings: BindingKeys) -> T
     ends = _read(plans["end"], table, found, settings) if side != "end" and "end" in plans else None
     stamps = replace(stamps, findings=(*stamps.findings, *_rivals(plans[side][0], found, table)))
     heading, clock = " ".join(column.heading for column in plans[side]), plans[side][-1]
-    if ends and not side and np.array_equal(ends.walls, stamps.walls):
+    if ends and not side and np.array_equal(ends.wall_times, stamps.wall_times):
         side, ends = "end", None
     elif ends and len(plans["end"]) > 1 and side_of(plans["end"][0].heading) != "end":
         ends = replace(ends, days=np.full_like(ends.days, ABSENT))
-    times = Times(stamps, ends, heading, side or side_of(heading), clock.name in found.numbered)
+    times = RowTimes(stamps, ends, heading, side or side_of(heading), clock.name in found.numbered)
     if stamps.zoned.all() and (standard := _standard_throughout(clock)):
         return replace(times, zone=standard.zone, doubt=standard.doubt)
     return _with_zone(times, table, found, settings)
@@ -143,7 +143,7 @@ def is_nyiso(table: TextTable) -> bool:
     return "lbmp" in said and bool(said & {"ptid", "stamp"})
 
 
-def _hours_of_year(table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times | None:
+def _hours_of_year(table: TextTable, found: TimeColumns, settings: BindingKeys) -> RowTimes | None:
     """A simulation's hours, numbered from 0 or 1 through a year that has no clock changes."""
     if (column := found.parts.get("hour")) is None:
         return None
@@ -153,10 +153,10 @@ def _hours_of_year(table: TextTable, found: TimeColumns, settings: BindingKeys) 
     hours = np.array([int(t) if re.fullmatch(r"[0-9]{1,4}", t) else -1 for t in column.texts])[column.codes]
     days = np.where(hours < 0, ABSENT, (date(settings.year, 1, 1) - date(1970, 1, 1)).days + hours // 24)
     stamps = Stamps(days, hours * HOUR % DAY, np.full_like(days, ABSENT))
-    return _with_zone(Times.of(stamps, column.heading), table, found, settings)
+    return _with_zone(RowTimes.of(stamps, column.heading), table, found, settings)
 
 
-def _with_zone(times: Times, table: TextTable, found: TimeColumns, settings: BindingKeys) -> Times:
+def _with_zone(times: RowTimes, table: TextTable, found: TimeColumns, settings: BindingKeys) -> RowTimes:
     """Takes in a column of zones or offsets, or else a zone that the headings or the title name."""
     titles = [
         line for line in table.title if re.search(r"(?i)time ?zone|\btimes\b|\btime ?stamps\b|\bin (utc|gmt)\b", line)

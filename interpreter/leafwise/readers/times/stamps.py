@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted
-from leafwise.readers.times.spellings import YEARS, Day, parse_clock, parse_day, split_stamp
+from leafwise.readers.times.date_formats import YEARS, Day, parse_clock, parse_day, split_stamp
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY
 
@@ -31,10 +31,10 @@ class Stamps:
     findings: tuple[Diagnostic, ...] = ()
 
     @property
-    def walls(self) -> Array:
+    def wall_times(self) -> Array:
         """Seconds since 1970, as if the clock were UTC."""
-        walls: Array = self.days * DAY + np.maximum(self.clocks, 0)
-        return walls
+        wall_times: Array = self.days * DAY + np.maximum(self.clocks, 0)
+        return wall_times
 
     @property
     def zoned(self) -> Mask:

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 
-from leafwise.readers.times.zones import fixed_offset
+from leafwise.readers.times.time_zones import fixed_offset
 from leafwise.values.periods import DAY, HOUR
 
 MONTH_NAMES = (

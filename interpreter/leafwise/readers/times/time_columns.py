@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from leafwise.readers.headings import HOUR_WORDS, TIME_WORDS, unit_in, words
-from leafwise.readers.tables.table import Column, TextTable, combined
-from leafwise.readers.times.spellings import (
+from leafwise.readers.column_headings import HOUR_WORDS, TIME_WORDS, unit_in, words
+from leafwise.readers.tables.table import Column, TextTable, distinct_rows
+from leafwise.readers.times.date_formats import (
     MONTH_NAMES,
     has_clock,
     hour_number,
@@ -18,7 +18,7 @@ from leafwise.readers.times.spellings import (
     split_range,
     split_stamp,
 )
-from leafwise.readers.times.zones import fixed_offset
+from leafwise.readers.times.time_zones import fixed_offset
 
 _BOOKKEEPING = frozenset(
     {"updated", "created", "modified", "revised", "revision", "published", "downloaded", "exported", "received"}
@@ -153,7 +153,7 @@ def _kind(column: Column) -> str:
 
 def _composed(parts: dict[str, Column], size: int) -> Column:
     present = [name for name in ("year", "month", "day") if name in parts]
-    firsts, codes = combined([parts[name] for name in present], size)
+    firsts, codes = distinct_rows([parts[name] for name in present], size)
 
     def text(row: int) -> str:
         cells = {name: parts[name][row] for name in present}

@@ -69,16 +69,16 @@ def zone_with_standard_offset(seconds: int) -> tzinfo | None:
     return next((parse_zone(name) for _, hours, name in _REGIONS.values() if hours * HOUR == seconds), None)
 
 
-def offsets(walls: Array, zone: tzinfo) -> tuple[Array, Array]:
+def offsets(wall_times: Array, zone: tzinfo) -> tuple[Array, Array]:
     """The offset from UTC at each clock time: before a change of the clocks, and after it.
 
     The first is the greater where the clock shows that time twice, and the lesser where it skips it.
     """
-    days, positions = np.unique(walls // DAY, return_inverse=True)
+    days, positions = np.unique(wall_times // DAY, return_inverse=True)
     bounds = np.array([day_offsets(day, zone) for day in days.tolist()], dtype=np.int64).reshape(-1, 2)
     before, after = bounds[positions, 0], bounds[positions, 1]
     changing = np.flatnonzero(before != after)
-    times, positions = np.unique(walls[changing], return_inverse=True)
+    times, positions = np.unique(wall_times[changing], return_inverse=True)
     for fold, array in enumerate((before, after)):
         array[changing] = np.array([_offset(wall, zone, fold) for wall in times.tolist()], dtype=np.int64)[positions]
     return before, after
@@ -95,8 +95,8 @@ def _offset(wall: int, zone: tzinfo, fold: int) -> int:
     return int((moment.utcoffset() or timedelta()).total_seconds())
 
 
-def daylight_saving(walls: Array, zone: tzinfo) -> Array:
+def daylight_saving(wall_times: Array, zone: tzinfo) -> Array:
     """Where clock times fall in summer time, which is when the offset is above the least of its year."""
-    years = walls.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64)
+    years = wall_times.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64)
     standard = np.minimum(offsets(years, zone)[0], offsets(years + 182 * DAY, zone)[0])
-    return np.asarray(offsets(walls, zone)[0] > standard)
+    return np.asarray(offsets(wall_times, zone)[0] > standard)

@@ -14,7 +14,7 @@ from leafwise.readers.numbers import is_numeral
 from leafwise.readers.tables.header_row import HEAD_ROWS
 from leafwise.readers.tables.rows import Block, gathered
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.times.spellings import is_time
+from leafwise.readers.times.date_formats import is_time
 
 _SEPARATORS = "\t;|,"
 _BLOCK_ROWS = 2 * HEAD_ROWS

@@ -9,13 +9,13 @@ import numpy as np
 
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.headings import side_of, words
-from leafwise.readers.layouts.channels import Cut, channels_of
+from leafwise.readers.column_headings import side_of, words
+from leafwise.readers.layouts.channels import ChannelCells, channels_of
 from leafwise.readers.readings import DataSource, Readings
 from leafwise.readers.tables.table import Column, TextTable
-from leafwise.readers.times.columns import TimeColumns, month_number
-from leafwise.readers.times.lengths import commonest
-from leafwise.readers.times.spellings import DAY_NAMES, name_number, parse_clock
+from leafwise.readers.times.date_formats import DAY_NAMES, name_number, parse_clock
+from leafwise.readers.times.interval_lengths import commonest
+from leafwise.readers.times.time_columns import TimeColumns, month_number
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, Period, grid
 
@@ -118,7 +118,7 @@ def _ends(seconds: Array, step: int, side: str, table: TextTable) -> bool:
     return (seen or side) == "end"
 
 
-def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTable, cut: Cut) -> Profile:
+def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTable, cut: ChannelCells) -> Profile:
     starts = starts[cut.rows]
     if len(starts) > 2 * 12 * 7 * DAY // step:
         message = f"{table.name} has far more rows than a profile has months, days and times"
@@ -126,5 +126,5 @@ def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTa
     rows, month, day = np.nonzero(months[cut.rows][:, :, None] & days[cut.rows][:, None, :])
     keys = (month * 7 + day) * DAY + starts[rows]
     order = np.argsort(keys, kind="stable")
-    slots = Readings(starts, starts + step, cut.numbers, cut.marks, cut.place, cut.findings)
+    slots = Readings(starts, starts + step, cut.numbers, cut.flags, cut.origin, cut.findings)
     return Profile(slots, keys[order], rows[order], step)

@@ -5,7 +5,7 @@ from datetime import tzinfo
 import numpy as np
 
 from leafwise.readers.times.stamps import ABSENT, Stamps
-from leafwise.readers.times.zones import offsets
+from leafwise.readers.times.time_zones import offsets
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, MONTH
 
@@ -22,51 +22,53 @@ def commonest(numbers: Array) -> int:
 
 def usual_step(stamps: Stamps) -> int:
     """The commonest time from one stamp to the next; 0 if there is only one."""
-    steps = np.diff(np.unique(stamps.walls))
+    steps = np.diff(np.unique(stamps.wall_times))
     step = commonest(steps)
     if step >= 28 * DAY:
         return MONTH
     return round(step / DAY) * DAY if step >= DAY - HOUR else step
 
 
-def later(walls: Array, step: int, count: int | Array) -> Array:
+def add_steps(wall_times: Array, step: int, count: int | Array) -> Array:
     """Clock times a number of steps on, where a step is whole days or a calendar month."""
     if step != MONTH:
-        return np.asarray(walls + count * step)
-    months = walls.astype("datetime64[s]").astype("datetime64[M]")
+        return np.asarray(wall_times + count * step)
+    months = wall_times.astype("datetime64[s]").astype("datetime64[M]")
     reached = months + np.asarray(count).astype("timedelta64[M]")
     lengths = reached.astype("datetime64[s]") - months.astype("datetime64[s]")
-    return np.asarray(walls + lengths.astype(np.int64))
+    return np.asarray(wall_times + lengths.astype(np.int64))
 
 
 def ends_given(starts: Stamps, ends: Stamps, instants: Array, zone: tzinfo) -> Array:
     """The instants at which intervals end, from a second column, which may give their last minute or day instead."""
-    walls = starts.walls
+    wall_times = starts.wall_times
     dated = ends.days != ABSENT
-    lengths = np.where(dated, ends.walls - walls, (ends.clocks - walls) % DAY)
+    lengths = np.where(dated, ends.wall_times - wall_times, (ends.clocks - wall_times) % DAY)
     lengths = lengths + DAY * (dated & (ends.clocks == 0) & (ends.days == starts.days) & (starts.clocks > 0))
     both = starts.zoned & ends.zoned
     lengths = lengths + np.where(both, starts.offsets - ends.offsets, 0)
     if (starts.clocks <= 0).all() and (ends.clocks <= 0).all() and dated.any():
-        lengths = lengths + DAY * is_inclusive(starts.days[dated], ends.days[dated])
+        lengths = lengths + DAY * includes_last_day(starts.days[dated], ends.days[dated])
     elif not dated.any() and not lengths.any():
         lengths = lengths + DAY
     lengths = lengths + np.where(lengths % 60 == 59, 1, np.where(lengths % 300 == 240, 60, 0))
 
     usual = commonest(lengths)
-    shift = walls - instants
-    on_clock = ~both & np.equal(shift, offsets(walls, zone)).any(axis=0)
+    shift = wall_times - instants
+    on_clock = ~both & np.equal(shift, offsets(wall_times, zone)).any(axis=0)
     whole_days = on_clock & (lengths >= DAY - HOUR) & (usual >= DAY - HOUR)
-    found = np.where(whole_days, walls + lengths - offsets(walls + lengths * whole_days, zone)[0], instants + lengths)
+    found = np.where(
+        whole_days, wall_times + lengths - offsets(wall_times + lengths * whole_days, zone)[0], instants + lengths
+    )
     # Across a change of the clocks, the two times of a row are an hour more or less apart than those of the others.
     odd = np.flatnonzero(~both & ~whole_days & np.isin((lengths - usual) % DAY, (HOUR, DAY - HOUR)))
-    around = offsets(walls[odd] - 3 * HOUR, zone)[0] != offsets(walls[odd] + 3 * HOUR, zone)[0]
+    around = offsets(wall_times[odd] - 3 * HOUR, zone)[0] != offsets(wall_times[odd] + 3 * HOUR, zone)[0]
     crossing = odd[around | (lengths[odd] <= 0)]
     found[crossing] = instants[crossing] + usual
     return np.where(dated | (ends.clocks != ABSENT), found, instants + usual)
 
 
-def is_inclusive(first_days: Array, last_days: Array) -> bool:
+def includes_last_day(first_days: Array, last_days: Array) -> bool:
     """Whether each range of dates takes in its last, as it does if the next starts on the day after."""
     following = np.isin(last_days + 1, first_days).sum() + (last_days == first_days).sum()
     meeting = np.isin(last_days[last_days != first_days], first_days).sum()
@@ -76,9 +78,9 @@ def is_inclusive(first_days: Array, last_days: Array) -> bool:
     return bool((after == after.astype("datetime64[M]")).all())
 
 
-def dispatch_starts(ends: Array, walls: Array) -> Array:
+def dispatch_starts(ends: Array, wall_times: Array) -> Array:
     """Each real-time price holds from the stamp before. After a gap it holds for five minutes, and no longer."""
     distinct = np.unique(ends)
     before = np.append(distinct[0] - DAY, distinct)[np.searchsorted(distinct, ends)]
-    since = np.minimum(ends - before, (walls - 1) % DAY + 1)
+    since = np.minimum(ends - before, (wall_times - 1) % DAY + 1)
     return np.asarray(ends - np.where(since <= LONGEST_DISPATCH, since, DISPATCH))

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from leafwise.readers.headings import side_of, unit_in, words
+from leafwise.readers.column_headings import side_of, unit_in, words
 from leafwise.readers.tables.header_row import FEWEST_HOUR_COLUMNS
-from leafwise.readers.tables.table import Coder, Column, TextTable
-from leafwise.readers.times.spellings import has_clock, hour_heading, hour_number, without_unit
+from leafwise.readers.tables.table import Column, TextEncoder, TextTable
+from leafwise.readers.times.date_formats import has_clock, hour_heading, hour_number, without_unit
 
 _SUMMARIES = frozenset({"total", "sum", "min", "minimum", "max", "maximum", "avg", "average", "mean", "peak", "daily"})
 
 
-def lengthened(table: TextTable) -> TextTable:
+def unpivot_days(table: TextTable) -> TextTable:
     """Any other table is returned as it is."""
     if len(table.columns) <= FEWEST_HOUR_COLUMNS:
         return table
@@ -27,7 +27,7 @@ def lengthened(table: TextTable) -> TextTable:
         return table
     summaries = [column for column in others if words(column.name) & _SUMMARIES]
 
-    coder = Coder()
+    coder = TextEncoder()
     cells = np.stack([coder.codes(column.texts)[column.codes] for column in readings], axis=1).reshape(-1)
     totals = [column for column in summaries if words(column.name) & {"total", "sum"}]
     units = {unit_in(c.heading) for c in readings} - {None} or {unit_in(c.heading) for c in totals} - {None}

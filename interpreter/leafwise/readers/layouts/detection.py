@@ -6,19 +6,19 @@ from datetime import tzinfo
 
 from leafwise.books.text_files import decode
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, warning
-from leafwise.readers.archives import unpacked
+from leafwise.readers.archives import unpack
 from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.column_headings import unit_in
 from leafwise.readers.files import DataFile, Files, check_count
-from leafwise.readers.headings import unit_in
+from leafwise.readers.layouts.class_profiles import profile_source
+from leafwise.readers.layouts.day_per_row import unpivot_days
 from leafwise.readers.layouts.interval_tables import interval_source
-from leafwise.readers.layouts.profiles import profile_source
 from leafwise.readers.readings import DataSource
 from leafwise.readers.tables.file_types import read_table
-from leafwise.readers.tables.table import Stack, TextTable
-from leafwise.readers.tables.wide import lengthened
-from leafwise.readers.times.columns import time_columns
+from leafwise.readers.tables.table import TableStack, TextTable
 from leafwise.readers.times.row_times import read_times
-from leafwise.readers.times.zones import zone_in
+from leafwise.readers.times.time_columns import time_columns
+from leafwise.readers.times.time_zones import zone_in
 
 _NOT_DATA = ("unknown-layout", "bad-encoding")
 
@@ -30,7 +30,7 @@ def data_files(patterns: Iterable[str], files: Files) -> Iterator[DataFile]:
         for file in files.find(pattern):
             if file.name not in seen:
                 seen.add(file.name)
-                yield from unpacked(file)
+                yield from unpack(file)
 
 
 def read_sources(
@@ -38,7 +38,7 @@ def read_sources(
 ) -> tuple[list[DataSource], list[Diagnostic]]:
     """Among several files, one that holds no data, such as a zip's read-me, is passed over with a warning."""
     sources, skipped = [], []
-    stacks: dict[object, Stack] = defaultdict(Stack)
+    stacks: dict[object, TableStack] = defaultdict(TableStack)
     cells = 0
 
     def pass_over(problem: LeafwiseError) -> None:
@@ -54,7 +54,7 @@ def read_sources(
 
                 sources.append(green_button_source(decode(file.data, file.name), file.name))
             else:
-                table = nonempty(read_table(file, settings.sheet))
+                table = require_rows(read_table(file, settings.sheet))
                 cells += len(table) * len(table.columns)
                 check_count(cells, f"{file.name}, with the files before it,")
                 titled = frozenset((unit_in(line), zone_in(line)) for line in table.title)
@@ -73,7 +73,7 @@ def read_sources(
     return sources, findings[:20] + [found for source in sources for found in source.findings]
 
 
-def nonempty(table: TextTable) -> TextTable:
+def require_rows(table: TextTable) -> TextTable:
     if not len(table):
         message = f"{table.name} has no rows of data" if table.columns else f"{table.name} is empty"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "export or download it again"))
@@ -81,7 +81,7 @@ def nonempty(table: TextTable) -> TextTable:
 
 
 def table_source(table: TextTable, settings: BindingKeys, zone: tzinfo | None) -> DataSource:
-    table = lengthened(table)
+    table = unpivot_days(table)
     found = time_columns(table)
     times = read_times(table, found, settings)
     source = interval_source(table, times, found.names, settings, zone) if times else None
