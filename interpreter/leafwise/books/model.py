@@ -219,6 +219,11 @@ class Revision:
         """The place of a top-level key's value, or else the top of the file."""
         return self.root.entries.get(key, self.root).span
 
+    @property
+    def visible_entries(self) -> dict[str, Entry]:
+        """The book's entries and the revision's."""
+        return self.book.entries | self.entries
+
     def entry(self, name: str) -> Entry | None:
         return self.entries.get(name) or self.book.entries.get(name)
 

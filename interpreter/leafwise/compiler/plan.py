@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, Revision, Table
+from leafwise.books.renamings import Renamings
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Term, Type, subterms
 from leafwise.diagnostics import Diagnostic
@@ -83,6 +84,15 @@ class Plan:
     def scopes(self) -> dict[str, Scope]:
         """By prefix."""
         return {scope.prefix: scope for scope in self.top.tree()}
+
+    def key_of(self, definition: Definition, plans: "Iterable[Plan]") -> str | None:
+        """This plan's key for another plan's definition, which any of `plans` may have renamed."""
+        if definition.key in self.definitions:
+            return definition.key
+        prefix, revision = definition.scope.prefix, definition.scope.revision
+        others = (plan.scopes[prefix].revision for plan in plans if prefix in plan.scopes)
+        names = Renamings.across([revision, *others]).names(definition.name, revision)
+        return next((prefix + name for name in names if prefix + name in self.definitions), None)
 
     def reached(self, terms: Iterable[Term | None]) -> list[Definition]:
         """Every definition that the terms may read, at any remove."""

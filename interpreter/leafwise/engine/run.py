@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import islice
 from operator import add
 
 import numpy as np
@@ -21,7 +20,7 @@ from leafwise.engine.frames import Cycle, Frame, Role, Share, Trail
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.selection import YES, alongside, select
-from leafwise.engine.straddles import Piece, pieces, twin
+from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, combine
 from leafwise.values.periods import Period
@@ -113,7 +112,7 @@ class Run(Evaluator):
         cycle, asker = frame.cycle, frame.plan.scopes[term.prefix].revision
         total, counted = _NOTHING, set[PlannedCharge]()
         for selector in term.selectors:
-            names = self._all_names(selector)
+            names = self._selectors(selector)
             days = sum(
                 period.days
                 for period, plan in cycle.stretches
@@ -129,11 +128,11 @@ class Run(Evaluator):
                 trail += (item for share in line.shares for item in share.trail)
         return total
 
-    def _all_names(self, selector: str) -> tuple[str, ...]:
-        """With the keys that the same charge has under the run's other revisions."""
-        charges = (plan.charges[selector] for plan in self.plans if selector in plan.charges)
-        twins = (twin(charge.definition, plan, self.plans) for charge in islice(charges, 1) for plan in self.plans)
-        return tuple(dict.fromkeys((selector, *filter(None, twins))))
+    def _selectors(self, selector: str) -> tuple[str, ...]:
+        """The selector, and the keys that its charge has under the run's other revisions."""
+        charge = next((plan.charges[selector] for plan in self.plans if selector in plan.charges), None)
+        keys = [plan.key_of(charge.definition, self.plans) for plan in self.plans] if charge else []
+        return tuple(dict.fromkeys((selector, *filter(None, keys))))
 
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field:
         """An earlier bill's dated values and readings, under the rules of the bill that asks."""
@@ -146,7 +145,7 @@ class Run(Evaluator):
         """A value with an opening, as an earlier bill left it under that bill's own rules."""
         shares = []
         for days, plan in frame.cycle.stretches if frame.cycle.number >= 0 else ():
-            if (key := twin(definition, plan, self.plans)) and (body := plan.definitions[key].body):
+            if (key := plan.key_of(definition, self.plans)) and (body := plan.definitions[key].body):
                 if (body.type.kind, body.type.dimension) != (
                     definition.type.kind,
                     definition.type.dimension,

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 
 from leafwise.books.model import Revision
-from leafwise.books.timeline import aliases
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.engine.frames import Cycle
 from leafwise.values.periods import Period
@@ -33,13 +32,8 @@ def pieces(cycle: Cycle, selectors: tuple[str, ...]) -> list[list[Piece]]:
 
 def _piece(cycle: Cycle, period: Period, plan: Plan, charge: PlannedCharge) -> Piece | None:
     """Where two revisions disagree about `rule`, the later one's word counts, so that no day is billed twice."""
-    plans = [each for _, each in cycle.stretches]
-    first, last = plans[0], plans[-1]
-    twins = (twin(charge.definition, each, plans) for each in (last, first))
-    rules = [
-        each.charges[key].charge.rule for each, key in zip((last, first), twins, strict=True) if key in each.charges
-    ]
-    match next(filter(None, rules), charge.charge.rule):
+    plans = [stretch_plan for _, stretch_plan in cycle.stretches]
+    match _rule(charge, plans[-1], plans) or _rule(charge, plans[0], plans) or charge.charge.rule:
         case "start":
             return Piece(cycle.period, plan, charge, cycle.period.start) if cycle.period.start in period else None
         case "end":
@@ -47,11 +41,11 @@ def _piece(cycle: Cycle, period: Period, plan: Plan, charge: PlannedCharge) -> P
     return Piece(period, plan, charge)
 
 
+def _rule(charge: PlannedCharge, plan: Plan, plans: list[Plan]) -> str:
+    """The `rule` that the same charge has in `plan`, if it has any."""
+    key = plan.key_of(charge.definition, plans)
+    return plan.charges[key].charge.rule if key in plan.charges else ""
+
+
 def twin(definition: Definition, plan: Plan, plans: Iterable[Plan]) -> str | None:
-    """The key in `plan` of the same value, which any of `plans` may have renamed."""
-    if definition.key in plan.definitions:
-        return definition.key
-    prefix, own = definition.scope.prefix, definition.scope.revision
-    revisions = [own, *(each.scopes[prefix].revision for each in plans if prefix in each.scopes)]
-    keys = (prefix + name for name in aliases(revisions, definition.name) if not own.entry(name))
-    return next((key for key in keys if key in plan.definitions), None)
+    return plan.key_of(definition, plans)
