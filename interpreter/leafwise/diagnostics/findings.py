@@ -1,7 +1,7 @@
 """A finding, its place in a file, and the exception that carries findings."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal
 
 from leafwise.diagnostics.codes import Code
@@ -37,6 +37,19 @@ class Diagnostic:
     span: Span | None = None
     hint: str = ""
     related: tuple[Span, ...] = ()
+    # The rest say what the finding is about, so that no logic need read its wording. None of them is shown.
+    _: KW_ONLY
+    inputs: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    customer: str = field(default="", compare=False, repr=False)
+    """The customer of a batch whom the message names."""
+    cause: str = field(default="", compare=False, repr=False)
+    """Where the message names a customer or a row: what is wrong, in words that would fit anyone's data."""
+    binding_key: str = field(default="", compare=False, repr=False)
+    """The key of a binding, such as `timezone`, that would settle the question."""
+
+    def about(self, *inputs: str, customer: str = "", cause: str = "", binding_key: str = "") -> "Diagnostic":
+        """The same finding, with its subject as fields."""
+        return replace(self, inputs=inputs, customer=customer, cause=cause, binding_key=binding_key)
 
     def at(self, span: Span | None) -> "Diagnostic":
         """The same finding, placed at `span` unless it has a place already."""
@@ -74,13 +87,13 @@ def note(code: Code, message: str, span: Span | None = None, hint: str = "", *re
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:
-    return any(found.severity == "error" for found in diagnostics)
+    return any(finding.severity == "error" for finding in diagnostics)
 
 
 def distinct(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     """Each finding once: errors, then warnings, then notes, and otherwise in the order given."""
     rank = {"error": 0, "warning": 1, "note": 2}
-    return tuple(sorted(dict.fromkeys(diagnostics), key=lambda found: rank[found.severity]))
+    return tuple(sorted(dict.fromkeys(diagnostics), key=lambda finding: rank[finding.severity]))
 
 
 class LeafwiseError(Exception):
@@ -92,10 +105,10 @@ class LeafwiseError(Exception):
 
     def at(self, span: Span | None) -> "LeafwiseError":
         """The same error, with `span` as the place of each finding that has none."""
-        return type(self)(*(found.at(span) for found in self.diagnostics))
+        return type(self)(*(finding.at(span) for finding in self.diagnostics))
 
     def __str__(self) -> str:
-        return "\n".join(str(found) for found in self.diagnostics)
+        return "\n".join(str(finding) for finding in self.diagnostics)
 
 
 class UsageError(LeafwiseError):

@@ -69,6 +69,8 @@ class Readings:
     """The clock that the file is known to keep."""
     assumed_zone: tzinfo | None = None
     """If no zone is known, the one that the stamps were read in because its clock changes fit the file."""
+    rows: Array | None = None
+    """The row of its table that each reading came from, if it came from a table."""
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -85,6 +87,7 @@ class Readings:
             ends=self.ends[rows],
             numbers=self.numbers.moved(lambda array: array[rows]),
             flags=self.flags[rows],
+            rows=None if self.rows is None else self.rows[rows],
             origin=lambda position: self.origin(int(positions[position])),
         )
 
@@ -120,8 +123,10 @@ def join_readings(parts: Sequence[Readings]) -> Readings:
         part = int(np.searchsorted(part_starts, position, side="right")) - 1
         return parts[part].origin(position - int(part_starts[part]))
 
+    rows = [part.rows for part in parts if part.rows is not None]
     return replace(
         parts[0],
+        rows=np.concatenate(rows) if len(rows) == len(parts) else None,
         starts=np.concatenate([part.starts for part in parts]),
         ends=np.concatenate([part.ends for part in parts]),
         numbers=concatenate([part.numbers for part in parts], [(len(part),) for part in parts], 0),
