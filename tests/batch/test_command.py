@@ -145,15 +145,16 @@ def test_an_interrupted_run_leaves_the_old_output_and_no_workers(town, tmp_path,
 
 def test_workers_share_the_chunks_and_one_that_dies_is_made_up_for(town, tmp_path, monkeypatch):
     """This process holds back until a worker has billed two chunks, and the worker is killed as it gets a third."""
-    sent, theirs, ours = [], processes._Worker.bill, processes.Biller.bill
+    sent, theirs, ours = [], processes.WorkerProcess.ask, processes.Biller.bill
 
-    def in_worker(worker, chunk):
-        sent.append(chunk)
+    def in_worker(worker, message):
+        if isinstance(message, processes.Chunk):
+            sent.append(message)
         if len(sent) == 3:
             worker._process.kill()
-        return theirs(worker, chunk)
+        return theirs(worker, message)
 
-    monkeypatch.setattr(processes._Worker, "bill", in_worker)
+    monkeypatch.setattr(processes.WorkerProcess, "ask", in_worker)
     monkeypatch.setattr(processes.Biller, "bill", lambda *arguments: eventually(lambda: sent[2:]) and ours(*arguments))
     out, children = tmp_path / "out.csv", psutil.Process().children()
     town.batch("town/1", tmp_path / "inputs.yaml", customers=IDS, out=out, workers=2, chunk_size=1, **PERIOD)

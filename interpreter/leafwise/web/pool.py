@@ -1,12 +1,8 @@
-"""The worker processes. A thread cannot be stopped, so a process is what bounds a request's time and memory."""
+"""The server's pool of workers. A thread cannot be stopped, so a process bounds a request's time and memory."""
 
 import asyncio
-import os
-import pickle
-import sys
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
 from http import HTTPStatus
 from typing import Any, TypeVar
 
@@ -14,38 +10,12 @@ from leafwise.diagnostics import error
 from leafwise.web import limits
 from leafwise.web.replies import Refusal
 from leafwise.web.snapshots import Books, Snapshot
-from leafwise.web.worker import LENGTH, Job, framed
+from leafwise.web.worker import RequestHandler, RequestJob
+from leafwise.worker_process import WorkerLostError, WorkerProcess
 
 T = TypeVar("T")
 
-# Ctrl-C reaches every process of the terminal, and it is for the server to finish what is under way.
-_PROGRAM = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); import leafwise.web.worker as w; w.main()"
-# -P keeps the current folder, which may hold anything, off the import path.
-_COMMAND = (sys.executable, "-P", "-c", _PROGRAM)
-# Each thread's stack and buffers count against the cap on memory, and these libraries start one for every core.
-_FEW_THREADS = {"POLARS_MAX_THREADS": "2", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 _SMALLER = "use a shorter period or smaller files, or the `leafwise` command, which has no such limit"
-
-
-@dataclass(eq=False)
-class _Worker:
-    process: asyncio.subprocess.Process
-    snapshot: int | None = None
-
-    async def send(self, job: Job[Any]) -> None:
-        assert self.process.stdin
-        self.process.stdin.write(framed(job))
-        await self.process.stdin.drain()
-
-    async def receive(self) -> Any:
-        assert self.process.stdout
-        (length,) = LENGTH.unpack(await self.process.stdout.readexactly(LENGTH.size))
-        return pickle.loads(await self.process.stdout.readexactly(length))
-
-    async def stop(self) -> None:
-        with suppress(ProcessLookupError):
-            self.process.kill()
-        await self.process.communicate()
 
 
 def busy() -> Refusal:
@@ -54,70 +24,72 @@ def busy() -> Refusal:
 
 
 class Pool:
-    """Grows to its limit as it is used, keeping one worker spare."""
+    """The server's workers. The pool grows to its limit as it is used, keeping one worker spare."""
 
     def __init__(self) -> None:
-        self._idle: asyncio.LifoQueue[_Worker] = asyncio.LifoQueue()
-        self._workers: set[_Worker] = set()
+        self._idle: asyncio.LifoQueue[WorkerProcess] = asyncio.LifoQueue()
+        self._workers: dict[WorkerProcess, int | None] = {}
+        """The number of the snapshot that each worker holds."""
         self._starting: asyncio.Task[None] | None = None
+        # For each worker, one thread to wait for it and one to stop it.
+        self._threads = ThreadPoolExecutor(2 * limits.WORKERS)
 
     async def run(self, snapshot: Snapshot, work: Callable[[Books], T], seconds: float) -> T:
         """Raises Refusal if no worker comes free, or if the work goes past a limit."""
         worker = await self._take()
+        job = RequestJob(work, None if self._workers[worker] == snapshot.number else snapshot, seconds)
         try:
             async with asyncio.timeout(seconds):
-                await worker.send(Job(work, None if worker.snapshot == snapshot.number else snapshot, seconds))
-                outcome: T = await worker.receive()
+                result: T = await self._in_thread(worker.ask, job)
         except BaseException as problem:
             await self._drop(worker)
             if isinstance(problem, TimeoutError):
                 message = f"the work takes longer than {seconds:g} seconds"
-            elif isinstance(problem, EOFError | ConnectionError):
+            elif isinstance(problem, WorkerLostError):
                 message = f"the work was cut short, as it is when it needs more than {limits.WORK_BYTES:,} bytes"
             else:
                 raise
             raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, error("limit", message, hint=_SMALLER)) from None
-        worker.snapshot = snapshot.number
+        self._workers[worker] = snapshot.number
         self._idle.put_nowait(worker)
-        return outcome
+        return result
 
     async def close(self) -> None:
         if self._starting:
             self._starting.cancel()
             await asyncio.wait([self._starting])
-        await asyncio.gather(*(worker.stop() for worker in self._workers))
+        await asyncio.gather(*(self._in_thread(worker.stop) for worker in self._workers))
 
-    async def _take(self) -> _Worker:
+    def _in_thread(self, function: Callable[..., Any], *arguments: object) -> asyncio.Future[Any]:
+        return asyncio.get_running_loop().run_in_executor(self._threads, function, *arguments)
+
+    async def _take(self) -> WorkerProcess:
         self._keep_one_spare()
         try:
             async with asyncio.timeout(limits.WAIT_SECONDS):
-                while (worker := await self._idle.get()).process.returncode is not None:
+                while (worker := await self._idle.get()).has_ended:
                     await self._drop(worker)
         except TimeoutError:
             raise busy() from None
         self._keep_one_spare()
         return worker
 
-    async def _drop(self, worker: _Worker) -> None:
-        self._workers.discard(worker)
+    async def _drop(self, worker: WorkerProcess) -> None:
+        del self._workers[worker]
         self._keep_one_spare()
-        await worker.stop()
+        await asyncio.shield(self._in_thread(worker.stop))
 
     def _keep_one_spare(self) -> None:
         if self._idle.empty() and len(self._workers) < limits.WORKERS and not self._starting:
             self._starting = asyncio.create_task(self._start())
 
     async def _start(self) -> None:
-        pipe, worker = asyncio.subprocess.PIPE, None
         try:
-            process = await asyncio.create_subprocess_exec(
-                *_COMMAND, stdin=pipe, stdout=pipe, env=os.environ | _FEW_THREADS
-            )
-            self._workers.add(worker := _Worker(process))
-            await worker.receive()
-        except (OSError, EOFError):
-            if worker:
-                self._workers.discard(worker)
+            worker = WorkerProcess(polars_threads=2, quiet=False)
+            self._workers[worker] = None
+            await self._in_thread(worker.set_up, RequestHandler)
+        except WorkerLostError:
+            del self._workers[worker]
             raise
         finally:
             self._starting = None

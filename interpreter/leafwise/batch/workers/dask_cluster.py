@@ -1,4 +1,4 @@
-"""The same chunks on a Dask cluster, whose workers read their own portions."""
+"""Chunks on a Dask cluster, whose workers each read their own chunks' data."""
 
 import pickle
 import threading
@@ -15,7 +15,7 @@ from leafwise.batch.workers.processes import in_order
 from leafwise.diagnostics import LeafwiseError, error, quoted
 
 _WAIT_SECONDS = 30
-_held = threading.local()
+_this_thread = threading.local()
 
 
 @contextmanager
@@ -45,7 +45,7 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def on_cluster(client: Any, payload: WorkerPayload, chunks: list[Chunk]) -> Generator[ChunkResult, None, None]:
-    """Dask works a lost worker's chunks again, and each outcome is taken once, so no customer is lost or doubled."""
+    """Dask bills a lost worker's chunks again, and each result is taken once, so no customer is lost or doubled."""
     from distributed import KilledWorker
 
     work = partial(_bill, uuid4().hex, pickle.dumps(payload))
@@ -60,7 +60,7 @@ def on_cluster(client: Any, payload: WorkerPayload, chunks: list[Chunk]) -> Gene
 
 
 def _bill(token: str, payload: bytes, chunk: Chunk) -> ChunkResult:
-    if getattr(_held, "token", None) != token:
-        _held.biller, _held.token = Biller.of(pickle.loads(payload)), token
-    outcome: ChunkResult = _held.biller.bill(chunk)
-    return outcome
+    if getattr(_this_thread, "token", None) != token:
+        _this_thread.biller, _this_thread.token = Biller.of(pickle.loads(payload)), token
+    result: ChunkResult = _this_thread.biller.bill(chunk)
+    return result
