@@ -164,8 +164,9 @@ def test_workers_share_the_chunks_and_one_that_dies_is_made_up_for(town, tmp_pat
 
 def test_a_script_with_no_main_guard_runs_once_and_a_single_bill_imports_no_polars(town, tmp_path):
     (tmp_path / "script.py").write_text(
-        "import sys, leafwise, leafwise.batch.bills, leafwise.batch.impact\n"
-        "print({'polars', 'distributed', 'pandas'} & set(sys.modules))\n"
+        "import sys, leafwise\n"
+        "leafwise.load('town').bill('town/1', {'kWh_h': {'each': 0}}, month='2017-11')\n"
+        "print({'polars', 'distributed', 'pandas', 'leafwise.worker_process'} & set(sys.modules))\n"
         "result = leafwise.load('town').batch('town/1', {'kWh_h': {'each': 0}},\n"
         "    customers=range(300), month='2017-11', workers=2, chunk_size=1)\n"
         "print(result.total, {'distributed', 'pandas'} & set(sys.modules))\n"
