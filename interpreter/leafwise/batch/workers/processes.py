@@ -51,7 +51,7 @@ def on_cores(
     try:
         if workers:
             processes = _start_workers(count - 1, payload(), chunks[0], idle)
-        results = in_order(partial(threads.submit, _bill_when_idle, idle), chunks, 8 * count)
+        results = in_order(lambda chunk: threads.submit(_bill_when_idle, idle, chunk), chunks, 8 * count)
         for done, result in enumerate(results):
             # The first chunk is not timed, since it also reads the inputs that all chunks share.
             if done == 0:
