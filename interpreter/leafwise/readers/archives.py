@@ -5,17 +5,19 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from operator import attrgetter
 
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.files import DataFile, damaged
 
+ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 # NYISO's files shrink about 7 times and Green Button XML about 40. Only padding shrinks much further.
-_SMALL = 10_000_000
+_ALWAYS_ALLOWED_BYTES = 10_000_000
 
 
 def is_zip(file: DataFile) -> bool:
-    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    return file.data.startswith(ZIP_SIGNATURES)
 
 
 def is_workbook(file: DataFile) -> bool:
@@ -30,25 +32,25 @@ def unpack(file: DataFile) -> Iterator[DataFile]:
     if not is_zip(file) or is_workbook(file):
         yield file
         return
-    room = limits.EXPANDED_BYTES
+    bytes_left = limits.EXPANDED_BYTES
     for member in members(file):
         inside = member.name.removeprefix(file.name)
         if "/__MACOSX/" in inside or inside.rpartition("/")[2].startswith("."):
             continue
         if is_zip(member):
             with _opened(member) as archive:
-                room -= sum(entry.file_size for entry in archive.infolist())
-            if room < 0:
+                bytes_left -= sum(entry.file_size for entry in archive.infolist())
+            if bytes_left < 0:
                 raise _expands_too_far(file)
         yield member
 
 
 def members(file: DataFile) -> Iterator[DataFile]:
     with _opened(file) as archive:
-        entries = sorted((entry for entry in archive.infolist() if not entry.is_dir()), key=lambda e: e.filename)
+        entries = sorted((entry for entry in archive.infolist() if not entry.is_dir()), key=attrgetter("filename"))
         size = sum(entry.file_size for entry in entries)
         if (
-            size > min(limits.EXPANDED_BYTES, _SMALL + limits.EXPANSION_RATIO * len(file.data))
+            size > min(limits.EXPANDED_BYTES, _ALWAYS_ALLOWED_BYTES + limits.EXPANSION_RATIO * len(file.data))
             or len(entries) > limits.ZIP_MEMBERS
         ):
             raise _expands_too_far(file)

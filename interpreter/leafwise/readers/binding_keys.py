@@ -50,8 +50,9 @@ class BindingKeys:
 
     @staticmethod
     def of(spec: Mapping) -> "BindingKeys":
-        for key in (key for key in (*KEYS, "start") if not key.startswith("location")):
-            if key in spec.entries and not isinstance(spec.entries[key], Scalar):
+        for key in (*KEYS, "start"):
+            takes_list = key in ("location", "locations")
+            if key in spec.entries and not takes_list and not isinstance(spec.entries[key], Scalar):
                 hint = "give it as text, as an inputs file would"
                 raise LeafwiseError(error("bad-value", f"{key} takes a single value", spec.keys[key].span, hint))
         chosen = [key for key in ("location", "locations", "in_zone") if key in spec.entries]
@@ -79,7 +80,7 @@ class BindingKeys:
 
 
 def texts(node: Node | None) -> tuple[str, ...]:
-    """One text, or a list of them."""
+    """The distinct texts of a node that is one text or a list of them."""
     return tuple(dict.fromkeys(scalar(item).text.strip() for item in each(node)))
 
 

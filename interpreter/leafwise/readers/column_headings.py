@@ -1,4 +1,4 @@
-"""What the words of a column's heading say: its unit, and which end of an interval it marks."""
+"""The words and units that are recognised in a column's heading."""
 
 import re
 from functools import lru_cache
@@ -19,11 +19,11 @@ ASIDE_WORDS = COST_WORDS | {"weather", "temperature", "temp", "humidity", "multi
 COMPONENT_WORDS = frozenset({"losses", "congestion"})
 """The parts of a price that NYISO gives beside it."""
 
-_NAMES = (
+_UNIT_NAMES = (
     "W kW MW GW Wh kWh MWh GWh VAR kVAR MVAR VARh kVARh MVARh VA kVA MVA VAh kVAh V kV "
     "therm Dth MMBtu Btu ft3 ccf Mcf m3 gal kgal cents mills $ ¢ %"
 )
-_SPELLINGS = {name.lower(): name for name in _NAMES.split()} | {
+_SPELLINGS = {name.lower(): name for name in _UNIT_NAMES.split()} | {
     "kwhr": "kWh",
     "kwhs": "kWh",
     "mwhr": "MWh",
@@ -36,28 +36,40 @@ _SPELLINGS = {name.lower(): name for name in _NAMES.split()} | {
 }
 _PERIODS = {"month": "month", "mo": "month", "day": "day", "year": "year", "yr": "year"}
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
-_SHORT = frozenset({"w", "v", "va", "var", "gal"})
+_WATTS = re.compile(r"(kilo|mega|)[- ]?watt(?:s|([- ]?hours?))?")
+_ONLY_AT_END = frozenset({"w", "v", "va", "var", "gal"})
 _MULTIPLIED = re.compile(r"[x×*] ?10|\b0{3}s?\b|\b10{2,}s?\b|thousand|million|hundred", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
 def words(heading: str) -> frozenset[str]:
-    """In lower case, split at spaces, punctuation and the humps of `startTime`."""
+    """A heading's words in lower case, split at spaces, punctuation and the humps of `startTime`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:300])
     return frozenset(re.findall(r"[^\W\d_]+", spaced.lower()))
 
 
 def folded(text: str) -> str:
-    """A name without the differences of case, spacing and punctuation that do not make it another name."""
+    """A name in the form for comparing: in lower case, with single spaces for underscores and runs of spaces."""
     return re.sub(r"[\s_]+", " ", text).strip().casefold()
 
 
 def side_of(heading: str) -> str:
     """`start` or `end`, if the heading says that its times are one of them."""
-    found = words(heading)
-    starts = bool(found & START_WORDS or re.search(r"(?i)start(time|date)|(hour|interval)(begin|start)", heading))
-    ends = bool(found & END_WORDS or re.search(r"(?i)end(time|date)|(hour|interval)end", heading))
-    return "" if starts == ends else "start" if starts else "end"
+    heading_words = words(heading)
+    starts = bool(
+        heading_words & START_WORDS or re.search(r"(?i)start(time|date)|(hour|interval)(begin|start)", heading)
+    )
+    ends = bool(heading_words & END_WORDS or re.search(r"(?i)end(time|date)|(hour|interval)end", heading))
+    if starts == ends:
+        return ""
+    return "start" if starts else "end"
+
+
+def date_order_in(heading: str) -> str:
+    """`mdy` or `dmy`, if the heading shows a pattern such as `dd/mm/yyyy`."""
+    if pattern := re.search(r"(?i)\b(?:(mm?\Wdd?)|dd?\Wmm?)\Wyy", heading):
+        return "mdy" if pattern[1] else "dmy"
+    return ""
 
 
 def exact_unit(text: str) -> Unit | None:
@@ -74,8 +86,8 @@ def unit_in(heading: str) -> Unit | None:
     if _MULTIPLIED.search(heading):
         return None
     bracketed = {exact_unit(inside) for inside in re.findall(r"[(\[]([^()\[\]]*)", heading)} - {None}
-    found = bracketed or _units_among(_tokens(heading))
-    unit = found.pop() if len(found) == 1 else None
+    units = bracketed or _units_among(_tokens(heading))
+    unit = units.pop() if len(units) == 1 else None
     # `Price kWh` is a price for each kWh, in a currency that it does not give.
     priced = words(heading) & (PRICE_WORDS | COST_WORDS)
     return None if unit and priced and unit.dimension in (ENERGY, POWER) else unit
@@ -83,9 +95,7 @@ def unit_in(heading: str) -> Unit | None:
 
 def _tokens(text: str) -> list[str]:
     text = re.sub(r"(?<=[a-z]{3})(?=[kM][WV]|K[Ww])", " ", text).lower().replace("³", "3")
-    text = re.sub(
-        r"(kilo|mega|)[- ]?watt(?:s|([- ]?hours?))?", lambda m: f" {_PREFIXES[m[1]]}w{'h' * bool(m[2])}", text
-    )
+    text = _WATTS.sub(lambda match: " " + _PREFIXES[match[1]] + ("wh" if match[2] else "w"), text)
     # A space must not cost a unit its prefix or its hours: `k Wh` is not Wh, and `kW h` is not kW.
     text = re.sub(r"(?<![^\W_])([kmg])[-_ .]+(?=w|v)", r"\1", text)
     text = re.sub(r"(?<![^\W_])([kmg]?(?:w|var|va))[-_·* .]+(?:h|hrs?|hours?)(?![^\W_])", r"\1h", text)
@@ -93,30 +103,34 @@ def _tokens(text: str) -> list[str]:
 
 
 def _units_among(tokens: list[str]) -> set[Unit | None]:
-    found, position = set(), 0
+    units, position = set(), 0
     while position < len(tokens):
         unit, used = _unit_at(tokens, position)
-        if unit and (tokens[position] not in _SHORT or position == len(tokens) - 1):
+        if unit and (tokens[position] not in _ONLY_AT_END or position == len(tokens) - 1):
             # Part of a longer unit that is not known, such as EUR/MWh or kWh/m2, is no unit.
-            divided = "/" in (*tokens[max(position - 1, 0) : position], *tokens[position + used : position + used + 1])
-            found.add(None if divided else unit)
+            divided = "/" in (_token(tokens, position - 1), _token(tokens, position + used))
+            units.add(None if divided else unit)
         position += max(used, 1)
-    return found
+    return units
 
 
 def _unit_at(tokens: list[str], position: int) -> tuple[Unit | None, int]:
-    """The unit that begins here, and how many tokens it takes."""
-    first, *rest = tokens[position : position + 5]
-    text, used = _SPELLINGS.get(first, ""), 1
-    if text in ("$", "¢", "cents", "mills") or (first in ("c", "ct") and rest[:1] == ["/"]):
-        text = text or "cents"
-        slash = int(rest[:1] == ["/"])
-        if below := (_SPELLINGS | _PERIODS).get("".join(rest[slash : slash + 1])):
-            text, used, rest = f"{text}/{below}", 2 + slash, rest[slash + 1 :]
-            slash = int(rest[:1] == ["/"])
-            if period := _PERIODS.get("".join(rest[slash : slash + 1])):
-                text, used = f"{text}-{period}", used + 1 + slash
+    """The unit that begins at this position, and how many tokens it takes."""
+    text, end = _SPELLINGS.get(tokens[position], ""), position + 1
+    if tokens[position] in ("c", "ct") and _token(tokens, end) == "/":
+        text = "cents"
+    if text in ("$", "¢", "cents", "mills"):
+        # A price may go on to a quantity and then to a period, as in $/kW-month, with or without slashes.
+        for joiner, names in (("/", _SPELLINGS | _PERIODS), ("-", _PERIODS)):
+            following = end + 1 if _token(tokens, end) == "/" else end
+            if not (name := names.get(_token(tokens, following))):
+                break
+            text, end = text + joiner + name, following + 1
     try:
-        return (parse_unit(text), used) if text else (None, 0)
+        return (parse_unit(text), end - position) if text else (None, 0)
     except LeafwiseError:
         return None, 0
+
+
+def _token(tokens: list[str], position: int) -> str:
+    return tokens[position] if 0 <= position < len(tokens) else ""

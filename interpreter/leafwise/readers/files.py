@@ -17,7 +17,7 @@ from leafwise.diagnostics import LeafwiseError, Span, error, nearest, quoted, su
 @dataclass(frozen=True, slots=True)
 class DataFile:
     name: str
-    """As messages show it."""
+    """The name as messages show it."""
     data: bytes
 
 
@@ -50,8 +50,8 @@ class DiskFiles:
                     return [self.base / path]
                 # Path.glob takes no absolute pattern.
                 matches = glob.glob(str(path), root_dir=self.base, recursive=True)  # noqa: PTH207
-                if found := [self.base / match for match in sorted(matches) if (self.base / match).is_file()]:
-                    return found
+                if paths := [self.base / match for match in sorted(matches) if (self.base / match).is_file()]:
+                    return paths
             except (OSError, ValueError, RuntimeError, re.error):
                 continue
         missing = self.base / pattern
@@ -74,7 +74,11 @@ class HeldFiles:
             message = f"{quoted(pattern)} was not uploaded, and files on the server cannot be read"
             hint = "upload the file with the request, or give the series as start, every and values"
             raise LeafwiseError(error("unreadable-file", message, hint=hint))
-        names = [pattern] if pattern in self.files else sorted(n for n in self.files if fnmatchcase(n, pattern[:500]))
+        names = (
+            [pattern]
+            if pattern in self.files
+            else sorted(name for name in self.files if fnmatchcase(name, pattern[:500]))
+        )
         if not names:
             hint = suggestion(pattern, self.files, "uploaded files")
             raise LeafwiseError(error("unreadable-file", f"no uploaded file matches {quoted(pattern)}", hint=hint))

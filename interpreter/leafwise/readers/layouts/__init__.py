@@ -1,1 +1,1 @@
-"""Each layout of data file, read into the channels that it offers. `sources` tells them apart."""
+"""Each layout of data file, read into the channels that it offers. `detection` tells them apart."""

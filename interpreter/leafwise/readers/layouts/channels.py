@@ -1,4 +1,4 @@
-"""The columns of a table that hold data, and the columns that part its rows into several series."""
+"""Splits a table into channels: finds the columns of readings, and the columns that tell series apart."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -21,10 +21,10 @@ from leafwise.readers.column_headings import (
     words,
 )
 from leafwise.readers.files import check_count
-from leafwise.readers.numbers import is_blank, is_numeral, parse_numerals, unit_after
+from leafwise.readers.numbers import Numerals, is_blank, is_numeral, parse_numerals, unit_after
+from leafwise.readers.publishers import is_nyiso
 from leafwise.readers.readings import Channel, Flag, ReadingOrigin, Readings, RecurringReadings, flag_where
 from leafwise.readers.tables.table import Column, TextTable, distinct_rows
-from leafwise.readers.times.row_times import is_nyiso
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
 from leafwise.values.series import Label
@@ -40,6 +40,7 @@ _REMARKS = frozenset(
     {"note", "notes", "quality", "status", "flag", "flags", "estimated", "estimate", "comment", "qual"}
 )
 _TIME_OF_USE = re.compile(r"(?i)\b((on|off|mid|part)[-_ ]?peak|shoulder)\b|^(peak|on|off)$")
+_ONE_OR_BLANK = re.compile(r"(1([.,]0*)?)?")
 _ESTIMATED = re.compile(r"(?i)(?<!not )(?<!non-)\b(estimat\w*|est|interpolated|substituted?)\b")
 
 
@@ -54,86 +55,92 @@ class ChannelCells:
     findings: tuple[Diagnostic, ...]
 
 
-def value_columns(table: TextTable, taken: frozenset[str], settings: BindingKeys) -> list[Column]:
-    """The columns of numbers that are measurements, out of those not `taken` for times."""
+def value_columns(table: TextTable, time_names: set[str], binding: BindingKeys) -> list[Column]:
+    """The columns of numbers that are measurements, leaving out the time columns."""
 
     def holds_data(column: Column) -> bool:
-        said, stated = words(column.name), unit_in(column.heading)
-        if column.name.casefold() == settings.column.casefold():
+        heading, stated = words(column.name), unit_in(column.heading)
+        if column.name.casefold() == binding.column.casefold():
             return True
-        if said & {"version", "address", "id"} and not stated:
+        if heading & {"version", "address", "id"} and not stated:
             return False
-        if said & (_IDENTIFIERS | _REMARKS | _PLACES | _UNITS) and not (stated or said & (_MEASURES | PRICE_WORDS)):
+        if heading & (_IDENTIFIERS | _REMARKS | _PLACES | _UNITS) and not (
+            stated or heading & (_MEASURES | PRICE_WORDS)
+        ):
             return False
         cells = [cell for cell in column.sample() if not is_blank(cell)]
-        return 2 * sum(map(is_numeral, cells)) >= len(cells) if cells else bool(stated or said & _MEASURES)
+        if not cells:
+            return bool(stated or heading & _MEASURES)
+        return 2 * sum(map(is_numeral, cells)) >= len(cells)
 
-    return [column for column in table.columns if column.name not in taken and holds_data(column)]
+    return [column for column in table.columns if column.name not in time_names and holds_data(column)]
 
 
 def channels_of(
     table: TextTable,
-    taken: frozenset[str],
+    time_names: set[str],
     slots: Array,
-    settings: BindingKeys,
+    binding: BindingKeys,
     reader: Callable[[ChannelCells], Readings | RecurringReadings],
 ) -> Iterator[Channel]:
-    """`slots` has a number for each row, which is the same for rows of the same time."""
-    values = value_columns(table, taken, settings)
-    others = [column for column in table.columns if column.name not in taken and column not in values]
-    units = next((c for c in others if words(c.name) & _UNITS and c.mostly(exact_unit)), None)
-    words_only = [column for column in others if column is not units and not words(column.name) & _REMARKS]
-    names, identifiers = _naming_columns(words_only, units, slots)
+    """A channel for each column of readings in each series. Rows of the same time share their number in `slots`."""
+    values = value_columns(table, time_names, binding)
+    others = [column for column in table.columns if column.name not in time_names and column not in values]
+    units = next((column for column in others if words(column.name) & _UNITS and column.mostly(exact_unit)), None)
+    text_columns = [column for column in others if column is not units and not words(column.name) & _REMARKS]
+    names, identifiers = _naming_columns(text_columns, units, slots)
     keys = [*(identifiers or names[:1]), *names[1:]]
     if units and len(units.texts) > 1:
         units = _filled_down(units.mapped(lambda text: str(exact_unit(text) or text)))
         keys.append(units)
-    estimated = _estimated(others, len(table))
-    findings = tuple(_cautions(table, [column for column in words_only if column not in (*names, *identifiers)]))
+    row_flags = flag_where(table.overfull, Flag.OVERFULL) | flag_where(_estimated(others, len(table)), Flag.ESTIMATED)
+    findings = tuple(
+        _ignored_column_warnings(table, [column for column in text_columns if column not in (*names, *identifiers)])
+    )
 
     @cache
-    def numerals(column: Column, unit: Unit | None) -> tuple[Exact, Array, tuple[Diagnostic, ...]]:
+    def numerals(column: Column, unit: Unit | None) -> Numerals:
         where = f"column {quoted(column.name)} of {table.name}"
-        found = parse_numerals(column.texts, where, settings.decimal, table.separator, unit, len(table))
-        return found.numbers, found.flags, found.findings
+        return parse_numerals(column.texts, where, binding.decimal, table.separator, unit, len(table))
 
     def read(column: Column, unit: Unit | None, rows: Array) -> Readings | RecurringReadings:
-        numbers, flags, said = numerals(column, unit)
-        codes = column.codes[rows]
-        flags = (
-            flags[codes] | flag_where(table.overfull[rows], Flag.OVERFULL) | flag_where(estimated[rows], Flag.ESTIMATED)
-        )
+        parsed, codes = numerals(column, unit), column.codes[rows]
+        numbers = parsed.numbers.moved(lambda array: array[codes])
+        flags = parsed.flags[codes] | row_flags[rows]
 
         def origin(position: int) -> ReadingOrigin:
             row = int(rows[position])
             return ReadingOrigin(table.where(row), table.span(row), column[row])
 
-        return reader(ChannelCells(rows, numbers.moved(lambda array: array[codes]), flags, origin, said + findings))
+        return reader(ChannelCells(rows, numbers, flags, origin, parsed.findings + findings))
 
     stated = {column: _stated_unit(column, table) for column in values}
-    titled = _unit_in_title(table)
-    # A unit that is given apart is that of the readings, and not of the weather beside them.
+    title_unit = _unit_in_title(table)
+    # A unit that is given outside the heading is that of the readings, and not of the weather beside them.
     measured = [column for column in values if not words(column.name) & ASIDE_WORDS]
     measured = [column for column in measured if words(column.name) & (_MEASURES | PRICE_WORDS)] or measured
-    constants = tuple(column.texts[0] for column in words_only if len(column.texts) == 1 and column.texts[0])
-    firsts, groups = distinct_rows(keys, len(table))
-    check_count(len(firsts) * len(values), f"the list of series in {table.name}", limits.SERIES_IN_FILE)
+    constants = tuple(column.texts[0] for column in text_columns if len(column.texts) == 1 and column.texts[0])
+    first_rows, groups = distinct_rows(keys, len(table))
+    check_count(len(first_rows) * len(values), f"the list of series in {table.name}", limits.SERIES_IN_FILE)
     parts = np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
-    for first, rows in zip(firsts.tolist(), parts, strict=True):
+    for first, rows in zip(first_rows.tolist(), parts, strict=True):
         label = _label(names, identifiers, rows)
-        tags = (*constants, *(column[first] for column in names))
-        beside = exact_unit(units[first]) if units else next(filter(None, map(unit_in, tags[len(constants) :])), titled)
+        row_names = [column[first] for column in names]
+        if units:
+            row_unit = exact_unit(units[first])
+        else:
+            row_unit = next(filter(None, map(unit_in, row_names)), title_unit)
         for column in values:
-            unit = stated[column] or (beside if column in measured else None)
-            if units and beside and measured == [column] and beside != unit:
+            unit = stated[column] or (row_unit if column in measured else None)
+            if units and row_unit and measured == [column] and row_unit != unit:
                 unit = None  # The heading and the row disagree.
-            yield Channel(column.name, unit, partial(read, column, unit, rows), label, tags)
+            yield Channel(column.name, unit, partial(read, column, unit, rows), label, (*constants, *row_names))
 
 
 def _filled_down(column: Column) -> Column:
-    """A row with no reading often has no unit either, and belongs with the row above."""
-    given = column.where(bool)
-    latest = np.maximum.accumulate(np.where(given, np.arange(len(given)), given.argmax()))
+    """The column with each empty cell taking the one above. A row with no reading often has no unit either."""
+    filled = column.where(bool)
+    latest = np.maximum.accumulate(np.where(filled, np.arange(len(filled)), filled.argmax()))
     return column.taken(latest)
 
 
@@ -153,16 +160,18 @@ def _naming_columns(columns: list[Column], units: Column | None, slots: Array) -
 
     # Any other column names a series if it tells apart rows that have the same time.
     candidates = [column for column in rest if column not in names and 1 < len(column.texts) <= size // 2]
-    if candidates:
-        known = [
-            Column("", [""] * size, np.unique(slots, return_inverse=True)[1]),
-            *identifiers,
-            *filter(None, [units]),
-        ]
-        distinct = len(distinct_rows([*known, *names], size)[0])
-        for column in sorted(candidates, key=lambda column: (not words(column.name) & _OWNERS, len(column.texts))):
-            if distinct < size and (now := len(distinct_rows([*known, *names, column], size)[0])) > 1.1 * distinct:
-                names, distinct = [*names, column], now
+    if not candidates:
+        return names, identifiers
+    time_column = Column("", [""] * size, np.unique(slots, return_inverse=True)[1])
+    known = [time_column, *identifiers, units] if units else [time_column, *identifiers]
+
+    def count_distinct(columns: list[Column]) -> int:
+        return len(distinct_rows([*known, *columns], size)[0])
+
+    distinct = count_distinct(names)
+    for column in sorted(candidates, key=lambda column: (not words(column.name) & _OWNERS, len(column.texts))):
+        if distinct < size and (with_column := count_distinct([*names, column])) > 1.1 * distinct:
+            names, distinct = [*names, column], with_column
     return names, identifiers
 
 
@@ -173,7 +182,8 @@ def _label(names: list[Column], identifiers: list[Column], rows: Array) -> Label
     spellings = [names[0].texts[code] for code in np.unique(names[0].codes[rows]).tolist()]
     numbers = [column[rows[0]].removesuffix(".0") for column in identifiers]
     name = " / ".join(column[rows[-1]] for column in names) or "".join(numbers)
-    return Label(name, tuple(alias for alias in (*numbers, *spellings) if alias not in (name, "") and len(names) == 1))
+    aliases = (*numbers, *spellings) if len(names) == 1 else ()
+    return Label(name, tuple(alias for alias in aliases if alias not in (name, "")))
 
 
 def _stated_unit(column: Column, table: TextTable) -> Unit | None:
@@ -182,10 +192,10 @@ def _stated_unit(column: Column, table: TextTable) -> Unit | None:
         # Among percentages, a bare 0.18 may well be 18%, so they do not speak for it.
         bare = (text for text in column.texts if is_numeral(text) and "%" not in text and text.strip("0.,"))
         unit = None if any(bare) else unit
-    said = words(column.name)
-    if unit is None and said & (COMPONENT_WORDS | {"lbmp"}) and (is_nyiso(table) or said == {"lbmp"}):
+    heading = words(column.name)
+    if unit is None and heading & (COMPONENT_WORDS | {"lbmp"}) and (is_nyiso(table) or heading == {"lbmp"}):
         return parse_unit("$/MWh")
-    if unit is None and said & COST_WORDS and column.mostly(lambda text: "$" in text):
+    if unit is None and heading & COST_WORDS and column.mostly(lambda text: "$" in text):
         return parse_unit("$")
     return unit
 
@@ -199,20 +209,20 @@ def _unit_in_title(table: TextTable) -> Unit | None:
 def _estimated(columns: list[Column], size: int) -> Mask:
     flagged = np.zeros(size, dtype=bool)
     for column in columns:
-        said = words(column.name)
-        if said & {"estimated", "estimate"}:
+        heading = words(column.name)
+        if heading & {"estimated", "estimate"}:
             flagged |= column.where(lambda text: text.lower() in ("y", "yes", "true", "1", "e", "*", "x"))
-        if said & (_REMARKS | {"type", "read", "source"}):
+        if heading & (_REMARKS | {"type", "read", "source"}):
             flagged |= column.where(lambda text: text == "E" or _ESTIMATED.search(text))
     return flagged
 
 
-def _cautions(table: TextTable, unused: list[Column]) -> Iterator[Diagnostic]:
+def _ignored_column_warnings(table: TextTable, unused: list[Column]) -> Iterator[Diagnostic]:
     for column in unused:
         if words(column.name) & _OWNERS and len(owners := [text for text in column.texts if text]) > 1:
             message = f"{table.name} has rows for {column.name} {listed(owners, most=3)}, which are read as one series"
             yield warning("assumed-column", message, hint="if they are not one, put each in a file of its own")
     for column in table.columns:
-        if "multiplier" in words(column.name) and any(not re.fullmatch(r"(1([.,]0*)?)?", t) for t in column.texts):
+        if "multiplier" in words(column.name) and not all(map(_ONE_OR_BLANK.fullmatch, column.texts)):
             message = f"column {quoted(column.name)} of {table.name} is not applied: the readings are taken as they are"
             yield warning("assumed-unit", message, hint="if they are not multiplied yet, do so in the file")

@@ -1,4 +1,4 @@
-"""From the files that a binding names to the channels that they offer. Layouts are known by their structure."""
+"""Tells each file's layout from its structure, and hands it to that layout's reader."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -34,14 +34,14 @@ def data_files(patterns: Iterable[str], files: Files) -> Iterator[DataFile]:
 
 
 def read_sources(
-    patterns: Iterable[str], files: Files, settings: BindingKeys, zone: tzinfo | None
+    patterns: Iterable[str], files: Files, binding: BindingKeys, zone: tzinfo | None
 ) -> tuple[list[DataSource], list[Diagnostic]]:
-    """Among several files, one that holds no data, such as a zip's read-me, is passed over with a warning."""
+    """A data source for each layout among the files. One with no data, such as a zip's read-me, draws a warning."""
     sources, skipped = [], []
     stacks: dict[object, TableStack] = defaultdict(TableStack)
     cells = 0
 
-    def pass_over(problem: LeafwiseError) -> None:
+    def skip(problem: LeafwiseError) -> None:
         if problem.diagnostics[0].code not in _NOT_DATA:
             raise problem
         skipped.append(problem.diagnostics[0])
@@ -54,23 +54,25 @@ def read_sources(
 
                 sources.append(green_button_source(decode(file.data, file.name), file.name))
             else:
-                table = require_rows(read_table(file, settings.sheet))
+                table = require_rows(read_table(file, binding.sheet))
                 cells += len(table) * len(table.columns)
                 check_count(cells, f"{file.name}, with the files before it,")
-                titled = frozenset((unit_in(line), zone_in(line)) for line in table.title)
-                stacks[table.header, table.separator, titled].add(table)
+                title_facts = frozenset((unit_in(line), zone_in(line)) for line in table.title)
+                stacks[table.header, table.separator, title_facts].add(table)
         except LeafwiseError as problem:
-            pass_over(problem)
+            skip(problem)
     for layout in list(stacks):
         try:
-            sources.append(table_source(stacks.pop(layout).table(), settings, zone))
+            sources.append(table_source(stacks.pop(layout).table(), binding, zone))
         except LeafwiseError as problem:
-            pass_over(problem)
+            skip(problem)
     if not sources:
-        nothing = error("unknown-layout", f"there is no file in {listed(patterns)}", hint="download it again")
-        raise LeafwiseError(*skipped[:5] or [nothing])
-    findings = [warning("skipped-data", f"passed over: {found.message}", found.span, found.hint) for found in skipped]
-    return sources, findings[:20] + [found for source in sources for found in source.findings]
+        no_files = error("unknown-layout", f"there is no file in {listed(patterns)}", hint="download it again")
+        raise LeafwiseError(*(skipped[:5] or [no_files]))
+    findings = [
+        warning("skipped-data", f"passed over: {finding.message}", finding.span, finding.hint) for finding in skipped
+    ]
+    return sources, findings[:20] + [finding for source in sources for finding in source.findings]
 
 
 def require_rows(table: TextTable) -> TextTable:
@@ -80,12 +82,12 @@ def require_rows(table: TextTable) -> TextTable:
     return table
 
 
-def table_source(table: TextTable, settings: BindingKeys, zone: tzinfo | None) -> DataSource:
+def table_source(table: TextTable, binding: BindingKeys, zone: tzinfo | None) -> DataSource:
     table = unpivot_days(table)
-    found = time_columns(table)
-    times = read_times(table, found, settings)
-    source = interval_source(table, times, found.names, settings, zone) if times else None
-    source = source or profile_source(table, found, settings)
+    columns = time_columns(table)
+    times = read_times(table, columns, binding)
+    source = interval_source(table, times, columns.names, binding, zone) if times else None
+    source = source or profile_source(table, columns, binding)
     if source and source.channels:
         return source
     lacking = "numbers" if source else "dates"

@@ -1,4 +1,4 @@
-"""Green Button (NAESB ESPI) XML: its links followed from each reading to its type and its usage point."""
+"""Reads Green Button (NAESB ESPI) feeds, following the links from each reading to its type and usage point."""
 
 import re
 from collections import Counter, defaultdict
@@ -23,55 +23,64 @@ from leafwise.values.units import parse_unit
 # ESPI's UnitSymbolKind, FlowDirectionKind, AccumulationKind and DataQualifierKind.
 _UNITS = {38: "W", 42: "m3", 61: "VA", 63: "VAR", 71: "VAh", 72: "Wh", 73: "VARh", 119: "ft3", 128: "gal"}
 _UNITS |= {132: "Btu", 169: "therm", 29: "V"}
-_FLOWS = {1: "delivered", 4: "net", 19: "received", 20: "total"}
+_FLOWS = {0: "usage", 1: "delivered", 4: "net", 19: "received", 20: "total"}
 _REGISTERS = {1, 2, 3, 9}
 _MAXIMUM = "8"
 
 
-def _linked_blocks(found: dict[str, list[Resource]], file: str) -> Iterator[tuple[Label | None, Resource, Resource]]:
-    """Each block of readings, after its usage point and its reading type."""
-    readings_by, types_by, points_by = (
-        _by_address(found[kind]) for kind in ("MeterReading", "ReadingType", "UsagePoint")
-    )
-    for meter in found["MeterReading"]:
-        readings_by |= {address: meter for address in meter.entry.links["related"] if "IntervalBlock" in address}
-    for origin in found["UsagePoint"]:
-        points_by |= {address: origin for address in origin.entry.links["related"] if "MeterReading" in address}
-    owned_types = {
-        _linked(readings_by, [*kind.entry.links["related"], kind.address]): kind for kind in found["ReadingType"]
+def _linked_blocks(feed: dict[str, list[Resource]], file: str) -> Iterator[tuple[Label | None, Resource, Resource]]:
+    """The usage point's label, the reading type and the block, for each block of readings."""
+    meters = _by_address(feed["MeterReading"])
+    types = _by_address(feed["ReadingType"])
+    points = _by_address(feed["UsagePoint"])
+    for meter in feed["MeterReading"]:
+        meters |= {address: meter for address in meter.entry.links["related"] if "IntervalBlock" in address}
+    for usage_point in feed["UsagePoint"]:
+        points |= {address: usage_point for address in usage_point.entry.links["related"] if "MeterReading" in address}
+    type_of_meter = {
+        _linked(meters, [*reading_type.entry.links["related"], reading_type.address]): reading_type
+        for reading_type in feed["ReadingType"]
     }
 
-    for block in (block for block in found["IntervalBlock"] if block.readings):
+    for block in (block for block in feed["IntervalBlock"] if block.readings):
         addresses = [*block.entry.links["up"], block.address]
-        owner = _linked(readings_by, addresses) or _only(found["MeterReading"])
+        owner = _linked(meters, addresses) or _only(feed["MeterReading"])
         related = [*(owner.entry.links["related"] if owner else ()), *block.entry.links["related"]]
-        kind = next((types_by[address] for address in related if address in types_by), None)
-        kind = kind or (owned_types.get(owner) if owner else None) or _only(found["ReadingType"])
-        if kind is None:
+        reading_type = next((types[address] for address in related if address in types), None)
+        reading_type = reading_type or (type_of_meter.get(owner) if owner else None) or _only(feed["ReadingType"])
+        if reading_type is None:
             message = f"the readings at line {block.line} of {file} are linked to no reading type, so have no unit"
             raise LeafwiseError(error("unknown-layout", message, Span(file, block.line), "download the whole feed"))
         addresses += [*owner.entry.links["up"], owner.address] if owner else []
-        point = _linked(points_by, addresses)
-        paths = [point.address] if point else addresses
-        name = next((named[1] for path in paths if (named := re.search(r"UsagePoint/([^/]+)", path))), "")
-        name, title = (name or point.address, point.entry.title) if point else (name, "")
-        yield Label(name, (title,) if title else ()) if name else None, kind, block
+        point = _linked(points, addresses)
+        yield _label(point, addresses), reading_type, block
+
+
+def _label(point: Resource | None, addresses: list[str]) -> Label | None:
+    """The usage point's id and title. With no usage point, the id is looked for in the block's addresses."""
+    paths = [point.address] if point else addresses
+    name = next((match[1] for path in paths if (match := re.search(r"UsagePoint/([^/]+)", path))), "")
+    if point and point.address:
+        return Label(name or point.address, (point.entry.title,) if point.entry.title else ())
+    return Label(name, ()) if name else None
 
 
 def green_button_source(text: str, file: str) -> DataSource:
-    found = parse_feed(text, file)
+    feed = parse_feed(text, file)
     # Some feeds repeat one reading type for each day's block, so types are told apart by what they say.
     series: dict[tuple[Label | None, str, int | None, int | None], list[tuple[Resource, Resource]]] = defaultdict(list)
-    for label, kind, block in _linked_blocks(found, file):
-        flow = _FLOWS.get(code := kind.number("flowDirection", file) or 0, f"flow {code}" if code else "usage")
-        flow = f"peak {flow}" if kind.fields.get("dataQualifier") == _MAXIMUM else flow
+    for label, kind, block in _linked_blocks(feed, file):
+        direction = kind.number("flowDirection", file) or 0
+        flow = _FLOWS.get(direction, f"flow {direction}")
+        if kind.fields.get("dataQualifier") == _MAXIMUM:
+            flow = f"peak {flow}"
         series[label, flow, kind.number("uom", file), kind.number("intervalLength", file)].append((kind, block))
     if not series:
         message = f"{file} is XML, but holds no Green Button interval readings"
         raise LeafwiseError(error("unknown-layout", message, Span(file), "download the usage data, by interval"))
 
     flows, units = Counter(key[:2] for key in series), Counter(key[:3] for key in series)
-    zone = _zone(found["LocalTimeParameters"], file)
+    zone = _zone(feed["LocalTimeParameters"], file)
     channels = []
     for (label, flow, uom, length), blocks in series.items():
         unit = parse_unit(_UNITS[uom]) if uom in _UNITS else None
@@ -101,7 +110,7 @@ def _only(resources: list[Resource]) -> Resource | None:
 
 
 def _zone(parameters: list[Resource], file: str) -> tzinfo | None:
-    """Only for showing times: the readings are stamped in UTC."""
+    """The feed's zone, which is used only to show times: the readings are stamped in UTC."""
     offset = parameters[0].number("tzOffset", file) if parameters else None
     if offset is None or abs(offset) > DAY * 14 // 24:
         return None
@@ -129,23 +138,21 @@ def _readings(blocks: list[tuple[Resource, Resource]], file: str, zone: tzinfo |
             powers.append(power)
             estimated.append((quality or kind.fields.get("defaultQuality")) in ESTIMATES)
     rows = [row for _, block in blocks for row in block.readings]
-    cells = parse_numerals([row[3] for row in rows], file, "point")
+    cells = parse_numerals([row.value for row in rows], file, "point")
     least = min(powers)
     shifts = Exact.from_integers(10 ** (np.array(powers, dtype=object) - least), Fraction(10) ** least)
     numbers = (cells.numbers * shifts).multiplied_out()
 
     # Many feeds call plain interval data cumulative, so the readings must bear the claim out.
-    rising = np.diff(numbers.numerators().array[np.argsort(starts)])
-    if (
-        blocks[0][0].number("accumulationBehaviour", file) in _REGISTERS
-        and len(rising) > 5
-        and rising.min() >= 0 < rising.max()
-    ):
+    first_type, changes = blocks[0][0], np.diff(numbers.numerators().array[np.argsort(starts)])
+    only_rises = len(changes) > 5 and changes.min() >= 0 and changes.max() > 0
+    if first_type.number("accumulationBehaviour", file) in _REGISTERS and only_rises:
         message = f"{file} holds a register's running total, and not the use in each interval"
-        raise LeafwiseError(error("unknown-layout", message, Span(file, blocks[0][0].line), "download interval usage"))
+        raise LeafwiseError(error("unknown-layout", message, Span(file, first_type.line), "download interval usage"))
 
     def origin(position: int) -> ReadingOrigin:
-        return ReadingOrigin(f"line {rows[position][0]} of {file}", Span(file, rows[position][0]), rows[position][3])
+        row = rows[position]
+        return ReadingOrigin(f"line {row.line} of {file}", Span(file, row.line), row.value)
 
     flags = cells.flags | flag_where(np.array(estimated), Flag.ESTIMATED)
     return Readings(np.array(starts), np.array(ends), numbers, flags, origin, zone=zone)

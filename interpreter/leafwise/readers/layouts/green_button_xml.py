@@ -1,8 +1,9 @@
-"""Green Button XML to its resources, each with the links of the Atom entry that holds it."""
+"""Parses Green Button XML into its resources, each with the links of the Atom entry that holds it."""
 
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from xml.sax import SAXException
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl
@@ -19,19 +20,26 @@ _RESOURCES = ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock", "Loc
 _WHOLE = re.compile(r"[-+]?[0-9]{1,15}(\.0*)?")
 
 
+class IntervalReading(NamedTuple):
+    line: int
+    start: str
+    duration: str
+    value: str
+    quality: str
+
+
 @dataclass(eq=False)
-class Entry:
+class AtomEntry:
     links: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     title: str = ""
 
 
 @dataclass(eq=False)
 class Resource:
-    entry: Entry
+    entry: AtomEntry
     line: int
     fields: dict[str, str] = field(default_factory=dict)
-    readings: list[tuple[int, str, str, str, str]] = field(default_factory=list)
-    """The line, start, duration, value and quality of each."""
+    readings: list[IntervalReading] = field(default_factory=list)
 
     @property
     def address(self) -> str:
@@ -41,12 +49,12 @@ class Resource:
         return whole_number(self.fields[name], name, file, self.line) if self.fields.get(name) else None
 
 
-class _Feed(ContentHandler):
+class _FeedHandler(ContentHandler):
     def __init__(self, parser: DefusedExpatParser) -> None:
         super().__init__()
         self.parser = parser
         self.resources: dict[str, list[Resource]] = {kind: [] for kind in _RESOURCES}
-        self.entry = Entry()
+        self.entry = AtomEntry()
         self.open: list[Resource] = []
         self.reading: dict[str, str] | None = None
         self.text: list[str] = []
@@ -64,7 +72,7 @@ class _Feed(ContentHandler):
             self.open.append(Resource(self.entry, self.parser.getLineNumber() or 1))
             self.resources[name].append(self.open[-1])
         elif name == "entry":
-            self.entry = Entry()
+            self.entry = AtomEntry()
         elif name == "link":
             # Feeds mix absolute and relative addresses for the same resource.
             address = attrs.get("href", "").strip().rpartition("/resource/")[2].strip("/")
@@ -77,11 +85,9 @@ class _Feed(ContentHandler):
         name = name.rpartition(":")[2]
         self.depth -= 1
         if name == "IntervalReading":
-            if self.open and (got := self.reading) is not None:
-                start, duration, value, quality = (
-                    got.get(key, "") for key in ("start", "duration", "value", "quality")
-                )
-                self.open[-1].readings.append((self.line, start, duration, value, quality))
+            if self.open and self.reading is not None:
+                texts = [self.reading.get(key, "") for key in ("start", "duration", "value", "quality")]
+                self.open[-1].readings.append(IntervalReading(self.line, *texts))
             self.reading = None
         elif name in self.resources:
             self.open.pop()
@@ -96,7 +102,7 @@ class _Feed(ContentHandler):
 
 def parse_feed(text: str, file: str) -> dict[str, list[Resource]]:
     parser = DefusedExpatParser(forbid_dtd=True)
-    feed = _Feed(parser)
+    feed = _FeedHandler(parser)
     parser.setContentHandler(feed)
     try:
         parser.feed(text.lstrip())

@@ -1,4 +1,4 @@
-"""CSV and its kin: text whose cells are parted by commas, semicolons, tabs or bars."""
+"""Reads CSV files, and others whose cells are separated by semicolons, tabs or bars."""
 
 import csv
 from collections import Counter
@@ -12,7 +12,7 @@ from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.files import check_count
 from leafwise.readers.numbers import is_numeral
 from leafwise.readers.tables.header_row import HEAD_ROWS
-from leafwise.readers.tables.rows import Block, gathered
+from leafwise.readers.tables.rows import RowBlock, table_from_rows
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.date_formats import is_time
 
@@ -22,20 +22,20 @@ _HEAD_CHARACTERS = 20_000
 _CHUNK = 1 << 18
 
 
-def read_delimited(text: str, file: str, keys: tuple[str, ...] = ()) -> TextTable:
+def read_csv(text: str, file: str, keys: tuple[str, ...] = ()) -> TextTable:
     separator = _separator(text[:_HEAD_CHARACTERS])
-    most_rows = text.count("\n") + 1
-    check_count(most_rows + text.count(separator), file)
-    return gathered(file, _blocks(text, separator, file), most_rows, separator, keys)
+    max_rows = text.count("\n") + 1
+    check_count(max_rows + text.count(separator), file)
+    return table_from_rows(file, _blocks(text, separator, file), max_rows, separator, keys)
 
 
 def _separator(head: str) -> str:
-    """The one that leaves most cells that are numbers or times, and then most rows of one length."""
+    """The separator that leaves most cells that are numbers or times, and then most rows of one length."""
     present = [separator for separator in _SEPARATORS if separator in head]
     if len(present) < 2:
         return present[0] if present else ","
 
-    def merit(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, int]:
         try:
             rows = [row for row in csv.reader(head.split("\n")[:60], delimiter=separator) if len(row) > 1]
         except csv.Error:
@@ -43,22 +43,25 @@ def _separator(head: str) -> str:
         clean = sum(is_numeral(cell.strip()) or is_time(cell.strip()) for row in rows for cell in row)
         return clean, max(Counter(map(len, rows)).values(), default=0)
 
-    return max(present, key=merit)
+    return max(present, key=score)
 
 
 def _lines(text: str, separator: str, file: str) -> Iterator[str]:
-    start, last = 0, len(text) - text.endswith("\n")
+    start, last = 0, len(text) - 1 if text.endswith("\n") else len(text)
     while start < last:
         end = text.find("\n", start + _CHUNK)
         end = last if end < 0 else end
         chunk = text[start:end]
         if len(chunk) > 2 * _CHUNK:
             check_count(chunk.count(separator, _CHUNK), f"a row of {file}", limits.TABLE_COLUMNS)
-        yield from (line + "\n" for line in chunk.split("\n")) if '"' in chunk else chunk.split("\n")
+        if '"' in chunk:  # A quoted cell may hold line breaks, which must be kept.
+            yield from (line + "\n" for line in chunk.split("\n"))
+        else:
+            yield from chunk.split("\n")
         start = end + 1
 
 
-def _blocks(text: str, separator: str, file: str) -> Iterator[Block]:
+def _blocks(text: str, separator: str, file: str) -> Iterator[RowBlock]:
     reader = csv.reader(_lines(text, separator, file), delimiter=separator, skipinitialspace=True)
     while True:
         before = reader.line_num

@@ -1,4 +1,4 @@
-"""Finding the headings among a table's first rows, past any title and above any row of units."""
+"""Finds the row of headings among a table's first rows, past any title and above any row of units."""
 
 import re
 from collections import Counter
@@ -19,61 +19,86 @@ Row = Sequence[str]
 class Header:
     names: list[str]
     details: list[str]
+    """The cell under each name, if there is a row of units."""
     title: list[Row]
     rows: int
     """How many rows come before the data."""
 
 
 def find_header(head: Sequence[Row], keys: tuple[str, ...] = ()) -> Header:
-    """A row that has one of `keys`, which are folded, is the headings, whatever the rows below look like."""
-    if keyed := [number for number, row in enumerate(head) if keys and any(folded(cell) in keys for cell in row)]:
-        rows = [_trimmed(row) for row in head]
-        first = max(keyed, key=lambda number: len(rows[number]))
-        below = rows[first + 1] if first + 1 < len(rows) else []
-        named = any(cell and folded(name) in keys for name, cell in zip(rows[first], below, strict=False))
-        units = any(below) and not named and all(exact_unit(cell) for cell in below if cell)
-        return _header(rows, first, below if units else None, first + 1 + units)
+    """The header of the table that begins with these rows. A row with one of the folded `keys` is always taken."""
+    if keys and (header := _header_with_key(head, keys)):
+        return header
     if len(head) > 9 and _is_plain(head):
-        return _header([_trimmed(head[0])], 0, None, 1)
-    rows = [_trimmed(row) for row in head]
+        return _header([trimmed(head[0])], 0)
+    rows = [trimmed(row) for row in head]
     filled = [number for number, row in enumerate(rows) if row]
-    wide = [number for number in filled if sum(map(bool, rows[number])) > 1] or filled
-    timed = [number for number in wide if any(map(is_time, rows[number]))]
-    found = timed if 2 * len(timed) >= len(wide) else [n for n in wide if any(map(is_numeral, rows[n]))]
-    data = {number for number in found if not _lists_hours(rows[number])}
+    wide = [number for number in filled if _cell_count(rows[number]) > 1] or filled
+    data = _data_rows(rows, wide)
     if not data:
-        first = max(wide, key=lambda number: sum(map(bool, rows[number])), default=0)
-        return _header(rows or [[]], first, None, first + 1)
-
-    # The headings are the row of words with most data under it, which an account's details never have.
-    under: Counter[int] = Counter()
-    above, repeats = -1, dict[tuple[str, ...], int]()
-    for number in wide:
-        if number not in data:
-            above = repeats.setdefault(tuple(rows[number]), number)
-        else:
-            under[above] += min(len(rows[number]), len(rows[above])) if above >= 0 else len(rows[number])
-    last = under.most_common(1)[0][0]
-    if last < 0:
+        fullest = max(wide, key=lambda number: _cell_count(rows[number]), default=0)
+        return _header(rows or [[]], fullest)
+    best = _row_over_most_data(rows, wide, data)
+    if best is None:
         width = max(len(rows[number]) for number in data)
         return Header([f"column {n + 1}" for n in range(width)], [""] * width, list(rows[: min(data)]), min(data))
-    if last - 1 in wide and last - 1 not in data and _gives_units(rows[last], rows[last - 1]):
-        return _header(rows, last - 1, rows[last], last + 1)
+    above, below = best - 1, best + 1
+    if above in wide and above not in data and _gives_units(rows[best], rows[above]):
+        return _header(rows, above, has_units=True)
     # A row of units may have a single cell, and so not be among the wide rows.
-    if last + 1 in filled and last + 1 not in wide and _gives_units(rows[last + 1], rows[last]):
-        return _header(rows, last, rows[last + 1], last + 2)
-    return _header(rows, last, None, last + 1)
+    return _header(
+        rows, best, has_units=below in filled and below not in wide and _gives_units(rows[below], rows[best])
+    )
+
+
+def _header_with_key(head: Sequence[Row], keys: tuple[str, ...]) -> Header | None:
+    keyed = [number for number, row in enumerate(head) if any(folded(cell) in keys for cell in row)]
+    if not keyed:
+        return None
+    rows = [trimmed(row) for row in head]
+    longest = max(keyed, key=lambda number: len(rows[number]))
+    below = rows[longest + 1] if longest + 1 < len(rows) else []
+    key_is_filled = any(cell and folded(name) in keys for name, cell in zip(rows[longest], below, strict=False))
+    has_units = any(below) and not key_is_filled and all(exact_unit(cell) for cell in below if cell)
+    return _header(rows, longest, has_units)
+
+
+def _data_rows(rows: Sequence[Row], candidates: list[int]) -> set[int]:
+    """The rows that hold data: those with a time, or those with a number if fewer than half have a time."""
+    data = [number for number in candidates if any(map(is_time, rows[number]))]
+    if 2 * len(data) < len(candidates):
+        data = [number for number in candidates if any(map(is_numeral, rows[number]))]
+    return {number for number in data if not _lists_hours(rows[number])}
+
+
+def _row_over_most_data(rows: Sequence[Row], candidates: list[int], data: set[int]) -> int | None:
+    """The row of words with most cells of data under it, or None if most of the data comes before any."""
+    cells_under: Counter[int | None] = Counter()
+    first_seen: dict[tuple[str, ...], int] = {}
+    above = None
+    for number in candidates:
+        if number not in data:
+            above = first_seen.setdefault(tuple(rows[number]), number)
+        elif above is None:
+            cells_under[None] += len(rows[number])
+        else:
+            cells_under[above] += min(len(rows[number]), len(rows[above]))
+    return cells_under.most_common(1)[0][0]
+
+
+def _cell_count(row: Row) -> int:
+    return sum(map(bool, row))
 
 
 def _is_plain(head: Sequence[Row]) -> bool:
-    """A quick test for the usual table, since a year of prices is 365 of them."""
-    first, *rest = (_trimmed(row) for row in (*head[:3], head[-1]))
+    """Whether the first row is plainly the headings. This is a shortcut: a year of prices is 365 such tables."""
+    first, *rest = (trimmed(row) for row in (*head[:3], head[-1]))
     if len(first) < 2 or any(is_time(cell) or is_numeral(cell) for cell in first):
         return False
     return all(len(row) == len(first) and any(map(is_time, row)) and any(map(is_numeral, row[::-1])) for row in rest)
 
 
-def _trimmed(row: Row) -> list[str]:
+def trimmed(row: Row) -> list[str]:
     cells = [cell.strip().lstrip("\ufeff") for cell in row]
     while cells and not cells[-1]:
         cells.pop()
@@ -87,24 +112,36 @@ def _lists_hours(row: Row) -> bool:
 
 
 def _gives_units(row: Row, names: Row) -> bool:
-    if any(map(is_time, row)) or len(row) > len(names) or sum(map(bool, row)) > sum(map(bool, names)):
+    if any(map(is_time, row)) or len(row) > len(names) or _cell_count(row) > _cell_count(names):
         return False
-    naming = any(words(cell) & TIME_WORDS for cell in row)
-    named = any(words(cell) & TIME_WORDS for cell in names)
-    formats = any(exact_unit(cell) or re.search(r"(?i)yy|hh:mm", cell) for cell in row)
+    row_names_time = any(words(cell) & TIME_WORDS for cell in row)
+    names_have_time = any(words(cell) & TIME_WORDS for cell in names)
+    has_formats = any(exact_unit(cell) or re.search(r"(?i)yy|hh:mm", cell) for cell in row)
     bracketed = all(cell[0] in "([" for cell in row if cell)
-    return bracketed or (named and not naming) or (formats and not all(row) and all(names))
+    return bracketed or (names_have_time and not row_names_time) or (has_formats and not all(row) and all(names))
 
 
-def _header(rows: Sequence[Row], number: int, units: Row | None, data_row: int) -> Header:
-    names = [" ".join(name.split()) for name in rows[number]]
-    counts, groups, group = Counter(names), rows[number - 1] if number else [], ""
-    seen: Counter[str] = Counter()
+def _header(rows: Sequence[Row], number: int, has_units: bool = False) -> Header:
+    names = _unique_names(rows[number], rows[number - 1] if number else [])
+    details = [cell.strip("()[] ") for cell in rows[number + 1]] if has_units else []
+    details += [""] * (len(names) - len(details))
+    return Header(names, details, list(rows[:number]), number + (2 if has_units else 1))
+
+
+def _unique_names(row: Row, groups: Row) -> list[str]:
+    """A name for each column. Names that repeat are told apart by `groups`, the row above, or else by a number."""
+    names = [" ".join(name.split()) for name in row]
+    counts, seen, group = Counter(names), Counter[str](), ""
     for position, name in enumerate(names):
-        # Names that repeat are told apart by the row above, in which a merged cell fills only its first column.
-        group = groups[position] if position < len(groups) and groups[position] else group
-        name = f"{group} {name}".strip() if name and counts[name] > 1 and len(groups) > 1 else name
+        # A merged cell fills only its first column.
+        if position < len(groups) and groups[position]:
+            group = groups[position]
+        if name and counts[name] > 1 and len(groups) > 1:
+            name = f"{group} {name}".strip()
         seen[name] += 1
-        names[position] = f"column {position + 1}" if not name else f"{name} ({seen[name]})" if seen[name] > 1 else name
-    details = [cell.strip("()[] ") for cell in units or ()]
-    return Header(names, details + [""] * (len(names) - len(details)), list(rows[:number]), data_row)
+        if not name:
+            name = f"column {position + 1}"
+        elif seen[name] > 1:
+            name = f"{name} ({seen[name]})"
+        names[position] = name
+    return names

@@ -7,14 +7,14 @@ from itertools import count
 
 import numpy as np
 
-from leafwise.diagnostics import Span
+from leafwise.diagnostics import Span, counted
 from leafwise.values.integers import Array, Mask
 
 _SAMPLE = 24
 
 
 class TextEncoder(defaultdict[str, int]):
-    """Numbers texts in the order in which they first come."""
+    """Gives each distinct text a code, counting from 0 in order of first appearance."""
 
     def __init__(self) -> None:
         super().__init__(count().__next__)
@@ -30,13 +30,13 @@ class Column:
     codes: Array
     """For each row, the position of its cell in `texts`."""
     detail: str = ""
-    """What a row of units has under the name."""
+    """The column's cell in the row of units, if there is one."""
 
     @staticmethod
     def of(name: str, cells: Iterable[str]) -> "Column":
-        coder = TextEncoder()
-        codes = coder.codes(cells)
-        return Column(name, list(coder), codes)
+        encoder = TextEncoder()
+        codes = encoder.codes(cells)
+        return Column(name, list(encoder), codes)
 
     @property
     def heading(self) -> str:
@@ -53,6 +53,10 @@ class Column:
         mask: Mask = np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
         return mask
 
+    def integers(self, parse: Callable[[str], int]) -> Array:
+        numbers: Array = np.array([parse(text) for text in self.texts], dtype=np.int64)[self.codes]
+        return numbers
+
     def taken(self, rows: Array) -> "Column":
         used, codes = np.unique(self.codes[rows], return_inverse=True)
         return replace(self, texts=[self.texts[code] for code in used.tolist()], codes=codes)
@@ -63,16 +67,19 @@ class Column:
         return [self.texts[code] for code in codes[:: len(codes) // _SAMPLE + 1].tolist()]
 
     def mostly(self, test: Callable[[str], object]) -> bool:
+        """Whether at least half of a sample of the cells pass the test."""
         cells = self.sample()
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
 
 def distinct_rows(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
     """The first row of each distinct combination of cells, and for each row the position of its combination."""
-    firsts, codes = np.zeros(min(size, 1), dtype=np.int64), np.zeros(size, dtype=np.int64)
+    first_rows, codes = np.zeros(min(size, 1), dtype=np.int64), np.zeros(size, dtype=np.int64)
     for column in columns:
-        _, firsts, codes = np.unique(codes * len(column.texts) + column.codes, return_index=True, return_inverse=True)
-    return firsts, codes
+        _, first_rows, codes = np.unique(
+            codes * len(column.texts) + column.codes, return_index=True, return_inverse=True
+        )
+    return first_rows, codes
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +106,7 @@ class TextTable:
     @property
     def name(self) -> str:
         more = len(self.files) - 1
-        return f"{self.files[0]} and {more:,} more file{'s' * (more > 1)}" if more else self.files[0]
+        return f"{self.files[0]} and {counted(more, 'more file')}" if more else self.files[0]
 
     @property
     def header(self) -> tuple[str, ...]:
@@ -119,28 +126,35 @@ class TextTable:
 
     def taken(self, rows: Array) -> "TextTable":
         columns = tuple(column.taken(rows) for column in self.columns)
-        places = {"file_numbers": self.file_numbers[rows], "lines": self.lines[rows], "overfull": self.overfull[rows]}
-        return TextTable(columns, self.files, title=self.title, separator=self.separator, **places)
+        row_fields = {
+            "file_numbers": self.file_numbers[rows],
+            "lines": self.lines[rows],
+            "overfull": self.overfull[rows],
+        }
+        return TextTable(columns, self.files, title=self.title, separator=self.separator, **row_fields)
 
 
 class TableStack:
-    """Tables of one file each, which have the same headings, one after another. A text is kept only once."""
+    """Joins the tables of several files that have the same headings. Each distinct text is kept once."""
 
     def __init__(self) -> None:
-        self._coders: list[TextEncoder] = []
+        self._encoders: list[TextEncoder] = []
         self._tables: list[TextTable] = []
 
     def add(self, table: TextTable) -> None:
-        self._coders = self._coders or [TextEncoder() for _ in table.columns]
-        pairs = zip(table.columns, self._coders, strict=True)
-        columns = (Column(old.name, [], coder.codes(old.texts)[old.codes], old.detail) for old, coder in pairs)
+        self._encoders = self._encoders or [TextEncoder() for _ in table.columns]
+        pairs = zip(table.columns, self._encoders, strict=True)
+        columns = (
+            Column(column.name, [], encoder.codes(column.texts)[column.codes], column.detail)
+            for column, encoder in pairs
+        )
         self._tables.append(replace(table, columns=tuple(columns)))
 
     def table(self) -> TextTable:
         tables = self._tables
         columns = (
-            replace(parts[0], texts=list(coder), codes=np.concatenate([part.codes for part in parts]))
-            for coder, *parts in zip(self._coders, *(table.columns for table in tables), strict=True)
+            replace(parts[0], texts=list(encoder), codes=np.concatenate([part.codes for part in parts]))
+            for encoder, *parts in zip(self._encoders, *(table.columns for table in tables), strict=True)
         )
         return replace(
             tables[0],

@@ -21,10 +21,10 @@ _TYPE = re.compile(rb"""\st\s*=\s*["'](\w*)["']""")
 
 
 def with_percent_signs(data: bytes) -> bytes:
-    """The workbook with each such cell as text, like `18%`, to its full precision. Its size must have been checked."""
+    """The workbook with its percentages as text, like `18%`, to full precision. Check its size first."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         styles = next((name for name in archive.namelist() if name.lower().endswith("xl/styles.xml")), None)
-        if not styles or not (shifts := _shifts(archive.read(styles))):
+        if not styles or not (shifts := _percent_styles(archive.read(styles))):
             return data
         with zipfile.ZipFile(copy := io.BytesIO(), "w") as written:
             for name in dict.fromkeys(archive.namelist()):
@@ -34,10 +34,10 @@ def with_percent_signs(data: bytes) -> bytes:
     return copy.getvalue()
 
 
-def _shifts(styles: bytes) -> dict[int, int]:
+def _percent_styles(styles: bytes) -> dict[int, int]:
     """For each style that shows a percent sign, how many places it moves the point. A quoted sign moves it none."""
     root, shifts = fromstring(styles), {}
-    codes = _BUILT_IN | {each.get("numFmtId"): each.get("formatCode", "") for each in root.iterfind("{*}numFmts/*")}
+    codes = _BUILT_IN | {entry.get("numFmtId"): entry.get("formatCode", "") for entry in root.iterfind("{*}numFmts/*")}
     for number, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
         code = codes.get(style.get("numFmtId"), "")
         if "%" in _UNSHOWN.sub("", _LITERAL.sub("", code)):

@@ -1,9 +1,8 @@
-"""Excel workbooks."""
+"""Reads Excel workbooks."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from leafwise.readers.column_headings import folded
 from leafwise.readers.files import DataFile, check_count, damaged
 from leafwise.readers.tables.frames import guarded
 from leafwise.readers.tables.header_row import HEAD_ROWS
-from leafwise.readers.tables.rows import Block, gathered
+from leafwise.readers.tables.rows import RowBlock, table_from_rows
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.date_formats import is_time
 
@@ -45,16 +44,21 @@ def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -
                 raise LeafwiseError(
                     error("unknown-sheet", message, Span(file.name), suggestion(sheet, names, "sheets"))
                 )
-            return _table(reader, named[0], file.name, keys)
-        tables = {name: _table(reader, name, file.name, keys) for name in names}
+            return _sheet_table(reader, named[0], file.name, keys)
+        tables = {name: _sheet_table(reader, name, file.name, keys) for name in names}
+    return _only_table(tables, file.name, keys)
+
+
+def _only_table(tables: dict[str, TextTable], file: str, keys: tuple[str, ...]) -> TextTable:
+    """The table on the one sheet that has a key column, or else times, or else any data."""
     filled = {name: table for name, table in tables.items() if len(table) and len(table.columns) > 1}
     timed = {name: table for name, table in filled.items() if any(c.mostly(is_time) for c in table.columns)}
     keyed = {name: table for name, table in tables.items() if any(folded(c.name) in keys for c in table.columns)}
     fitting = keyed or timed or filled
     if len(fitting) > 1:
-        message = f"{file.name} has tables on the sheets {listed(map(quoted, fitting))}"
-        raise LeafwiseError(error("ambiguous-sheet", message, Span(file.name), f"choose, as in sheet: {min(fitting)}"))
-    return next(iter((fitting or tables).values()), TextTable.of(file.name, []))
+        message = f"{file} has tables on the sheets {listed(map(quoted, fitting))}"
+        raise LeafwiseError(error("ambiguous-sheet", message, Span(file), f"choose, as in sheet: {min(fitting)}"))
+    return next(iter((fitting or tables).values()), TextTable.of(file, []))
 
 
 def _check_extent(file: DataFile) -> None:
@@ -69,45 +73,54 @@ def _check_extent(file: DataFile) -> None:
             for declared in re.findall(rb"[cC]ount\s*=\s*.([0-9]{1,30})", member.data):
                 check_count(int(declared), file.name, limits.SHEET_CELLS)
         if b"sheetData" in member.data:
-            check_count(_rectangle(member.data), f"a sheet of {file.name}, from corner to corner,", limits.SHEET_CELLS)
+            check_count(_sheet_area(member.data), f"a sheet of {file.name}, from corner to corner,", limits.SHEET_CELLS)
             uses.update(_SHARED_TEXT.findall(member.data))
     text_bytes = sum(lengths[int(text)] * count for text, count in uses.items() if int(text) < len(lengths))
     if text_bytes > limits.EXPANDED_BYTES // 4:
         raise too_large(f"the text in {file.name}", limits.EXPANDED_BYTES // 4)
 
 
-def _rectangle(sheet: bytes) -> int:
+def _sheet_area(sheet: bytes) -> int:
     """How many cells lie between A1 and the last. A row or a cell with no reference follows the one before."""
     row = column = rows = columns = 0
     for tag in _TAG.finditer(sheet):
         row, column = (row + 1, 0) if tag[1] == b"row" else (row, column + 1)
         for letters, digits in _REFERENCE.findall(tag[2]):
             row = max(row, int(digits or 0))
-            column = reduce(lambda number, letter: number * 26 + letter - 64, letters.upper(), 0) or column
+            column = _column_number(letters) or column
             columns = max(columns, column)
         rows, columns = max(rows, row), max(columns, column)
     return rows * columns
 
 
-def _table(reader: Any, sheet: str, file: str, keys: tuple[str, ...]) -> TextTable:
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + letter - ord("A") + 1
+    return number
+
+
+def _sheet_table(reader: Any, sheet: str, file: str, keys: tuple[str, ...]) -> TextTable:
     # Asked for text, fastexcel cuts numbers to nine places; asked for numbers, it drops the text.
     texts, numbers = (
         reader.load_sheet(sheet, header_row=None, skip_rows=0, dtypes=kind).to_polars() for kind in ("string", "float")
     )
 
-    def blocks() -> Iterator[Block]:
+    def blocks() -> Iterator[RowBlock]:
         for first in range(0, texts.height, _BLOCK_ROWS):
             pairs = zip(texts.slice(first, _BLOCK_ROWS).rows(), numbers.slice(first, _BLOCK_ROWS).rows(), strict=True)
-            rows = [list(map(_cell, *pair)) for pair in pairs]
+            rows = [list(map(_cell_text, *pair)) for pair in pairs]
             yield rows, np.arange(first + 1, first + 1 + len(rows))
 
-    return gathered(file, blocks(), texts.height, keys=keys)
+    return table_from_rows(file, blocks(), texts.height, keys=keys)
 
 
-def _cell(text: str | None, number: float | None) -> str:
+def _cell_text(text: str | None, number: float | None) -> str:
     if text is None:
         return ""
     if number is None:
         hours = _DAY_ZERO.get(text[:11])
-        return text if hours is None or not text[11:13].isdigit() else f"{int(text[11:13]) + hours:02}{text[13:]}"
+        if hours is None or not text[11:13].isdigit():
+            return text
+        return f"{int(text[11:13]) + hours:02}{text[13:]}"
     return text if text in ("true", "false") or float(text) == number else repr(number)

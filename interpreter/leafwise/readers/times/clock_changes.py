@@ -1,4 +1,4 @@
-"""Clock times to instants, through the hours that the clocks skip and repeat."""
+"""Turns wall times into instants, through the hours that daylight saving skips and repeats."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -34,45 +34,50 @@ class Instants:
     """The rows whose time the clocks skip."""
     padding: Mask
     """The rows that stand for no time at all."""
-    steady: bool = False
+    fixed_clock: bool = False
     """The file has readings both in the skipped hour and after it, so its clock did not change."""
-    unrepeated: bool = False
+    hints_fixed_clock: bool = False
     """The file hints that its clock does not change: it lacks the repeated hour, or has zeros in the skipped one."""
 
 
 def to_instants(
     stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int = 0, numbered: bool = False
 ) -> Instants:
-    """`ending` is the length of the intervals, if the stamps are their ends. `numbered` hours may be a count."""
+    """The instant of each stamp. `ending` is the length of the intervals if the stamps are their ends, and else 0.
+
+    `numbered` hours may count on from midnight, and so run to 23 or 25 on the day of a change.
+    """
     stamps = _extra_hour_in_place(stamps, ending)
     wall_times = stamps.wall_times
     if stamps.zoned.all():
-        none = np.zeros(len(wall_times), dtype=bool)
-        return Instants(wall_times - stamps.offsets, np.zeros(len(wall_times), dtype=np.uint16), none, none.copy())
-    placed = _by_clock(wall_times, zone, cells.blank)
-    suspect = placed.skipped
+        no_rows = np.zeros(len(wall_times), dtype=bool)
+        return Instants(
+            wall_times - stamps.offsets, np.zeros(len(wall_times), dtype=np.uint16), no_rows, no_rows.copy()
+        )
+    resolved = _by_wall_clock(wall_times, zone, cells.blank)
+    suspect = resolved.skipped
     if ending:
         # An interval that ends as the clocks change is stamped by the new clock in some files, and the old in others.
-        other = _by_clock(wall_times - 1, zone, cells.blank)
+        other = _by_wall_clock(wall_times - 1, zone, cells.blank)
         other.instants += 1
-        suspect = placed.skipped | other.skipped
-        if _distinct(other, ~suspect & ~cells.blank) > _distinct(placed, ~suspect & ~cells.blank):
-            placed, other = other, placed
-        placed.instants = np.where(placed.skipped, other.instants, placed.instants)
-        placed.skipped = placed.skipped & other.skipped
-    placed.instants = np.where(stamps.zoned, wall_times - stamps.offsets, placed.instants)
-    placed.flags[stamps.zoned] = 0
-    counted = _count_hours(placed, stamps, zone, cells, ending, numbered)
-    _settle_spring(placed, np.flatnonzero(suspect & ~counted & ~stamps.zoned), wall_times, cells)
-    return placed
+        suspect = resolved.skipped | other.skipped
+        if _count_distinct(other, ~suspect & ~cells.blank) > _count_distinct(resolved, ~suspect & ~cells.blank):
+            resolved, other = other, resolved
+        resolved.instants = np.where(resolved.skipped, other.instants, resolved.instants)
+        resolved.skipped = resolved.skipped & other.skipped
+    resolved.instants = np.where(stamps.zoned, wall_times - stamps.offsets, resolved.instants)
+    resolved.flags[stamps.zoned] = 0
+    counted = _count_hours(resolved, stamps, zone, cells, ending, numbered)
+    _resolve_skipped_hour(resolved, np.flatnonzero(suspect & ~counted & ~stamps.zoned), wall_times, cells)
+    return resolved
 
 
-def _distinct(placed: Instants, rows: Mask) -> int:
-    return len(np.unique(placed.instants[rows]))
+def _count_distinct(resolved: Instants, rows: Mask) -> int:
+    return len(np.unique(resolved.instants[rows]))
 
 
 def _extra_hour_in_place(stamps: Stamps, ending: int) -> Stamps:
-    """An hour 25 that comes between hours 2 and 3 is the repeated hour."""
+    """Reads an hour 25 that comes between hours 2 and 3 as the repeated hour."""
     clocks = stamps.clocks
     extra = np.flatnonzero(clocks[1:-1] == 25 * HOUR) + 1
     extra = extra[(clocks[extra - 1] + clocks[extra + 1] == 5 * HOUR) & (ending == HOUR)]
@@ -83,33 +88,35 @@ def _extra_hour_in_place(stamps: Stamps, ending: int) -> Stamps:
     return Stamps(stamps.days, clocks, stamps.offsets)
 
 
-def _by_clock(wall_times: Array, zone: tzinfo, blank: Mask) -> Instants:
+def _by_wall_clock(wall_times: Array, zone: tzinfo, blank: Mask) -> Instants:
     before, after = offsets(wall_times, zone)
-    placed = Instants(
+    resolved = Instants(
         wall_times - before, np.zeros(len(wall_times), np.uint16), before < after, np.zeros(len(wall_times), bool)
     )
-    twice = np.flatnonzero(before > after)
-    for run in np.split(twice, np.flatnonzero(np.diff(twice) > 1) + 1) if len(twice) else ():
+    repeated = np.flatnonzero(before > after)
+    if not len(repeated):
+        return resolved
+    for run in np.split(repeated, np.flatnonzero(np.diff(repeated) > 1) + 1):
         times = wall_times[run].tolist()
         if len(set(times)) == len(times) and times in (sorted(times), sorted(times, reverse=True)):
-            placed.unrepeated = True
+            resolved.hints_fixed_clock = True
             continue
         # The rows on either side show whether the file runs forward or backward.
         sides = [(run[0] - 1, 1), (run[-1] + 1, -1)]
         steps = [sign * int(times[0] - wall_times[row]) for row, sign in sides if 0 <= row < len(wall_times)]
         directions = {step > 0 for step in steps if abs(step) <= 3 * HOUR}
         if len(directions) != 1:
-            placed.flags[run] |= Flag.OFF_CLOCK
+            resolved.flags[run] |= Flag.OFF_CLOCK
             continue
         run = run if directions.pop() else run[::-1]
         second = run[_second_pass(wall_times[run].tolist())]
-        placed.instants[second] = wall_times[second] - after[second]
-        placed.flags[run[~blank[run]]] |= Flag.BY_ORDER
-    return placed
+        resolved.instants[second] = wall_times[second] - after[second]
+        resolved.flags[run[~blank[run]]] |= Flag.BY_ORDER
+    return resolved
 
 
 def _second_pass(times: list[int]) -> Mask:
-    """Those after the clock steps back; or, where the rows were sorted by the clock, the later of each pair."""
+    """The rows in the second pass of the repeated hour: after the clock steps back, or else the later of each pair."""
     back = np.diff(times, prepend=times[0]) < 0
     if back.any():
         return np.cumsum(back) > 0
@@ -122,45 +129,48 @@ def _second_pass(times: list[int]) -> Mask:
 
 
 def _count_hours(
-    placed: Instants, stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int, numbered: bool
+    resolved: Instants, stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int, numbered: bool
 ) -> Mask:
     """Places the days whose hours run 1 to 25 or 1 to 23, and returns their rows."""
-    since = stamps.clocks - ending
-    beyond = (since >= DAY) & ~stamps.zoned
-    counted = np.zeros(len(since), dtype=bool)
-    for day in np.unique(stamps.days).tolist() if numbered or beyond.any() else ():
-        opens, closes = day_offsets(day, zone)
-        if opens == closes:
+    since_midnight = stamps.clocks - ending
+    past_midnight = (since_midnight >= DAY) & ~stamps.zoned
+    counted = np.zeros(len(since_midnight), dtype=bool)
+    if not numbered and not past_midnight.any():
+        return counted
+    for day in np.unique(stamps.days).tolist():
+        first_offset, last_offset = day_offsets(day, zone)
+        if first_offset == last_offset:
             continue
         rows = (stamps.days == day) & ~stamps.zoned
-        given = set(since[rows & ~cells.blank].tolist())
-        short = numbered and {HOUR, 2 * HOUR, 3 * HOUR} <= given and max(given) // HOUR == 22
-        if max(given, default=0) >= DAY if opens > closes else short:
-            placed.instants[rows] = stamps.wall_times[rows] - opens
-            placed.flags[rows] = Flag.COUNTED
-            placed.unrepeated = False
+        present = set(since_midnight[rows & ~cells.blank].tolist())
+        short = numbered and {HOUR, 2 * HOUR, 3 * HOUR} <= present and max(present) // HOUR == 22
+        long = max(present, default=0) >= DAY
+        if (first_offset > last_offset and long) or (first_offset < last_offset and short):
+            resolved.instants[rows] = stamps.wall_times[rows] - first_offset
+            resolved.flags[rows] = Flag.COUNTED
+            resolved.hints_fixed_clock = False
             counted |= rows
-    beyond &= ~counted
-    placed.padding |= beyond & (cells.blank | cells.zero)
-    placed.flags[beyond] |= Flag.OFF_CLOCK
+    past_midnight &= ~counted
+    resolved.padding |= past_midnight & (cells.blank | cells.zero)
+    resolved.flags[past_midnight] |= Flag.OFF_CLOCK
     return counted
 
 
-def _settle_spring(placed: Instants, suspects: Array, wall_times: Array, cells: BlanksAndZeros) -> None:
-    """A row in the skipped hour is padding, or the next hour under another name, or proof of a clock that is steady."""
+def _resolve_skipped_hour(resolved: Instants, suspects: Array, wall_times: Array, cells: BlanksAndZeros) -> None:
+    """Treats each row in the skipped hour as padding, as the next hour, or as proof of a clock that never changes."""
     if not len(suspects):
         return
-    placed.padding[suspects[cells.blank[suspects] & placed.skipped[suspects]]] = True
-    sharing = defaultdict(list)
-    for row in np.flatnonzero(np.isin(placed.instants, placed.instants[suspects]) & ~cells.blank).tolist():
-        sharing[placed.instants[row]].append(row)
+    resolved.padding[suspects[cells.blank[suspects] & resolved.skipped[suspects]]] = True
+    rows_by_instant = defaultdict(list)
+    for row in np.flatnonzero(np.isin(resolved.instants, resolved.instants[suspects]) & ~cells.blank).tolist():
+        rows_by_instant[resolved.instants[row]].append(row)
     suspected = set(suspects.tolist())
-    for rows in sharing.values():
+    for rows in rows_by_instant.values():
         if len({wall_times[row] for row in rows}) == 1:
-            placed.flags[[row for row in rows if placed.skipped[row]]] |= Flag.MOVED
+            resolved.flags[[row for row in rows if resolved.skipped[row]]] |= Flag.MOVED
         elif zeros := [row for row in rows if row in suspected and cells.zero[row]]:
-            placed.padding[[row for row in zeros if wall_times[row] == wall_times[zeros[-1]]]] = True
-            placed.unrepeated = True
+            resolved.padding[[row for row in zeros if wall_times[row] == wall_times[zeros[-1]]]] = True
+            resolved.hints_fixed_clock = True
         else:
-            placed.flags[rows] |= Flag.OFF_CLOCK
-            placed.steady = True
+            resolved.flags[rows] |= Flag.OFF_CLOCK
+            resolved.fixed_clock = True

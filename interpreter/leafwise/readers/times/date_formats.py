@@ -1,9 +1,10 @@
-"""How one date or time of day may be spelt."""
+"""The accepted spellings of one date or time of day."""
 
 import re
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from leafwise.readers.times.time_zones import fixed_offset
 from leafwise.values.periods import DAY, HOUR
@@ -15,10 +16,8 @@ MONTH_NAMES = (
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 YEARS = range(1900, 2200)
 
-Day = tuple[int | None, int, int | None]
-"""Year, month and day. Some files give no year, and some no day."""
 
-_LONGEST = 70
+_MAX_LENGTH = 70
 _TIME = r"[0-9]{1,2}(?::[0-9]{2}|\s?[ap]\.?m\b)"
 _DATE = r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}"
 # Each spelling, with how its groups make a date and a time of day. The first is by far the commonest.
@@ -47,40 +46,59 @@ _RANGE = re.compile(r"(?i)(.*?:[0-9]{2}.*?)(?:\s+(?:to|[-–])\s+(.*:.*)|[-–](
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
+class PartialDate(NamedTuple):
+    """A date. Some files give no year, and some no day."""
+
+    year: int | None
+    month: int
+    day: int | None
+
+
+class TimeOfDay(NamedTuple):
+    seconds: int
+    """Seconds after midnight, which may pass 24:00."""
+    offset: int | None
+    """Seconds east of UTC, if the text says."""
+
+
 def split_stamp(text: str) -> tuple[str, str]:
     """The date, and the time of day with any zone. Either may be empty."""
-    if len(text) > _LONGEST:
+    if len(text) > _MAX_LENGTH:
         return "", ""
     for spelling, day, clock in _STAMPS:
-        if found := spelling.fullmatch(text):
-            return day.format(*found.groups("")), clock.format(*found.groups("00"))
+        if match := spelling.fullmatch(text):
+            return day.format(*match.groups("")), clock.format(*match.groups("00"))
     return text, ""
 
 
 @lru_cache(maxsize=4096)
-def parse_clock(text: str) -> tuple[int, int | None] | None:
-    """Seconds after midnight, which may pass 24:00, and the offset from UTC if there is one."""
-    if not (found := _CLOCK.fullmatch(text)):
+def parse_clock(text: str) -> TimeOfDay | None:
+    if not (match := _CLOCK.fullmatch(text)):
         return None
-    hour, minute, second, tenths = (int(part or 0) for part in found.group(1, 2, 3, 4))
-    offset = fixed_offset(found[6]) if found[6] else None
-    if (found[6] and offset is None) or hour > (12 if found[5] else 25) or minute > 59 or second > 59:
+    hour, minute, second, tenths = (int(part or 0) for part in match.group(1, 2, 3, 4))
+    am_or_pm, zone = match.group(5, 6)
+    offset = fixed_offset(zone) if zone else None
+    if (zone and offset is None) or hour > (12 if am_or_pm else 25) or minute > 59 or second > 59:
         return None
-    if found[5]:
-        hour = hour % 12 + 12 * (found[5].lower() == "p")
-    return hour * HOUR + minute * 60 + second + (tenths >= 5), offset
+    if am_or_pm:
+        hour = hour % 12 + (12 if am_or_pm.lower() == "p" else 0)
+    if tenths >= 5:
+        second += 1
+    return TimeOfDay(hour * HOUR + minute * 60 + second, offset)
 
 
 def name_number(word: str, names: tuple[str, ...]) -> int | None:
     """The position of the name that `word` is, or shortens to three letters or more."""
     word = word.lower().rstrip(".")
-    return next((n for n, name in enumerate(names) if len(word) > 2 and name.startswith(word)), None)
+    return next((position for position, name in enumerate(names) if len(word) > 2 and name.startswith(word)), None)
 
 
 @lru_cache(maxsize=4096)
-def parse_day(text: str, order: str) -> Day | None:
-    """`order` is `mdy`, `dmy` or `ymd`, and matters only where the spelling leaves it open."""
-    text = re.sub(r"^([A-Za-z]+)\.?,? +", lambda m: m[0] if name_number(m[1], DAY_NAMES) is None else "", text)
+def parse_day(text: str, order: str) -> PartialDate | None:
+    """The date that `text` spells. `order` (mdy, dmy or ymd) matters only where the spelling leaves it open."""
+    first_word = re.match(r"([A-Za-z]+)\.?,? +", text)
+    if first_word and name_number(first_word[1], DAY_NAMES) is not None:
+        text = text[first_word.end() :]
     parts = _numeric_parts(text, order) or _named_parts(text, order)
     if not parts or len(parts[0]) not in (0, 2, 4):
         return None
@@ -91,25 +109,27 @@ def parse_day(text: str, order: str) -> Day | None:
         date(year or 2000, month or 0, 1 if day is None else day)
     except ValueError:
         return None
-    return (year, month or 0, day) if year is None or year in YEARS else None
+    return PartialDate(year, month or 0, day) if year is None or year in YEARS else None
 
 
 def _numeric_parts(text: str, order: str) -> tuple[str, str, str] | None:
+    """The year, month and day of a date that is all in digits."""
     if len(text) == 8 and text.isascii() and text.isdigit():
         return text[:4], text[4:6], text[6:]
-    if not (found := _NUMERIC.fullmatch(text)):
+    if not (match := _NUMERIC.fullmatch(text)):
         return None
-    a, b, c = found[1], found[3], found[4] or ""
-    if not c and found[2] in ". ":
+    first, second, third = match[1], match[3], match[4] or ""
+    if not third and match[2] in ". ":
         return None
-    if len(a) == 4 or (c and order == "ymd"):
-        return a, b, c
-    if len(b) == 4:
-        return None if c else (b, a, "")
-    return (c, b, a) if order == "dmy" else (c, a, b)
+    if len(first) == 4 or (third and order == "ymd"):
+        return first, second, third
+    if len(second) == 4:
+        return None if third else (second, first, "")
+    return (third, second, first) if order == "dmy" else (third, first, second)
 
 
 def _named_parts(text: str, order: str) -> tuple[str, str, str] | None:
+    """The year, month and day of a date that names its month."""
     tokens = re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r"(?<=[0-9])(?:st|nd|rd|th)\b", "", text))
     numbers = [token for token in tokens if token.isascii() and token.isdigit() and len(token) < 5]
     names = [name_number(token, MONTH_NAMES) for token in tokens if token not in numbers]
@@ -139,25 +159,25 @@ def is_time(text: str) -> bool:
 
 def has_clock(text: str) -> bool:
     """Whether `text` has a time of day other than midnight."""
-    found = parse_clock(split_stamp(text)[1])
-    return bool(found and found[0])
+    clock = parse_clock(split_stamp(text)[1])
+    return bool(clock and clock.seconds)
 
 
 def split_range(text: str) -> tuple[str, ...]:
     """The two ends of `00:00-00:15` or `A to B`, or else the text alone."""
-    if len(text) > 2 * _LONGEST:
+    if len(text) > 2 * _MAX_LENGTH:
         return ()
-    found = _RANGE.fullmatch(text) if text.count(":") > 1 else None
+    match = _RANGE.fullmatch(text) if text.count(":") > 1 else None
     # After a date, -05:00 is an offset.
-    if not found or (found[3] and split_stamp(text)[0]):
+    if not match or (match[3] and split_stamp(text)[0]):
         return (text,)
-    return found[1], found[2] or found[3]
+    return match[1], match[2] or match[3]
 
 
 def hour_number(text: str) -> int | None:
     """The hour that `7`, `HE07` or `2*` numbers."""
-    found = _HOUR.fullmatch(text[:_LONGEST].lower())
-    return int(found[1]) if found and int(found[1]) <= 25 else None
+    match = _HOUR.fullmatch(text[:_MAX_LENGTH].lower())
+    return int(match[1]) if match and int(match[1]) <= 25 else None
 
 
 def hour_heading(text: str) -> int | None:
@@ -166,13 +186,13 @@ def hour_heading(text: str) -> int | None:
     if (hour := hour_number(text)) is not None:
         return hour * HOUR
     day, clock = split_stamp(next(iter(split_range(text)), ""))
-    found = parse_clock(clock) if clock and not day else None
-    return found[0] if found else None
+    time = parse_clock(clock) if clock and not day else None
+    return time.seconds if time else None
 
 
 def without_unit(heading: str) -> str:
     """A heading such as `HE 1 (kWh)`, with only its time left."""
-    return re.sub(r"(?i)\([^)]*\)|\[[^]]*]|[km]wh?", "", heading[:_LONGEST]).strip(" _")
+    return re.sub(r"(?i)\([^)]*\)|\[[^]]*]|[km]wh?", "", heading[:_MAX_LENGTH]).strip(" _")
 
 
 def respelt_number(text: str) -> str:
@@ -183,11 +203,11 @@ def respelt_number(text: str) -> str:
     if re.fullmatch(r"[0-9]{9,10}(000|\.0+)?", text):
         digits = text.partition(".")[0]
         return f"{datetime(1970, 1, 1) + timedelta(seconds=int(digits[:-3] if len(digits) > 10 else digits))}Z"
-    if found := re.fullmatch(r"([2-7][0-9]{4}|0|1)(?:[.,]([0-9]{1,20}))?", text):
+    if match := re.fullmatch(r"([2-7][0-9]{4}|0|1)(?:[.,]([0-9]{1,20}))?", text):
         # Five or six decimals of a day do not reach the second.
-        grain = 60 if len(found[2] or "") < 7 else 1
-        seconds = round(Fraction(f"{found[1]}.{found[2] or 0}") * DAY / grain) * grain
-        if len(found[1]) == 1:
+        grain = 60 if len(match[2] or "") < 7 else 1
+        seconds = round(Fraction(f"{match[1]}.{match[2] or 0}") * DAY / grain) * grain
+        if len(match[1]) == 1:
             return f"{seconds // HOUR}:{seconds // 60 % 60:02}:{seconds % 60:02}"
         return str(_SPREADSHEET_EPOCH + timedelta(seconds=seconds))
     return text

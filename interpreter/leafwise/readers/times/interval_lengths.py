@@ -1,4 +1,4 @@
-"""How long the intervals of a series are."""
+"""Works out how long the intervals are, from the steps between stamps or from a column of ends."""
 
 from datetime import tzinfo
 
@@ -9,13 +9,9 @@ from leafwise.readers.times.time_zones import offsets
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, MONTH
 
-# NYISO dispatches every five minutes, and an interval lasts up to ten when a run is missed.
-DISPATCH = 300
-LONGEST_DISPATCH = 600
-
 
 def commonest(numbers: Array) -> int:
-    """The least of those that come most often; 0 if there are none."""
+    """The most frequent number, the smallest on a tie, or 0 if there are none."""
     distinct, counts = np.unique(numbers, return_counts=True)
     return int(distinct[counts.argmax()]) if len(distinct) else 0
 
@@ -42,30 +38,38 @@ def add_steps(wall_times: Array, step: int, count: int | Array) -> Array:
 def ends_given(starts: Stamps, ends: Stamps, instants: Array, zone: tzinfo) -> Array:
     """The instants at which intervals end, from a second column, which may give their last minute or day instead."""
     wall_times = starts.wall_times
-    dated = ends.days != ABSENT
-    lengths = np.where(dated, ends.wall_times - wall_times, (ends.clocks - wall_times) % DAY)
-    lengths = lengths + DAY * (dated & (ends.clocks == 0) & (ends.days == starts.days) & (starts.clocks > 0))
-    both = starts.zoned & ends.zoned
-    lengths = lengths + np.where(both, starts.offsets - ends.offsets, 0)
-    if (starts.clocks <= 0).all() and (ends.clocks <= 0).all() and dated.any():
-        lengths = lengths + DAY * includes_last_day(starts.days[dated], ends.days[dated])
-    elif not dated.any() and not lengths.any():
-        lengths = lengths + DAY
-    lengths = lengths + np.where(lengths % 60 == 59, 1, np.where(lengths % 300 == 240, 60, 0))
-
+    lengths, zoned = _stated_lengths(starts, ends), starts.zoned & ends.zoned
     usual = commonest(lengths)
     shift = wall_times - instants
-    on_clock = ~both & np.equal(shift, offsets(wall_times, zone)).any(axis=0)
+    on_clock = ~zoned & np.equal(shift, offsets(wall_times, zone)).any(axis=0)
     whole_days = on_clock & (lengths >= DAY - HOUR) & (usual >= DAY - HOUR)
-    found = np.where(
+    result = np.where(
         whole_days, wall_times + lengths - offsets(wall_times + lengths * whole_days, zone)[0], instants + lengths
     )
     # Across a change of the clocks, the two times of a row are an hour more or less apart than those of the others.
-    odd = np.flatnonzero(~both & ~whole_days & np.isin((lengths - usual) % DAY, (HOUR, DAY - HOUR)))
-    around = offsets(wall_times[odd] - 3 * HOUR, zone)[0] != offsets(wall_times[odd] + 3 * HOUR, zone)[0]
-    crossing = odd[around | (lengths[odd] <= 0)]
-    found[crossing] = instants[crossing] + usual
-    return np.where(dated | (ends.clocks != ABSENT), found, instants + usual)
+    hour_out = np.flatnonzero(~zoned & ~whole_days & np.isin((lengths - usual) % DAY, (HOUR, DAY - HOUR)))
+    near_change = offsets(wall_times[hour_out] - 3 * HOUR, zone)[0] != offsets(wall_times[hour_out] + 3 * HOUR, zone)[0]
+    crossing = hour_out[near_change | (lengths[hour_out] <= 0)]
+    result[crossing] = instants[crossing] + usual
+    return np.where((ends.days != ABSENT) | (ends.clocks != ABSENT), result, instants + usual)
+
+
+def _stated_lengths(starts: Stamps, ends: Stamps) -> Array:
+    """The seconds from each start to its end, taking no account of clock changes that the stamps do not show."""
+    dated = ends.days != ABSENT
+    lengths = np.where(dated, ends.wall_times - starts.wall_times, (ends.clocks - starts.wall_times) % DAY)
+    closing_midnight = dated & (ends.clocks == 0) & (ends.days == starts.days) & (starts.clocks > 0)
+    lengths[closing_midnight] += DAY
+    lengths += np.where(starts.zoned & ends.zoned, starts.offsets - ends.offsets, 0)
+    if (starts.clocks <= 0).all() and (ends.clocks <= 0).all() and dated.any():
+        if includes_last_day(starts.days[dated], ends.days[dated]):
+            lengths += DAY
+    elif not dated.any() and not lengths.any():
+        lengths += DAY
+    # An end such as 00:59:59 or 00:14 is the interval's last second or minute.
+    lengths[lengths % 300 == 240] += 60
+    lengths[lengths % 60 == 59] += 1
+    return lengths
 
 
 def includes_last_day(first_days: Array, last_days: Array) -> bool:
@@ -76,11 +80,3 @@ def includes_last_day(first_days: Array, last_days: Array) -> bool:
         return bool(following > meeting)
     after = (last_days + 1).astype("datetime64[D]")
     return bool((after == after.astype("datetime64[M]")).all())
-
-
-def dispatch_starts(ends: Array, wall_times: Array) -> Array:
-    """Each real-time price holds from the stamp before. After a gap it holds for five minutes, and no longer."""
-    distinct = np.unique(ends)
-    before = np.append(distinct[0] - DAY, distinct)[np.searchsorted(distinct, ends)]
-    since = np.minimum(ends - before, (wall_times - 1) % DAY + 1)
-    return np.asarray(ends - np.where(since <= LONGEST_DISPATCH, since, DISPATCH))

@@ -1,4 +1,4 @@
-"""The stamps of one series to intervals: how long each is, which end is stamped, and on whose clock."""
+"""Turns the stamps of one series into intervals: settles their length, which end is stamped, and the zone."""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, tzinfo
@@ -7,13 +7,11 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.publishers import DISPATCH, LONGEST_DISPATCH, dispatch_starts
 from leafwise.readers.readings import Flag, Readings, flag_where
 from leafwise.readers.times.clock_changes import BlanksAndZeros, Instants, to_instants
 from leafwise.readers.times.interval_lengths import (
-    DISPATCH,
-    LONGEST_DISPATCH,
     add_steps,
-    dispatch_starts,
     ends_given,
     usual_step,
 )
@@ -26,16 +24,16 @@ from leafwise.values.periods import DAY, HOUR, MONTH, parse_zone
 _STAMPS_HINT = "set stamps: start or stamps: end"
 _ZONE_HINT = 'set timezone: {} for the local clock, or an offset such as timezone: "-05:00" for standard time all year'
 # With no zone at all, a file is laid on whichever of these clocks changes when it does.
-_STAND_INS = ("UTC", "America/New_York", "Europe/Berlin")
+_TRIAL_ZONES = ("UTC", "America/New_York", "Europe/Berlin")
 
 
 @dataclass(frozen=True)
 class TimeContext:
     name: str
-    """Of the file or files."""
-    settings: BindingKeys
+    """The name of the file or files."""
+    binding: BindingKeys
     zone: tzinfo | None
-    """The book's."""
+    """The book's zone."""
     nyiso: bool = False
 
 
@@ -59,58 +57,62 @@ class Intervals:
 
 
 def to_intervals(times: RowTimes, cells: BlanksAndZeros, context: TimeContext) -> Intervals:
-    stated = context.settings.timezone or times.zone
-    zone = stated or context.zone
-    if zone:
-        return replace(_on_clock(times, cells, context, zone), zone=zone)
+    if zone := context.binding.timezone or times.zone or context.zone:
+        return replace(_in_zone(times, cells, context, zone), zone=zone)
     if times.stamps.zoned.all():
-        return _on_clock(times, cells, context, UTC)
+        return _in_zone(times, cells, context, UTC)
 
-    def roughness(found: Intervals) -> int:
-        starts, ends = np.sort(found.starts[~found.padding]), np.sort(found.ends[~found.padding])
-        return int((starts[1:] != ends[:-1]).sum() + (found.flags & Flag.OFF_CLOCK != 0).sum())
+    def misfits(intervals: Intervals) -> int:
+        starts, ends = np.sort(intervals.starts[~intervals.padding]), np.sort(intervals.ends[~intervals.padding])
+        return int((starts[1:] != ends[:-1]).sum() + (intervals.flags & Flag.OFF_CLOCK != 0).sum())
 
-    clocks = map(parse_zone, _STAND_INS)
-    return min(
-        (replace(_on_clock(times, cells, context, clock), assumed_zone=clock) for clock in clocks), key=roughness
-    )
+    trials = [
+        replace(_in_zone(times, cells, context, zone), assumed_zone=zone) for zone in map(parse_zone, _TRIAL_ZONES)
+    ]
+    return min(trials, key=misfits)
 
 
-def _on_clock(times: RowTimes, cells: BlanksAndZeros, context: TimeContext, zone: tzinfo) -> Intervals:
+def _in_zone(times: RowTimes, cells: BlanksAndZeros, context: TimeContext, zone: tzinfo) -> Intervals:
     stamps, findings = times.stamps, list(times.stamps.findings)
     if times.ends:
-        placed = to_instants(stamps, zone, cells)
-        starts, ends = placed.instants, ends_given(stamps, times.ends, placed.instants, zone)
-        placed.flags[ends <= starts] |= Flag.OFF_CLOCK
+        resolved = to_instants(stamps, zone, cells)
+        starts, ends = resolved.instants, ends_given(stamps, times.ends, resolved.instants, zone)
+        resolved.flags[ends <= starts] |= Flag.OFF_CLOCK
         ends = np.where(ends <= starts, starts + 1, ends)
     elif (step := _step(stamps, context)) >= DAY:
-        placed = to_instants(stamps, zone, cells)
-        starts, ends = _calendar(times, placed.instants, step, context, zone)
+        resolved = to_instants(stamps, zone, cells)
+        starts, ends = _calendar_bounds(times, resolved.instants, step, context, zone)
     else:
         stamps, inclusive = _rounded_up(stamps, step)
-        if (context.settings.stamps or times.side) != "start":
+        stated_side = context.binding.stamps or times.side
+        if stated_side != "start":
             stamps = _closing_midnights(stamps, step)
-        side, said = _side(replace(times, stamps=stamps, side=times.side or "end" * inclusive), step, context, zone)
-        findings += said
-        placed = to_instants(stamps, zone, cells, step * (side == "end"), times.numbered)
-        starts = placed.instants - step * (side == "end")
+        implied_side = "end" if inclusive else ""
+        side, side_findings = _stamped_side(
+            replace(times, stamps=stamps, side=times.side or implied_side), step, context, zone
+        )
+        findings += side_findings
+        lead = step if side == "end" else 0
+        resolved = to_instants(stamps, zone, cells, lead, times.numbered)
+        starts = resolved.instants - lead
         ends = starts + step
-        side_is_stated = times.side or context.settings.stamps
-        if context.nyiso and side == "end" and step < HOUR and (step <= DISPATCH or not side_is_stated):
+        if context.nyiso and side == "end" and step < HOUR and (step <= DISPATCH or not stated_side):
             starts = dispatch_starts(ends, stamps.wall_times)
-            placed.flags |= flag_where(ends - starts == LONGEST_DISPATCH, Flag.STRETCHED)
-    flags = placed.flags & ~np.uint16(Flag.BY_ORDER if context.nyiso else 0)
-    if not stamps.zoned.all() and not context.settings.timezone:
-        doubted, said = _clock_doubts(times, placed, context, zone, int((ends - starts).min()) < DAY - HOUR)
-        flags, findings = flags | flag_where(doubted, Flag.OFF_CLOCK), findings + said
+            resolved.flags |= flag_where(ends - starts == LONGEST_DISPATCH, Flag.STRETCHED)
+    flags = resolved.flags & ~np.uint16(Flag.BY_ORDER if context.nyiso else 0)
+    if not stamps.zoned.all() and not context.binding.timezone:
+        within_days = int((ends - starts).min()) < DAY - HOUR
+        doubted, zone_findings = _zone_doubts(times, resolved, context, zone, within_days)
+        flags |= flag_where(doubted, Flag.OFF_CLOCK)
+        findings += zone_findings
     elif stamps.zoned.all() and times.doubt and daylight_saving(stamps.wall_times, zone).any():
         message = f"{context.name} says {times.doubt} in summer too, and is read as keeping standard time all year"
         findings.append(warning("assumed-time", message, hint="if it follows the local clock, take the zone out"))
-    return Intervals(starts, ends, flags, placed.padding, tuple(findings))
+    return Intervals(starts, ends, flags, resolved.padding, tuple(findings))
 
 
 def _step(stamps: Stamps, context: TimeContext) -> int:
-    step = context.settings.every or (MONTH if stamps.monthly else usual_step(stamps))
+    step = context.binding.every or (MONTH if stamps.monthly else usual_step(stamps))
     if not step and (stamps.clocks < 0).all():
         return DAY
     if not step:
@@ -119,28 +121,30 @@ def _step(stamps: Stamps, context: TimeContext) -> int:
     return step
 
 
-def _calendar(times: RowTimes, instants: Array, step: int, context: TimeContext, zone: tzinfo) -> tuple[Array, Array]:
-    """Whole days or months. A date alone names its own day, whichever side its heading gives."""
+def _calendar_bounds(
+    times: RowTimes, instants: Array, step: int, context: TimeContext, zone: tzinfo
+) -> tuple[Array, Array]:
+    """The starts and ends of whole days or months. A date alone names its own day, whatever its heading says."""
     stamps = times.stamps
-    ending = (context.settings.stamps or times.side) == "end" and not stamps.monthly
+    ending = (context.binding.stamps or times.side) == "end" and not stamps.monthly
     wall_times = stamps.wall_times
     if ending and (stamps.clocks < 0).all():
         wall_times = wall_times + DAY
         instants = wall_times - offsets(wall_times, zone)[0]
-    others = add_steps(wall_times, step, -1 if ending else 1)
+    other_walls = add_steps(wall_times, step, -1 if ending else 1)
     shift = wall_times - instants
     on_clock = shift == offsets(wall_times, zone)[0]
-    far = others - np.where(on_clock, offsets(others, zone)[0], shift)
+    other_ends = other_walls - np.where(on_clock, offsets(other_walls, zone)[0], shift)
     # Stamps with offsets of their own show where the clocks change only in the row that follows.
     order = np.argsort(wall_times)
-    neighbours = order[np.minimum(np.searchsorted(wall_times[order], others), len(wall_times) - 1)]
-    far = np.where(wall_times[neighbours] == others, instants[neighbours], far)
-    far = np.minimum(far, instants - 1) if ending else np.maximum(far, instants + 1)
-    return (far, instants) if ending else (instants, far)
+    neighbours = order[np.minimum(np.searchsorted(wall_times[order], other_walls), len(wall_times) - 1)]
+    other_ends = np.where(wall_times[neighbours] == other_walls, instants[neighbours], other_ends)
+    other_ends = np.minimum(other_ends, instants - 1) if ending else np.maximum(other_ends, instants + 1)
+    return (other_ends, instants) if ending else (instants, other_ends)
 
 
 def _rounded_up(stamps: Stamps, step: int) -> tuple[Stamps, bool]:
-    """Stamps such as 00:14 or 00:59:59 are the last moments of their intervals."""
+    """Rounds up stamps such as 00:14 or 00:59:59, which end their intervals, and says whether it did."""
     for short in (1, 60):
         if step >= 300 and ((stamps.clocks + short) % step == 0).all():
             return replace(stamps, clocks=stamps.clocks + short), True
@@ -148,7 +152,7 @@ def _rounded_up(stamps: Stamps, step: int) -> tuple[Stamps, bool]:
 
 
 def _closing_midnights(stamps: Stamps, step: int) -> Stamps:
-    """Where 00:00 comes as the last row of its date, straight after 23:45, it is 24:00."""
+    """Reads 00:00 as 24:00 where it comes as the last row of its date, straight after 23:45."""
     rows = np.flatnonzero(stamps.clocks == 0)
     follows = (rows > 0) & (stamps.days[rows - 1] == stamps.days[rows]) & (stamps.clocks[rows - 1] == DAY - step)
     closes = np.append(stamps.days, 0)[rows + 1] != stamps.days[rows]
@@ -157,33 +161,24 @@ def _closing_midnights(stamps: Stamps, step: int) -> Stamps:
     return replace(stamps, clocks=np.where(stamps.clocks == 0, DAY, stamps.clocks))
 
 
-def _side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
+def _stamped_side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo) -> tuple[str, list[Diagnostic]]:
     """Whether the stamps are starts or ends: by the binding, the heading, or the way the rows fill whole days."""
-    if context.settings.stamps:
-        return context.settings.stamps, []
+    if context.binding.stamps:
+        return context.binding.stamps, []
     stamps, subject = times.stamps, f"the times in {context.name}"
     if context.nyiso and not times.side:
         return "end" if step < HOUR else "start", []
-    late = (stamps.clocks >= DAY).any() and not (stamps.clocks == 0).any()
-    if late and times.side != "start":
+    runs_to_24 = (stamps.clocks >= DAY).any() and not (stamps.clocks == 0).any()
+    if runs_to_24 and times.side != "start":
         return "end", []
 
-    bounds = np.array([stamps.wall_times.argmin(), stamps.wall_times.argmax()])
-    views = [stamps.wall_times[bounds]]
-    if stamps.zoned.all():
-        instants = views[0] - stamps.offsets[bounds]
-        views.insert(0, instants + offsets(instants + offsets(instants, zone)[0], zone)[0])
-    votes = [
-        (int(first % DAY == 0) + int((last + step) % DAY == 0), int((first - step) % DAY == 0) + int(last % DAY == 0))
-        for first, last in views
-    ]
-    for_start, for_end = max(votes, key=max)
-    if (times.side == "end" and for_start == 2 and not stamps.zoned.any()) or (times.side == "start" and late):
-        seen = "run to 24:00, as ends do" if late else "run from 00:00 to just before midnight, as starts do"
+    for_start, for_end = _midnights_met(stamps, step, zone)
+    if (times.side == "end" and for_start == 2 and not stamps.zoned.any()) or (times.side == "start" and runs_to_24):
+        evidence = "run to 24:00, as ends do" if runs_to_24 else "run from 00:00 to just before midnight, as starts do"
         message = (
-            f"the heading {quoted(times.heading)} says that {subject} {times.side} their intervals, yet they {seen}"
+            f"the heading {quoted(times.heading)} says that {subject} {times.side} their intervals, yet they {evidence}"
         )
-        return "end" if late else "start", [error("ambiguous-time", message, hint=_STAMPS_HINT)]
+        return "end" if runs_to_24 else "start", [error("ambiguous-time", message, hint=_STAMPS_HINT)]
     if times.side:
         return times.side, []
     if for_end == 1 and not for_start:
@@ -197,25 +192,41 @@ def _side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo) -> tup
     return side, [warning("assumed-time", f"{message}, {reason}", hint=_STAMPS_HINT)]
 
 
-def _clock_doubts(
-    times: RowTimes, placed: Instants, context: TimeContext, zone: tzinfo, within_days: bool
+def _midnights_met(stamps: Stamps, step: int, zone: tzinfo) -> tuple[int, int]:
+    """How many of the series' two ends fall on midnight if the stamps are starts, and how many if they are ends."""
+
+    def count(first: int, last: int) -> tuple[int, int]:
+        as_starts, as_ends = (first, last + step), (first - step, last)
+        return sum(time % DAY == 0 for time in as_starts), sum(time % DAY == 0 for time in as_ends)
+
+    rows = np.array([stamps.wall_times.argmin(), stamps.wall_times.argmax()])
+    as_written = stamps.wall_times[rows]
+    if not stamps.zoned.all():
+        return count(*as_written.tolist())
+    instants = as_written - stamps.offsets[rows]
+    in_zone = instants + offsets(instants + offsets(instants, zone)[0], zone)[0]
+    return max(count(*in_zone.tolist()), count(*as_written.tolist()), key=max)
+
+
+def _zone_doubts(
+    times: RowTimes, resolved: Instants, context: TimeContext, zone: tzinfo, within_days: bool
 ) -> tuple[Mask, list[Diagnostic]]:
-    """What to say where no binding names the clock, and which rows may be an hour out."""
-    none, hint = np.zeros(len(placed.instants), dtype=bool), _ZONE_HINT.format(zone)
+    """The rows that may be an hour out, and the findings, where the binding names no zone."""
+    no_rows, hint = np.zeros(len(resolved.instants), dtype=bool), _ZONE_HINT.format(zone)
     if not times.zone and not context.zone:
         message = f"{context.name} names no time zone, so a bill will read it on the book's clock"
-        return none, [note("assumed-time", message, hint="if it keeps another, set timezone")]
+        return no_rows, [note("assumed-time", message, hint="if it keeps another, set timezone")]
     findings = []
     if not times.zone:
         message = f"{context.name} names no time zone, and is read on the clock of {zone}"
         findings.append(note("assumed-time", message, hint="if it keeps another, set timezone"))
-    if not within_days or not (times.doubt or placed.steady or placed.unrepeated):
-        return none, findings
+    if not within_days or not (times.doubt or resolved.fixed_clock or resolved.hints_fixed_clock):
+        return no_rows, findings
     summer = daylight_saving(times.stamps.wall_times, zone)
-    if times.doubt and summer.any() and not (placed.flags & Flag.BY_ORDER).any():
+    if times.doubt and summer.any() and not (resolved.flags & Flag.BY_ORDER).any():
         message = f"{context.name} says {times.doubt} but has summer dates, so its times may be an hour out"
-        return none, [error("ambiguous-time", message, hint=hint)]
-    if placed.unrepeated and not placed.steady:
+        return no_rows, [error("ambiguous-time", message, hint=hint)]
+    if resolved.hints_fixed_clock and not resolved.fixed_clock:
         message = f"{context.name} is read on the clock of {zone}, but has 24 hours on a day when that clock changes"
         findings = [warning("assumed-time", message, hint=hint)]
-    return summer & placed.steady, findings
+    return summer & resolved.fixed_clock, findings

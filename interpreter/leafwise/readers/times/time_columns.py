@@ -1,8 +1,7 @@
-"""Which columns of a table are about time."""
+"""Finds the columns of a table that hold dates, times of day and time zones."""
 
-import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,72 +22,96 @@ from leafwise.readers.times.time_zones import fixed_offset
 _BOOKKEEPING = frozenset(
     {"updated", "created", "modified", "revised", "revision", "published", "downloaded", "exported", "received"}
 )
-_NUMBERED = TIME_WORDS | {"epoch", "unix", "ts", "dt", "interval", "stamp"}
+_OFFSET_WORDS = frozenset({"offset", "utc", "gmt", "time", "local", "hours"})
+_NUMERIC_TIME_WORDS = TIME_WORDS | {"epoch", "unix", "ts", "dt", "interval", "stamp"}
 _HOUR_RANGE = re.compile(r"([0-9]{1,2}) ?[-–] ?([0-9]{1,2})")
 _PARTS = {"year": "year", "yr": "year", "month": "month", "mo": "month", "day": "day", "minute": "minute"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class TimeColumns:
-    """A table's columns of times by kind, respelt so that each is a date, a time of day or both."""
+    """A table's time columns by kind, respelt so that each cell is a date, a time of day or both."""
 
-    stamps: list[Column]
-    dates: list[Column]
-    clocks: list[Column]
-    parts: dict[str, Column]
+    stamps: list[Column] = field(default_factory=list)
+    dates: list[Column] = field(default_factory=list)
+    clocks: list[Column] = field(default_factory=list)
+    zones: list[Column] = field(default_factory=list)
+    parts: dict[str, Column] = field(default_factory=dict)
     """Year, month, day and minute, where each has its own column, and `hour` where that counts through a year."""
-    zones: list[Column]
-    names: frozenset[str]
-    """Every column that is not data, because it is about time."""
-    numbered: frozenset[str]
-    """The clocks that were numbers of hours."""
+    names: set[str] = field(default_factory=set)
+    """The names of all the columns that are about time, and so hold no readings."""
+    numbered: set[str] = field(default_factory=set)
+    """The names of the clock columns that the file gives as numbered hours or intervals."""
+
+    def add(self, column: Column) -> None:
+        """Files the column under its kind, if it is about time."""
+        if _is_zone_column(column):
+            self.zones.append(column)
+            self.names.add(column.name)
+            return
+        heading = words(column.name)
+        times, is_duration = self._as_times(column), heading & {"duration", "length"}
+        if times or is_duration:
+            self.names.add(column.name)
+        if times and not is_duration and not heading & _BOOKKEEPING:
+            by_kind = {"stamp": self.stamps, "date": self.dates, "clock": self.clocks}
+            for side in _split_ranges(times):
+                by_kind[_kind(side)].append(side)
+        elif part := _date_part(column):
+            self.parts[part] = column
+            self.names.add(column.name)
+        elif heading & HOUR_WORDS and column.mostly(str.isdigit):
+            self.parts["hour"] = column
+            self.names.add(column.name)
+
+    def _as_times(self, column: Column) -> Column | None:
+        """The column respelt as dates or times of day, or None if it holds neither."""
+        heading = words(column.name)
+        if heading & HOUR_WORDS and column.mostly(_HOUR_RANGE.fullmatch):
+            column = column.mapped(lambda text: _HOUR_RANGE.sub(r"\1:00-\2:00", text))
+        if column.mostly(is_time):
+            return column
+        if heading & (HOUR_WORDS | {"time"}) and column.mostly(lambda text: hour_number(text) is not None):
+            self.numbered.add(column.name)
+            return column.mapped(lambda text: "" if (hour := hour_number(text)) is None else f"{hour}:00")
+        if heading & _NUMERIC_TIME_WORDS and not _date_part(column):
+            return _from_bare_numbers(column)
+        return None
 
 
 def time_columns(table: TextTable) -> TimeColumns:
-    kinds: dict[str, list[Column]] = {"stamp": [], "date": [], "clock": [], "zone": []}
-    parts, names, numbered = {}, set(), set()
+    columns = TimeColumns()
     for column in table.columns:
-        said = words(column.name)
-        if unit_in(column.heading) and not column.mostly(is_time):
-            continue
-        offset = "offset" in said and said <= {"offset", "utc", "gmt", "time", "local", "hours"}
-        if (offset or said & {"timezone", "tz"} or {"time", "zone"} <= said) and not column.mostly(_is_dated):
-            kinds["zone"].append(column)
-            names.add(column.name)
-            continue
-        if said & HOUR_WORDS and column.mostly(_HOUR_RANGE.fullmatch):
-            column = column.mapped(lambda text: _HOUR_RANGE.sub(r"\1:00-\2:00", text))
-        respelt = column if column.mostly(is_time) else None
-        if not respelt and said & (HOUR_WORDS | {"time"}) and (respelt := _hours(column)):
-            numbered.add(column.name)
-        if not respelt and said & _NUMBERED and not _part(column):
-            respelt = _numbers(column)
-        if respelt or said & {"duration", "length"}:
-            names.add(column.name)
-        if respelt and not said & (_BOOKKEEPING | {"duration", "length"}):
-            for each in _ends(respelt):
-                kinds[_kind(each)].append(each)
-        elif part := _part(column) or ("hour" if said & HOUR_WORDS and column.mostly(str.isdigit) else ""):
-            parts[part] = column
-            names.add(column.name)
-    if not kinds["clock"] and not kinds["stamp"]:
-        kinds["clock"] = [*filter(None, map(_numbered_intervals, table.columns))][:1]
-        numbered |= {column.name for column in kinds["clock"]}
-        names |= numbered
+        if not unit_in(column.heading) or column.mostly(is_time):
+            columns.add(column)
+    has_times_of_day = columns.clocks or columns.stamps
+    if not has_times_of_day and (intervals := next(filter(None, map(_numbered_intervals, table.columns)), None)):
+        columns.clocks.append(intervals)
+        columns.numbered.add(intervals.name)
+        columns.names |= columns.numbered
+
     # Beside a date and a time of day, a stamp that seldom changes is about something else.
-    slots = math.prod(max((len(column.texts) for column in kinds[kind]), default=0) for kind in ("date", "clock"))
-    kinds["stamp"] = [column for column in kinds["stamp"] if 4 * len(column.texts) > min(slots, len(table))]
+    distinct_times = min(most_distinct(columns.dates) * most_distinct(columns.clocks), len(table))
+    columns.stamps = [column for column in columns.stamps if 4 * len(column.texts) > distinct_times]
+
     # A year and a month beside the hours are a profile's, and make no date.
-    dated = "month" in parts and ("day" in parts or ("year" in parts and not kinds["clock"]))
-    if dated and not kinds["date"] and not kinds["stamp"]:
-        kinds["date"].append(_composed(parts, len(table)))
-    return TimeColumns(
-        kinds["stamp"], kinds["date"], kinds["clock"], parts, kinds["zone"], frozenset(names), frozenset(numbered)
-    )
+    parts = columns.parts
+    parts_make_date = "month" in parts and ("day" in parts or ("year" in parts and not columns.clocks))
+    if parts_make_date and not columns.dates and not columns.stamps:
+        columns.dates.append(_date_from_parts(parts, len(table)))
+    return columns
 
 
-def _is_dated(text: str) -> bool:
-    return is_time(text) and fixed_offset(text) is None
+def most_distinct(columns: list[Column]) -> int:
+    """The greatest number of distinct cells that any of the columns has."""
+    return max((len(column.texts) for column in columns), default=0)
+
+
+def _is_zone_column(column: Column) -> bool:
+    heading = words(column.name)
+    names_offset = "offset" in heading and heading <= _OFFSET_WORDS
+    names_zone = bool(heading & {"timezone", "tz"}) or {"time", "zone"} <= heading
+    return (names_offset or names_zone) and not column.mostly(lambda text: is_time(text) and fixed_offset(text) is None)
 
 
 def month_number(text: str) -> int | None:
@@ -98,17 +121,13 @@ def month_number(text: str) -> int | None:
     return None if position is None else position + 1
 
 
-def _part(column: Column) -> str:
-    said = words(column.name)
-    part = _PARTS.get(min(said), "") if len(said) == 1 else ""
-    test = month_number if part == "month" else lambda text: text.isdigit() and len(text) <= 4
-    return part if part and column.mostly(test) else ""
-
-
-def _hours(column: Column) -> Column | None:
-    if not column.mostly(lambda text: hour_number(text) is not None):
-        return None
-    return column.mapped(lambda text: "" if (hour := hour_number(text)) is None else f"{hour}:00")
+def _date_part(column: Column) -> str:
+    """`year`, `month`, `day` or `minute`, if the column holds that alone."""
+    heading = words(column.name)
+    if len(heading) != 1 or not (part := _PARTS.get(min(heading))):
+        return ""
+    is_part = month_number if part == "month" else lambda text: text.isdigit() and len(text) <= 4
+    return part if column.mostly(is_part) else ""
 
 
 def _numbered_intervals(column: Column) -> Column | None:
@@ -117,18 +136,18 @@ def _numbered_intervals(column: Column) -> Column | None:
         return None
     numbers = {text: int(text) for text in column.texts if re.fullmatch(r"[0-9]{1,3}", text)}
     last = max(numbers.values(), default=0)
-    minutes = next((m for m in (60, 30, 15, 5) if last * m in (24 * 60, 25 * 60)), None)
+    minutes = next((length for length in (60, 30, 15, 5) if last * length in (24 * 60, 25 * 60)), None)
     if minutes is None or min(numbers.values()) != 1:
         return None
     ends = {text: "{}:{:02}".format(*divmod(number * minutes, 60)) for text, number in numbers.items()}
     return replace(column.mapped(lambda text: ends.get(text, "")), detail="end")
 
 
-def _numbers(column: Column) -> Column | None:
-    """Times that are written as bare numbers, which only their heading tells from data."""
+def _from_bare_numbers(column: Column) -> Column | None:
+    """The column respelt, if it gives times as bare numbers: 2315, 20170713, Unix time or a serial date."""
     cells = column.sample()
-    military = cells and all(re.fullmatch(r"[0-2]?[0-9]?[0-5]?[05]", cell) and int(cell[-2:]) < 60 for cell in cells)
-    if military and words(column.name) & (HOUR_WORDS | {"time"}) and max(map(int, cells)) >= 100:
+    is_hhmm = cells and all(re.fullmatch(r"[0-2]?[0-9]?[0-5]?[05]", cell) and int(cell[-2:]) < 60 for cell in cells)
+    if is_hhmm and words(column.name) & (HOUR_WORDS | {"time"}) and max(map(int, cells)) >= 100:
         return column.mapped(lambda text: f"{text[:-2] or 0}:{text[-2:]:0>2}" if text.isdigit() else text)
     if not column.mostly(lambda text: is_time(respelt_number(text))):
         return None
@@ -136,13 +155,13 @@ def _numbers(column: Column) -> Column | None:
     return respelt if _kind(respelt) != "clock" or "time" in words(column.name) else None
 
 
-def _ends(column: Column) -> list[Column]:
+def _split_ranges(column: Column) -> list[Column]:
+    """A column of ranges as a column of starts and one of ends. Any other column stays as it is."""
     if not column.mostly(lambda text: len(split_range(text)) == 2):
         return [column]
-    return [
-        replace(column.mapped(lambda text, n=n: (*split_range(text), "", "")[n]), name=name, detail="")  # type: ignore[misc]
-        for n, name in enumerate(("start", "end"))
-    ]
+    starts = column.mapped(lambda text: "".join(split_range(text)[:1]))
+    ends = column.mapped(lambda text: "".join(split_range(text)[1:]))
+    return [replace(starts, name="start", detail=""), replace(ends, name="end", detail="")]
 
 
 def _kind(column: Column) -> str:
@@ -151,16 +170,19 @@ def _kind(column: Column) -> str:
     return "stamp" if any(map(has_clock, column.texts)) else "date"
 
 
-def _composed(parts: dict[str, Column], size: int) -> Column:
+def _date_from_parts(parts: dict[str, Column], size: int) -> Column:
     present = [name for name in ("year", "month", "day") if name in parts]
-    firsts, codes = distinct_rows([parts[name] for name in present], size)
+    first_rows, codes = distinct_rows([parts[name] for name in present], size)
 
     def text(row: int) -> str:
         cells = {name: parts[name][row] for name in present}
         month = month_number(cells["month"])
-        return " ".join((cells | {"month": MONTH_NAMES[month - 1]}).values()) if month and all(cells.values()) else ""
+        if not month or not all(cells.values()):
+            return ""
+        cells["month"] = MONTH_NAMES[month - 1]
+        return " ".join(cells.values())
 
     # In order of first appearance, as in any column: a date with no year takes it from those before.
-    order = np.argsort(firsts)
-    column = Column.of("date" if "day" in parts else "month", map(text, firsts[order].tolist()))
+    order = np.argsort(first_rows)
+    column = Column.of("date" if "day" in parts else "month", map(text, first_rows[order].tolist()))
     return replace(column, codes=column.codes[np.argsort(order)][codes])

@@ -1,4 +1,4 @@
-"""Time zones as files name them, and the instants that a clock time can mean."""
+"""The names and abbreviations of time zones in files, and the UTC offsets of wall times."""
 
 import re
 from datetime import datetime, timedelta, tzinfo
@@ -36,8 +36,9 @@ class NamedZone(NamedTuple):
 def fixed_offset(text: str) -> int | None:
     """The seconds east of UTC that `-05:00`, `EDT` or `Z` stands for."""
     text = text.strip("() ").lower()
-    if found := _OFFSET.fullmatch(text):
-        return (int(found[2]) * HOUR + int(found[3] or 0) * 60) * (-1 if found[1] == "-" else 1)
+    if match := _OFFSET.fullmatch(text):
+        seconds = int(match[2]) * HOUR + int(match[3] or 0) * 60
+        return -seconds if match[1] == "-" else seconds
     return _OFFSETS[text] * HOUR if text in _OFFSETS else None
 
 
@@ -54,14 +55,18 @@ def zone_in(text: str) -> NamedZone | None:
     doubt = text[slice(*standard.span())] if standard and not re.search(r"\b[ecmp]dt\b|daylight", lower) else ""
     if re.search(r"\b(ces?t|central europe(an)?)\b", lower):
         return NamedZone(parse_zone("CET"), doubt)
-    spelt = next((name for region, (_, _, name) in _REGIONS.items() if re.search(rf"\b{region}\b", lower)), None)
+    by_region = next((name for region, (_, _, name) in _REGIONS.items() if re.search(rf"\b{region}\b", lower)), None)
     # Windows calls the local clock `(UTC-05:00) Eastern Time`.
     offset = re.search(r"(?:utc|gmt) ?([-+][01]?[0-9](?::?[0-5][0-9])?)|[( ]([-+][01][0-9]:[0-5][0-9])", lower)
-    if offset and (doubt or not spelt):
+    if offset and (doubt or not by_region):
         return NamedZone(parse_zone(offset[1] or offset[2]))
-    short = next((name for letter, _, name in _REGIONS.values() if re.search(rf"\b{letter}[sdp]?t\b", lower)), None)
-    if name := spelt or short or ("UTC" if re.search(r"\b(utc|gmt|zulu)\b", lower) or text.endswith("UTC") else ""):
-        return NamedZone(parse_zone(name), doubt)
+    by_abbreviation = next(
+        (name for letter, _, name in _REGIONS.values() if re.search(rf"\b{letter}[sdp]?t\b", lower)), None
+    )
+    if zone_name := by_region or by_abbreviation:
+        return NamedZone(parse_zone(zone_name), doubt)
+    if re.search(r"\b(utc|gmt|zulu)\b", lower) or text.endswith("UTC"):
+        return NamedZone(parse_zone("UTC"), doubt)
     return NamedZone(None, doubt) if doubt else None
 
 
@@ -96,7 +101,7 @@ def _offset(wall: int, zone: tzinfo, fold: int) -> int:
 
 
 def daylight_saving(wall_times: Array, zone: tzinfo) -> Array:
-    """Where clock times fall in summer time, which is when the offset is above the least of its year."""
+    """A mask of the wall times in summer time, which is when the offset is above the least of its year."""
     years = wall_times.astype("datetime64[s]").astype("datetime64[Y]").astype("datetime64[s]").astype(np.int64)
     standard = np.minimum(offsets(years, zone)[0], offsets(years + 182 * DAY, zone)[0])
     return np.asarray(offsets(wall_times, zone)[0] > standard)
