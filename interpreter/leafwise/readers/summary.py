@@ -155,4 +155,5 @@ def _unused_reading_warnings(summary: Summary, readings: Readings) -> Iterator[D
     yield from warn("bad-cell", Flag.UNREADABLE | Flag.OVERFULL, "that cannot be read as numbers")
     yield from warn("conflicting-data", Flag.CONFLICT, "in conflict over the same time")
     hint = "for standard time all year, set timezone to its offset"
-    yield from warn("ambiguous-time", Flag.OFF_CLOCK, "at times that do not follow the clock changes", hint)
+    for finding in warn("ambiguous-time", Flag.OFF_CLOCK, "at times that do not follow the clock changes", hint):
+        yield finding.about(binding_key="timezone")

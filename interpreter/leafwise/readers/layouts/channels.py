@@ -126,10 +126,8 @@ def channels_of(
     for first, rows in zip(first_rows.tolist(), parts, strict=True):
         label = _label(names, identifiers, rows)
         row_names = [column[first] for column in names]
-        if units:
-            row_unit = exact_unit(units[first])
-        else:
-            row_unit = next(filter(None, map(unit_in, row_names)), title_unit)
+        named_unit = next(filter(None, map(unit_in, row_names)), title_unit)
+        row_unit = exact_unit(units[first]) if units else named_unit
         for column in values:
             unit = stated[column] or (row_unit if column in measured else None)
             if units and row_unit and measured == [column] and row_unit != unit:

@@ -33,7 +33,9 @@ def interval_source(
     context = TimeContext(table.name, binding, zone, is_nyiso(table))
 
     def read(cells: ChannelCells) -> Readings:
-        untimed = Readings(cells.rows, cells.rows, cells.numbers, cells.flags, cells.origin, cells.findings)
+        untimed = Readings(
+            cells.rows, cells.rows, cells.numbers, cells.flags, cells.origin, cells.findings, rows=cells.rows
+        )
         channel_times, parts = times.taken(cells.rows), []
         for rows in _group_by_step(channel_times, table.file_numbers[cells.rows]):
             part = untimed.taken(rows)

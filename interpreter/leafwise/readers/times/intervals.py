@@ -50,9 +50,8 @@ class Intervals:
     def applied(self, untimed: Readings) -> Readings:
         """The readings of these rows, with their times."""
         flags, findings = untimed.flags | self.flags, untimed.findings + self.findings
-        timed = Readings(
-            self.starts, self.ends, untimed.numbers, flags, untimed.origin, findings, self.zone, self.assumed_zone
-        )
+        timed = replace(untimed, starts=self.starts, ends=self.ends, flags=flags, findings=findings)
+        timed = replace(timed, zone=self.zone, assumed_zone=self.assumed_zone)
         return timed.taken(np.flatnonzero(~self.padding)) if self.padding.any() else timed
 
 
@@ -178,18 +177,22 @@ def _stamped_side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo
         message = (
             f"the heading {quoted(times.heading)} says that {subject} {times.side} their intervals, yet they {evidence}"
         )
-        return "end" if runs_to_24 else "start", [error("ambiguous-time", message, hint=_STAMPS_HINT)]
+        return "end" if runs_to_24 else "start", [_ambiguous_side(message)]
     if times.side:
         return times.side, []
     if for_end == 1 and not for_start:
         message = f"nothing says whether {subject} start or end their intervals"
-        return "start", [error("ambiguous-time", message, hint=_STAMPS_HINT)]
+        return "start", [_ambiguous_side(message)]
     side = "end" if for_end > for_start else "start"
     message = f"{subject} are taken to {side} their intervals"
     if for_start > for_end:
         return side, [note("assumed-time", f"{message}, which then meet midnight", hint=_STAMPS_HINT)]
     reason = "which then fill whole days" if side == "end" else "though nothing says so"
     return side, [warning("assumed-time", f"{message}, {reason}", hint=_STAMPS_HINT)]
+
+
+def _ambiguous_side(message: str) -> Diagnostic:
+    return error("ambiguous-time", message, hint=_STAMPS_HINT).about(binding_key="stamps")
 
 
 def _midnights_met(stamps: Stamps, step: int, zone: tzinfo) -> tuple[int, int]:
@@ -225,7 +228,7 @@ def _zone_doubts(
     summer = daylight_saving(times.stamps.wall_times, zone)
     if times.doubt and summer.any() and not (resolved.flags & Flag.BY_ORDER).any():
         message = f"{context.name} says {times.doubt} but has summer dates, so its times may be an hour out"
-        return no_rows, [error("ambiguous-time", message, hint=hint)]
+        return no_rows, [error("ambiguous-time", message, hint=hint).about(binding_key="timezone")]
     if resolved.hints_fixed_clock and not resolved.fixed_clock:
         message = f"{context.name} is read on the clock of {zone}, but has 24 hours on a day when that clock changes"
         findings = [warning("assumed-time", message, hint=hint)]
