@@ -80,6 +80,27 @@ def divide(a, b):
     return a / b
 
 
+def leaf(draw, dimension, hourly):
+    names = [*SCALARS[dimension], *([SERIES[dimension]] * 3 if hourly and dimension in SERIES else [])]
+    if name := draw(st.sampled_from([*names, None])):
+        return name, lambda m, v, h: m.number(v[name][h] if name in "qp" else v[name])
+    digits, unit = (
+        draw(st.sampled_from(["0", "1", "2.5", "0.07", "123456789.123"])),
+        draw(st.sampled_from(list(UNITS[dimension]))),
+    )
+    return f"{digits} {unit}", lambda m, v, h: m.number(Fraction(digits) * UNITS[dimension][unit])
+
+
+def aggregate(draw, x, f):
+    name, nightly = draw(st.sampled_from(["sum", "max", "min", "mean"])), draw(st.booleans())
+
+    def gathered(m, v, _):
+        values = [f(m, v, at) for at, time in enumerate(v["times"]) if not nightly or not 2 <= time.hour < 22]
+        return {"sum": sum, "mean": lambda terms: sum(terms) / len(terms), "max": max, "min": min}[name](values)
+
+    return f"{name}(({x}) * (1 + q / 1 kWh - q / 1 kWh){' where night' * nightly})", gathered
+
+
 @st.composite
 def formulas(draw, dimension, depth, hourly=False):
     """A well-typed formula's text, and a function of (arithmetic, values, hour) that means the same."""
@@ -90,14 +111,7 @@ def formulas(draw, dimension, depth, hourly=False):
     kinds = ["leaf", "sum", "product", "ratio", "if", "extreme", "abs", "round", "block", "aggregate", "aggregate"]
     kind = draw(st.sampled_from(kinds)) if depth else "leaf"
     if kind == "leaf":
-        names = [*SCALARS[dimension], *([SERIES[dimension]] * 3 if hourly and dimension in SERIES else [])]
-        if name := draw(st.sampled_from([*names, None])):
-            return name, lambda m, v, h: m.number(v[name][h] if name in "qp" else v[name])
-        digits, unit = (
-            draw(st.sampled_from(["0", "1", "2.5", "0.07", "123456789.123"])),
-            draw(st.sampled_from(list(UNITS[dimension]))),
-        )
-        return f"{digits} {unit}", lambda m, v, h: m.number(Fraction(digits) * UNITS[dimension][unit])
+        return leaf(draw, dimension, hourly)
     if kind in ("sum", "product"):
         sign = draw(st.sampled_from("+-")) if kind == "sum" else "*"
         sides = (
@@ -125,13 +139,7 @@ def formulas(draw, dimension, depth, hourly=False):
     if kind == "round":
         step = f"0.25 {next(iter(UNITS[dimension]))}"
         return f'round({x}, {step}, "floor")', lambda m, *at: m.number(m.floor(f(m, *at) * 4)) / 4
-    name, nightly = draw(st.sampled_from(["sum", "max", "min", "mean"])), draw(st.booleans())
-
-    def gathered(m, v, _):
-        values = [f(m, v, at) for at, time in enumerate(v["times"]) if not nightly or not 2 <= time.hour < 22]
-        return {"sum": sum, "mean": lambda each: sum(each) / len(each), "max": max, "min": min}[name](values)
-
-    return f"{name}(({x}) * (1 + q / 1 kWh - q / 1 kWh){' where night' * nightly})", gathered
+    return aggregate(draw, x, f)
 
 
 @st.composite

@@ -83,11 +83,11 @@ class Calendar:
         node.allow("months", "dates", "days", "hours", "during", "except")
 
         def read(key: str, parse: abc.Callable[[str], T]) -> tuple[T, ...] | None:
-            found = (
+            lists = (
                 parsed(item, lambda text: [parse(part.strip()) for part in text.split(",")])
                 for item in each(node.entries.get(key))
             )
-            return tuple(value for values in found for value in values) or None
+            return tuple(value for values in lists for value in values) or None
 
         months = read("months", lambda text: _cycle(text, _MONTHS, "a month", "Jun or Jun-Sep"))
         during = [read("days", self._days), tuple(map(self.window, each(node.entries.get("during"))))]

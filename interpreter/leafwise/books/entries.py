@@ -84,7 +84,7 @@ def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems
     return entries
 
 
-def written(node: Node) -> ParsedFormula:
+def parsed_formula(node: Node) -> ParsedFormula:
     text = scalar(node)
     return ParsedFormula(parse_formula(text.text, text.span_of), text)
 
@@ -109,10 +109,10 @@ def _check_name(key: Scalar) -> None:
 
 def _formula(key: Scalar, node: Node) -> Formula:
     details = details_of(node)
-    opening = written(details.entries["opening"]) if "opening" in details.entries else None
+    opening = parsed_formula(details.entries["opening"]) if "opening" in details.entries else None
     unit = details.read("unit", parse_unit)
     bounds = _range(key.text, details, unit or NO_UNIT)
-    formula = written(details.entries.get("formula", node))
+    formula = parsed_formula(details.entries.get("formula", node))
     return Formula(key, details, formula, unit or (NO_UNIT if bounds else None), opening, bounds)
 
 
@@ -127,7 +127,7 @@ def _use(key: Scalar, node: Node) -> Use:
 
 def _table(calendar: Calendar, key: Scalar, node: Node) -> Table:
     details = details_of(node)
-    declared = _declared(key.text, details)
+    declared = _declaration(key.text, details)
     if declared.step:
         hint = "give it per the labels of a schedule, or by date"
         raise LeafwiseError(error("bad-value", f"{key.text} cannot be a series", details.entries["per"].span, hint))
@@ -136,7 +136,7 @@ def _table(calendar: Calendar, key: Scalar, node: Node) -> Table:
 
 def _input(calendar: Calendar, key: Scalar, node: Node) -> Input:
     details = details_of(node)
-    declared = _declared(key.text, details)
+    declared = _declaration(key.text, details)
     allowed, plausible = (_range(key.text, part, declared.unit) for part in (details, details.section("plausible")))
     default = _default(details.entries.get("default"), declared)
     if default and not isinstance(default, ParsedFormula) and not declared.is_series:
@@ -144,7 +144,7 @@ def _input(calendar: Calendar, key: Scalar, node: Node) -> Input:
     return Input(key, details, declared, allowed, plausible, default)
 
 
-def _declared(name: str, details: Mapping) -> Declaration:
+def _declaration(name: str, details: Mapping) -> Declaration:
     def refuse(key: str, message: str, hint: str) -> LeafwiseError:
         return LeafwiseError(error("bad-value", message, details.entries[key].span, hint))
 
@@ -164,18 +164,18 @@ def _declared(name: str, details: Mapping) -> Declaration:
         else:
             hint = "use day, hour, or minutes that divide an hour, such as 15 min; or the name of an axis"
             raise refuse("per", f"{name} cannot be per {quoted(word)}", hint)
-    timing = kind in ("window", "schedule")
-    if len(steps) > 1 or (steps and len(axes) > 1) or (timing and axes):
+    is_calendar = kind in ("window", "schedule")
+    if len(steps) > 1 or (steps and len(axes) > 1) or (is_calendar and axes):
         raise refuse("per", f"{name} varies by too many things", "a series has one step and at most one named axis")
-    if steps and kind != "number" and not timing:
+    if steps and kind != "number" and not is_calendar:
         raise refuse("per", f"{name} is not a number, so it cannot be a series", "use `type: window` for yes or no")
-    step = steps[0] if steps else HOUR if timing else None
+    step = steps[0] if steps else HOUR if is_calendar else None
     return Declaration(kind, details.read("unit", parse_unit) or NO_UNIT, step, tuple(axes), choices)
 
 
 def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
-    found = {key: details.read(key, lambda text: parse_amount(text, unit, name)) for key in BOUNDS}
-    bounds = {key: bound for key, bound in found.items() if bound is not None}
+    amounts = {key: details.read(key, lambda text: parse_amount(text, unit, name)) for key in BOUNDS}
+    bounds = {key: bound for key, bound in amounts.items() if bound is not None}
     for low in {"min", "above"} & bounds.keys():
         for high in {"max", "below"} & bounds.keys():
             if bounds[low] > bounds[high] or (bounds[low] == bounds[high] and (low, high) != ("min", "max")):
@@ -190,6 +190,6 @@ def _default(node: Node | None, declared: Declaration) -> ParsedFormula | Node |
         return node
     if declared.kind == "text" and not declared.choices and not re.search("[\"'\\[]", node.text):
         return node
-    formula = written(node)
+    formula = parsed_formula(node)
     bare = formula.expr.operand if isinstance(formula.expr, Prefixed) and formula.expr.operator == "-" else formula.expr
     return node if isinstance(bare, Number | Moment | Truth) and not declared.is_series else formula

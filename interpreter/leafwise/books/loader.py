@@ -1,4 +1,4 @@
-"""One book.yaml or revision file to its model."""
+"""One book.yaml or revision file to its model. The keys that each may have are in the schemas in `grammar/`."""
 
 from collections.abc import Callable
 from datetime import date
@@ -6,7 +6,7 @@ from fractions import Fraction
 from hashlib import sha256
 from typing import Literal, TypeVar
 
-from leafwise.books.entries import details_of, read_calendar, read_entries, written
+from leafwise.books.entries import details_of, parsed_formula, read_calendar, read_entries
 from leafwise.books.model import BillingMonth, Book, Charge, Claim, Revision
 from leafwise.books.schemas import violations
 from leafwise.books.yaml_nodes import Mapping, Node, each, parse_yes_no, parsed, scalar
@@ -26,9 +26,9 @@ _CENT = Fraction(1, 100)
 def load_book(name: str, data: bytes, file: str) -> Book:
     problems: list[Diagnostic] = []
     root = read_yaml(data, file, problems)
-    faults = violations(root, "book")
-    problems += [found for _, found in faults]
-    unusable = {path[:2] for path, _ in faults}
+    schema_errors = violations(root, "book")
+    problems += [finding for _, finding in schema_errors]
+    unusable = {path[:2] for path, _ in schema_errors}
     if not isinstance(root, Mapping) or ("timezone",) in unusable:
         raise LeafwiseError(*problems)
     zone = parsed(root.entries["timezone"], parse_zone)
@@ -48,20 +48,21 @@ def load_revision(book: Book, data: bytes, file: str) -> Revision:
     """Raises only if the revision cannot be placed on a timeline. Other errors are in its `problems`."""
     problems: list[Diagnostic] = []
     root = read_yaml(data, file, problems)
-    faults = violations(root, "revision")
-    problems += [found for _, found in faults]
-    unusable = {path[:2] for path, _ in faults}
+    schema_errors = violations(root, "revision")
+    problems += [finding for _, finding in schema_errors]
+    unusable = {path[:2] for path, _ in schema_errors}
     if not isinstance(root, Mapping):
         raise LeafwiseError(*problems)
 
     def items(section: str, read: Callable[[Node], T]) -> tuple[T, ...]:
-        found = []
+        parsed_items = []
         for position, node in enumerate(each(root.entries.get(section))):
             try:
-                found += [] if {(section,), (section, position)} & unusable else [read(node)]
+                if (section,) not in unusable and (section, position) not in unusable:
+                    parsed_items.append(read(node))
             except LeafwiseError as problem:
                 problems.extend(problem.diagnostics)
-        return tuple(found)
+        return tuple(parsed_items)
 
     calendar = read_calendar(root, book.root, book.zone, unusable)
     entries = read_entries(root, calendar, unusable, problems)
@@ -95,7 +96,7 @@ def _charge(node: Node) -> Charge:
         scalar(details.entries.get("name", node)),
         details,
         credit=bool(details.read("credit", parse_yes_no)),
-        when=written(details.entries["when"]) if "when" in details.entries else None,
+        when=parsed_formula(details.entries["when"]) if "when" in details.entries else None,
         step=step or _CENT,
         rounding=details.text("rounding") or "half-up",
         rule=details.text("rule"),

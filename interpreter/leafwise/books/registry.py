@@ -23,8 +23,8 @@ class _OnDisk(Mapping[str, bytes]):
 
     @cached_property
     def _paths(self) -> dict[str, Path]:
-        found = [*self.folder.glob("*"), *self.folder.glob("*/*")]
-        relative = {path.relative_to(self.folder).as_posix(): path for path in sorted(found)}
+        paths = [*self.folder.glob("*"), *self.folder.glob("*/*")]
+        relative = {path.relative_to(self.folder).as_posix(): path for path in sorted(paths)}
         return {name: path for name, path in relative.items() if is_book_file(name)}
 
     def __getitem__(self, name: str) -> bytes:
@@ -77,13 +77,11 @@ class BookFolder:
     @cached_property
     def leaf_files(self) -> dict[str, list[str]]:
         """Each leaf's files, with the leaves in the order of their numbers."""
-        found: dict[str, list[str]] = {}
-        for name in sorted(
-            self.files, key=lambda name: re.sub("[0-9]+", lambda n: n[0].zfill(12), name.replace("/", " "))
-        ):
+        files: dict[str, list[str]] = {}
+        for name in sorted(self.files, key=_numeric_order):
             if "/" in name:
-                found.setdefault(name.partition("/")[0], []).append(name)
-        return found
+                files.setdefault(name.partition("/")[0], []).append(name)
+        return files
 
     def leaf(self, name: str) -> Leaf:
         """The leaf as its files have it, errors and all."""
@@ -133,11 +131,11 @@ class BookRegistry:
         """The bundled books, and those at `paths`, each of which is a book or a folder of books."""
         folders = [BookFolder.on_disk(path, path.name) for path in books_in(bundled("tariffs"))]
         for path in paths:
-            if not (found := books_in(path)):
+            if not (books := books_in(path)):
                 reason = f"holds no folder with a {BOOK_FILE}" if path.is_dir() else "is not a folder"
                 hint = "name a book, or the folder that holds your books; `leafwise new` starts one"
                 raise LeafwiseError(error("no-book", f"{path} {reason}", Span(str(path)), hint))
-            folders += map(BookFolder.on_disk, found)
+            folders += map(BookFolder.on_disk, books)
         return BookRegistry(folders)
 
     def including(self, *folders: BookFolder) -> "BookRegistry":
@@ -156,8 +154,12 @@ class BookRegistry:
             raise UsageError(error("usage", f"{quoted(ref)} does not name a leaf", hint=hint))
         leaf = self.folder(match[1]).leaf(match[2])
         if has_errors(leaf.findings):
-            raise LeafwiseError(*(found for found in leaf.findings if found.severity == "error"))
+            raise LeafwiseError(*(finding for finding in leaf.findings if finding.severity == "error"))
         return LeafReference(leaf, leaf.numbered(int(match[3])) if match[3] else None)
+
+
+def _numeric_order(file: str) -> str:
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), file.replace("/", " "))
 
 
 def books_in(path: Path) -> list[Path]:

@@ -9,7 +9,7 @@ from jsonschema import Draft7Validator, ValidationError
 from referencing import Registry, Resource
 
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, suggestion
 from leafwise.resources import bundled
 
 FORMAT = 1
@@ -30,7 +30,7 @@ def violations(root: Node, kind: Literal["book", "revision"]) -> list[tuple[tupl
     """Each finding, with the keys that lead to the part of the file that it makes unusable."""
     if isinstance(root, Mapping):
         check_format(root)
-    return [found for failure in _validator(kind).iter_errors(_plain(root)) for found in _worded(failure, root)]
+    return [finding for failure in _validator(kind).iter_errors(_plain(root)) for finding in _findings(failure, root)]
 
 
 @cache
@@ -53,9 +53,9 @@ def _plain(node: Node) -> object:
     return (node.text.strip() or None) if isinstance(node, Scalar) else None
 
 
-def _worded(failure: ValidationError, root: Node) -> Iterator[tuple[tuple[str | int, ...], Diagnostic]]:
+def _follow(root: Node, path: tuple[str | int, ...]) -> tuple[Node, Span, str]:
+    """The node at the end of a path, with the place and the name by which a message points to it."""
     node, place, name = root, root.span, "the file"
-    path = tuple(failure.absolute_path)
     for step in path:
         if isinstance(node, Mapping):
             place, name = node.keys[str(step)].span, str(step)
@@ -63,6 +63,12 @@ def _worded(failure: ValidationError, root: Node) -> Iterator[tuple[tuple[str | 
         elif isinstance(node, Sequence):
             node = node.items[int(step)]
             place, name = node.span, f"an entry of {name}"
+    return node, place, name
+
+
+def _findings(failure: ValidationError, root: Node) -> Iterator[tuple[tuple[str | int, ...], Diagnostic]]:
+    path = tuple(failure.absolute_path)
+    node, place, name = _follow(root, path)
     schema: Any = failure.schema
     given = f", not {quoted(node.text)}" if isinstance(node, Scalar) and node.text else ""
     if isinstance(node, Mapping) and failure.validator == "additionalProperties":
@@ -77,12 +83,12 @@ def _worded(failure: ValidationError, root: Node) -> Iterator[tuple[tuple[str | 
             yield (*path, key), error("missing-key", f"{name} has no `{key}`", place, hint)
     else:
         if "enum" in schema:
-            wanted = listed([option for option in schema["enum"] if isinstance(option, str)], "or")
+            expected = listed([option for option in schema["enum"] if isinstance(option, str)], "or")
         else:
             shapes = (words for shape, words in _SHAPES.items() if shape in schema.get("type", ()))
-            wanted = schema.get("patternErrorMessage") or " or ".join(shapes)
+            expected = schema.get("patternErrorMessage") or " or ".join(shapes)
         hint = schema.get("description", "see the reference for this key")
         if not isinstance(node, Scalar) and "string" in schema.get("type", ()):
             hint = "put text in quotes if it starts with a bracket, or holds a colon and a space"
         span = node.span if given else place
-        yield path, error("bad-value", f"{name} must be {wanted}{given}", span, hint)
+        yield path, error("bad-value", f"{name} must be {expected}{given}", span, hint)

@@ -67,25 +67,25 @@ def _refuse_repeats(times: Sequence, name: str) -> None:
 
 def _labels(node: Node, name: str, axis: str) -> list[tuple[str, Node]]:
     if isinstance(node, Mapping):
-        found = list(node.entries.items())
+        labelled = list(node.entries.items())
     elif isinstance(node, Sequence):
-        found = [(str(position), item) for position, item in enumerate(node.items, 1)]
+        labelled = [(str(position), item) for position, item in enumerate(node.items, 1)]
     else:
-        found = [("", node)]
-    if not found:
+        labelled = [("", node)]
+    if not labelled:
         raise LeafwiseError(error("bad-value", f"{name} is empty", hint=f"give its value for each {axis}"))
-    return found
+    return labelled
 
 
 def _single(node: Node, name: str, declared: Declaration, calendar: Calendar) -> Single:
     if declared.kind in ("window", "schedule"):
-        timing = calendar.window(node) if declared.kind == "window" else calendar.schedule(node)
-        if declared.step and timing.step % declared.step:
+        calendar_value = calendar.window(node) if declared.kind == "window" else calendar.schedule(node)
+        if declared.step and calendar_value.step % declared.step:
             message = (
                 f"{name} changes partway through an interval, and the leaf works by the {step_name(declared.step)}"
             )
             raise LeafwiseError(error("bad-calendar", message, hint="start and end its hours on those intervals"))
-        return Single(timing, node)
+        return Single(calendar_value, node)
     if not isinstance(node, Scalar):
         what = (
             "a series" if isinstance(node, Opaque | Sequence) else f"keys such as {quoted(next(iter(node.keys), ''))}"
@@ -98,27 +98,35 @@ def _single(node: Node, name: str, declared: Declaration, calendar: Calendar) ->
 def parse_value(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fraction | bool | str:
     if not text:
         raise LeafwiseError(error("bad-value", f"{name} has no value here", hint="fill it in, or remove it"))
+    if declared.choices:
+        return _parse_choice(text, name, declared)
     try:
-        match declared.kind:
-            case "number":
-                return parse_amount(text, declared.unit, name)
-            case "yes/no":
-                return parse_yes_no(text)
-            case "date":
-                return Fraction(parse_date(text).toordinal())
-            case "time" if len(text) <= len("2017-07-19"):
-                hint = "write it like 2017-07-19T17:00; for whole days, declare the input with `type: window`"
-                raise LeafwiseError(error("bad-date", f"{quoted(text)} has no time of day", hint=hint))
-            case "time":
-                return Fraction(parse_instant(text, zone))
+        return _parse_by_kind(text, name, declared, zone)
     except LeafwiseError as problem:
-        found = problem.diagnostics[0]
-        raise (
-            problem
-            if found.code == "unit-mismatch"
-            else LeafwiseError(replace(found, message=f"{name}: {found.message}"))
-        ) from None
-    if not declared.choices or text in declared.choices:
+        finding = problem.diagnostics[0]
+        if finding.code == "unit-mismatch":
+            raise
+        raise LeafwiseError(replace(finding, message=f"{name}: {finding.message}")) from None
+
+
+def _parse_by_kind(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fraction | bool | str:
+    match declared.kind:
+        case "number":
+            return parse_amount(text, declared.unit, name)
+        case "yes/no":
+            return parse_yes_no(text)
+        case "date":
+            return Fraction(parse_date(text).toordinal())
+        case "time" if len(text) <= len("2017-07-19"):
+            hint = "write it like 2017-07-19T17:00; for whole days, declare the input with `type: window`"
+            raise LeafwiseError(error("bad-date", f"{quoted(text)} has no time of day", hint=hint))
+        case "time":
+            return Fraction(parse_instant(text, zone))
+    return text
+
+
+def _parse_choice(text: str, name: str, declared: Declaration) -> str:
+    if text in declared.choices:
         return text
     for choice in declared.choices:
         if choice.casefold() == text.casefold():

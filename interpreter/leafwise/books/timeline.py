@@ -38,30 +38,32 @@ class Leaf:
 
     @cached_property
     def tenures(self) -> dict[Revision, Tenure]:
-        found = {}
+        tenures = {}
         for revision, successor in zip(self.revisions, (*self.revisions[1:], None), strict=False):
             if isinstance(revision.cancelled, date):
-                found[revision] = Tenure(revision, revision.cancelled)
+                tenures[revision] = Tenure(revision, revision.cancelled)
                 continue
             doubt = "was cancelled on a date that is not known" if revision.cancelled else ""
             if successor and successor.supersedes == revision.number:
                 doubt = ""
             elif successor and (successor.supersedes or 0) > revision.number:
                 doubt = f"gave way on a date that is not known to Revision {successor.supersedes}, which the book lacks"
-            found[revision] = Tenure(revision, successor.effective if successor else None, doubt)
-        return found
+            tenures[revision] = Tenure(revision, successor.effective if successor else None, doubt)
+        return tenures
 
     @cached_property
     def in_force(self) -> Dated[Revision]:
         starts: dict[date, Revision | None] = {}
         for revision, tenure in self.tenures.items():
-            starts |= {revision.effective: revision} | ({tenure.end: None} if tenure.end else {})
+            starts[revision.effective] = revision
+            if tenure.end:
+                starts[tenure.end] = None
         return Dated(tuple(sorted(starts)), tuple(starts[day] for day in sorted(starts)))
 
     def on(self, day: date) -> Revision:
         if revision := self.in_force.on(day):
             return revision
-        nearest = next((each for each in reversed(self.revisions) if each.effective <= day), self.revisions[0])
+        nearest = next((earlier for earlier in reversed(self.revisions) if earlier.effective <= day), self.revisions[0])
         message = f"Leaf {self.name} has no revision for {day}: the book covers {self.in_force.coverage()}"
         hint = f"add the revision that applied, or name {nearest.ref} to use that one whatever the dates"
         span = nearest.span("cancelled" if nearest.effective <= day else "effective")
@@ -77,10 +79,14 @@ class Leaf:
     @cached_property
     def findings(self) -> tuple[Diagnostic, ...]:
         """What is wrong or worth knowing about the timeline. While it holds an error, nothing is billed."""
-        pairs = (found for pair in pairwise(self.revisions) for found in _between(*pair))
-        return (*self.unplaced, *(found for revision in self.revisions for found in self._alone(revision)), *pairs)
+        pairs = (finding for pair in pairwise(self.revisions) for finding in _check_succession(*pair))
+        return (
+            *self.unplaced,
+            *(finding for revision in self.revisions for finding in self._check_revision(revision)),
+            *pairs,
+        )
 
-    def _alone(self, revision: Revision) -> Iterator[Diagnostic]:
+    def _check_revision(self, revision: Revision) -> Iterator[Diagnostic]:
         if isinstance(revision.cancelled, date) and revision.cancelled < revision.effective:
             message = f"{revision} is cancelled on {revision.cancelled}, before it takes effect on {revision.effective}"
             yield error("timeline", message, revision.span("cancelled"), "correct one of the dates")
@@ -91,30 +97,32 @@ class Leaf:
             yield note("end-unknown", f"{revision} {doubt}", revision.span("cancelled"))
 
 
-def _between(earlier: Revision, later: Revision) -> Iterator[Diagnostic]:
-    theirs = earlier.span("effective").labelled(f"Revision {earlier.number}")
+def _check_succession(earlier: Revision, later: Revision) -> Iterator[Diagnostic]:
+    earlier_span = earlier.span("effective").labelled(f"Revision {earlier.number}")
     if later.number < earlier.number:
         message = f"{earlier} takes effect on {earlier.effective}, before Revision {later.number} on {later.effective}"
-        ours = later.span("effective").labelled(f"Revision {later.number}")
-        yield error("timeline", message, earlier.span("effective"), "a higher number cannot take effect sooner", ours)
+        later_span = later.span("effective").labelled(f"Revision {later.number}")
+        yield error(
+            "timeline", message, earlier.span("effective"), "a higher number cannot take effect sooner", later_span
+        )
         return
     skipped = later.supersedes is not None and later.supersedes < earlier.number
     if isinstance(earlier.cancelled, date):
-        both = earlier.cancelled > later.effective
+        overlap = earlier.cancelled > later.effective
         if earlier.cancelled < later.effective:
             message = f"Leaf {later.leaf} has no revision for {Period(earlier.cancelled, later.effective)}"
             yield note("timeline-gap", message, earlier.span("cancelled"))
     else:
-        both = skipped or (later.supersedes is None and later.effective == earlier.effective)
-        if later.supersedes is None and not both:
+        overlap = skipped or (later.supersedes is None and later.effective == earlier.effective)
+        if later.supersedes is None and not overlap:
             message = f"{later} does not say what it supersedes, so it is taken to replace Revision {earlier.number}"
             yield warning("timeline", message, later.span("revision"), f"add supersedes: {earlier.number}")
-    if both:
+    if overlap:
         message = (
             f"Revisions {earlier.number} and {later.number} of Leaf {later.leaf} are both in force on {later.effective}"
         )
         hint = f"have Revision {later.number} supersede {earlier.number}, and cancel {earlier.number} by that day"
-        yield error("timeline", message, later.span("effective"), hint, theirs)
+        yield error("timeline", message, later.span("effective"), hint, earlier_span)
 
 
 def aliases(revisions: Iterable[Revision], name: str) -> list[str]:

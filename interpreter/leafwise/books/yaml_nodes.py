@@ -84,8 +84,13 @@ class Scalar(_YamlNode):
             yield line, column
             if not character.isspace() and line < len(lines):
                 here = lines[line][column : column + 2]
-                escaped = self.style == '"' and here.startswith("\\")
-                column += _ESCAPE_LENGTHS.get(here[1:], 2) if escaped else 1 + (self.style == "'" and here == "''")
+                column += self._width(here)
+
+    def _width(self, here: str) -> int:
+        """How many columns spell the character that starts with these two: more than one, if it is escaped."""
+        if self.style == '"' and here.startswith("\\"):
+            return _ESCAPE_LENGTHS.get(here[1:], 2)
+        return 2 if self.style == "'" and here == "''" else 1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -108,8 +113,8 @@ class Mapping(_YamlNode):
 
     def section(self, key: str) -> "Mapping":
         """The mapping under `key`; an empty one if the key is absent or has nothing after it."""
-        found = self.entries.get(key)
-        return found if isinstance(found, Mapping) else Mapping(self.source, self.line, self.column)
+        node = self.entries.get(key)
+        return node if isinstance(node, Mapping) else Mapping(self.source, self.line, self.column)
 
     def allow(self, *keys: str) -> None:
         """Refuse any other key."""

@@ -140,33 +140,33 @@ def _depth(node: Node) -> int:
 
 def _syntax_error(problem: yaml.MarkedYAMLError, source: SourceFile) -> Diagnostic:
     """PyYAML's complaint, in an analyst's words."""
-    said = f"{problem.context} {problem.problem}"
+    complaint = f"{problem.context} {problem.problem}"
     mark = problem.problem_mark
     line = source.lines[mark.line] if mark and mark.line < len(source.lines) else ""
-    if "\t" in line[: len(line) - len(line.lstrip())] or "tab character" in said:
+    if "\t" in line[: len(line) - len(line.lstrip())] or "tab character" in complaint:
         cause, hint = "this line is indented with a tab", "indent with spaces"
-    elif "quoted scalar" in said and "escape" in said:
+    elif "quoted scalar" in complaint and "escape" in complaint:
         cause, hint = "a backslash in double quotes starts an escape", "use single quotes, or / in a path"
-    elif "quoted scalar" in said:
+    elif "quoted scalar" in complaint:
         mark, cause, hint = problem.context_mark, "this quote is never closed", "add the closing quote"
-    elif "flow" in said:
+    elif "flow" in complaint:
         mark = problem.context_mark or mark
         cause, hint = (
             "this bracket is not closed as it should be",
             "close it, and put quotes around any value inside it that holds , [ ] { } or :",
         )
-    elif "mapping values" in said:
+    elif "mapping values" in complaint:
         cause, hint = (
             "a colon stands where no key can",
             "line the key up with its neighbours, or put the text in quotes",
         )
-    elif "simple key" in said:
+    elif "simple key" in complaint:
         mark, cause, hint = (
             problem.context_mark,
             "this line has no key",
             "write key: value, with a space after the colon",
         )
-    elif "block" in said:
+    elif "block" in complaint:
         cause = "this does not fit with the lines above"
         hint = "line it up with its neighbours; a value that starts with a quote or a bracket must end with it"
     else:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from leafwise.books.model import Charge
 from leafwise.compiler import type_rules
+from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import apply
-from leafwise.compiler.names import BILL_FACTS
 from leafwise.compiler.plan import Definition, PlannedCharge
 from leafwise.compiler.terms import BillFact, Ref, Term
 from leafwise.compiler.translator import logic
@@ -22,7 +22,7 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
     defined = definition.entry.span.labelled(f"{term.type} {term.type.shape}".rstrip())
     if term.type.dimension != MONEY and not monthly and not term.type.any_unit:
         missing = MONEY / term.type.dimension
-        hint = type_rules.bridge(missing) or f"multiply it by a value in {missing}"
+        hint = type_rules.time_factor_hint(missing) or f"multiply it by a value in {missing}"
         message = f"the charge {charge.name} is {term.type}, and a line of a bill is in $ or $/month"
         raise LeafwiseError(error("not-money", message, charge.span, hint, defined))
     if term.type.shape:
@@ -33,12 +33,11 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
         )
         message = f"the charge {charge.name} is {term.type.shape}, and a line of a bill is one amount"
         raise LeafwiseError(error("shape-mismatch", message, charge.span, hint, defined))
-    amount = (
-        apply("*", term.site, term, BillFact(BILL_FACTS["bill_months"][0], term.site, "bill_months"))
-        if monthly
-        else term
-    )
-    amount = apply("negate", term.site, amount) if charge.credit else amount
+    amount: Term = term
+    if monthly:
+        amount = apply("*", term.site, term, BillFact(BILL_FACTS["bill_months"][0], term.site, "bill_months"))
+    if charge.credit:
+        amount = apply("negate", term.site, amount)
     return PlannedCharge(term.key, charge, definition, amount, _condition(when))
 
 
@@ -59,5 +58,5 @@ def _condition(when: Term | None) -> Term | None:
         type_rules.require(when, "yes/no")
         if when.type.shape:
             message = f"`when` is one yes or no for the bill, and {when.site} is {when.type.shape}"
-            raise type_rules.misshapen(when.site, message, "write any(...) or all(...) around it")
+            raise type_rules.shape_error(when.site, message, "write any(...) or all(...) around it")
     return when

@@ -1,4 +1,4 @@
-"""Holding formulas, defaults and tables to what is declared of them."""
+"""Checking formulas, defaults and tables against their declared units, shapes and choices."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,31 +8,32 @@ from leafwise.books.stated_values import parts
 from leafwise.books.yaml_nodes import Mapping
 from leafwise.compiler import type_rules
 from leafwise.compiler.scopes import Scope
-from leafwise.compiler.terms import Constant, Term, Type
+from leafwise.compiler.terms import Constant, Term
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, suggestion
 from leafwise.values.calendars import Schedule
 
 
 def formula_type(formula: Formula, body: Term, opening: Term | None) -> Type:
-    found = _in_declared_unit(formula, body)
+    result = _in_declared_unit(formula, body)
     if opening:
-        type_rules.alike([body, opening], "carry forward")
-        if found.step or found.axes != opening.type.axes:
-            message = f"{formula.name} is {found.shape or 'a single value'}, which its opening value cannot stand for"
-            raise type_rules.misshapen(
+        type_rules.common_type([body, opening], "carry forward")
+        if result.step or result.axes != opening.type.axes:
+            message = f"{formula.name} is {result.shape or 'a single value'}, which its opening value cannot stand for"
+            raise type_rules.shape_error(
                 opening.site, message, "carry one value for each bill, and open it in the same shape"
             )
-    return found
+    return result
 
 
 def opening_type(formula: Formula, opening: Term) -> Type:
-    """What a carried value is taken to be while its own formula is being compiled."""
-    found = replace(_in_declared_unit(formula, opening), choices=(), additive=False)
-    if found.any_unit:
-        raise type_rules.misuse(
+    """The type that a balance is taken to have while its own formula is being compiled."""
+    result = replace(_in_declared_unit(formula, opening), choices=(), additive=False)
+    if result.any_unit:
+        raise type_rules.call_error(
             opening.site, f"the opening value of {formula.name} needs a unit", "write $0, or declare `unit`"
         )
-    return found
+    return result
 
 
 def _in_declared_unit(formula: Formula, term: Term) -> Type:
@@ -51,27 +52,29 @@ def input_type(entry: Input, body: Term | None, *, bound: bool) -> Type:
     too_fine = body.type.step and (not declared.step or body.type.step % declared.step)
     if too_fine or not set(body.type.axes) <= set(declared.axes):
         message = f"{entry.name} is {declared.shape or 'a single value'}, but {body.site} is {body.type.shape}"
-        raise type_rules.misshapen(body.site, message, "gather it first, with sum(...), max(...) or mean(...)")
+        raise type_rules.shape_error(body.site, message, "gather it first, with sum(...), max(...) or mean(...)")
     if declared.dimension.accumulates:
         type_rules.refuse_spreading(body, declared.step, [body])
         if declared.step and not body.type.step and not isinstance(body, Constant):
             message = f"{entry.name} is {declared.shape}, so {body.site} would be counted again in each interval"
-            raise type_rules.misshapen(body.site, message, "give it a series")
-    if declared.choices and body.type.choices and (odd := set(body.type.choices) - set(declared.choices)):
-        hint = suggestion(min(odd), declared.choices, "choices")
-        raise LeafwiseError(error("unknown-choice", f"{entry.name} cannot be {quoted(min(odd))}", body.site.span, hint))
+            raise type_rules.shape_error(body.site, message, "give it a series")
+    if declared.choices and body.type.choices and (unknown := set(body.type.choices) - set(declared.choices)):
+        hint = suggestion(min(unknown), declared.choices, "choices")
+        raise LeafwiseError(
+            error("unknown-choice", f"{entry.name} cannot be {quoted(min(unknown))}", body.site.span, hint)
+        )
     return replace(declared, additive=bound and body.type.additive)
 
 
-def timing_type(timing: CalendarEntry) -> Type:
-    if isinstance(timing.value, Schedule):
-        labels = tuple(timing.value.windows)
-        return Type("text", step=timing.value.step, choices=labels, labels_of=timing.name, is_schedule=True)
-    return Type("yes/no", step=timing.value.step)
+def calendar_type(entry: CalendarEntry) -> Type:
+    if isinstance(entry.value, Schedule):
+        labels = tuple(entry.value.windows)
+        return Type("text", step=entry.value.step, choices=labels, labels_of=entry.name, is_schedule=True)
+    return Type("yes/no", step=entry.value.step)
 
 
 def check_scope(scope: Scope) -> Iterator[Diagnostic]:
-    """Mistakes that lie between entries, and in no formula."""
+    """Mistakes outside formulas: in the names under `with`, the list of charges and the labels of tables."""
     revision = scope.revision
     for name, binding in scope.use.bindings.items() if scope.use else ():
         if not isinstance(revision.entry(name), Input | BrokenEntry):
@@ -94,10 +97,6 @@ def check_scope(scope: Scope) -> Iterator[Diagnostic]:
 
 def _labels(scope: Scope, axis: str) -> tuple[str, ...]:
     entry = scope.revision.entry(axis)
-    return (
-        timing_type(entry).choices
-        if isinstance(entry, CalendarEntry)
-        else entry.declared.choices
-        if isinstance(entry, Input)
-        else ()
-    )
+    if isinstance(entry, CalendarEntry):
+        return calendar_type(entry).choices
+    return entry.declared.choices if isinstance(entry, Input) else ()

@@ -1,9 +1,9 @@
-"""Operators and functions that work element by element. One entry holds all that there is to each."""
+"""Operators and functions that work element by element. Each has one entry: its type rule, evaluation and docs."""
 
 import operator
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import reduce
@@ -13,43 +13,23 @@ import numpy as np
 
 from leafwise import limits
 from leafwise.compiler import type_rules
-from leafwise.compiler.terms import Apply, Constant, Kind, Site, Term, Type
+from leafwise.compiler.terms import Apply, Constant, Domain, Function, Site, Term
+from leafwise.compiler.value_types import ORDERED, Kind, Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed
 from leafwise.values import numbers
 from leafwise.values.exact import ROUNDINGS, Exact
-from leafwise.values.integers import Mask
+from leafwise.values.fields import Data
+from leafwise.values.integers import Array, Mask
 from leafwise.values.units import DAYS, PURE, Dimension
 
 _ZERO, _ONE = Exact.of(0), Exact.of(1)
 
 
-@dataclass(frozen=True)
-class Domain:
-    """Where a function has no value."""
-
-    excludes: Callable[..., Mask]
-    explain: Callable[[Sequence[Term]], Diagnostic]
-
-
-@dataclass(frozen=True, eq=False)
-class Function:
-    name: str
-    rule: Callable[[Sequence[Term]], Type]
-    """The result's type; raises if the arguments do not fit."""
-    evaluate: Callable[..., Any]
-    """On aligned arrays. Outside the domain it gives an arbitrary value."""
-    arity: tuple[int, int] = (1, 1)
-    signature: str = ""
-    """Empty for an operator."""
-    doc: str = ""
-    domain: Domain | None = None
-
-
 def apply(name: str, site: Site, *arguments: Term) -> Term:
-    """The checked term. One made of constants alone is worked out at once."""
+    """The checked term for a call. A call on constants alone is worked out at once."""
     function = FUNCTIONS[name]
     if not function.arity[0] <= len(arguments) <= function.arity[1]:
-        raise type_rules.misuse(
+        raise type_rules.call_error(
             site, f"{name} does not take {counted(len(arguments), 'value')}", f"write {function.signature}"
         )
     result = function.rule(arguments)
@@ -64,16 +44,16 @@ def apply(name: str, site: Site, *arguments: Term) -> Term:
     return Constant(result, site, function.evaluate(*values).item())
 
 
-def data_of(value: Fraction | bool | str) -> Any:
+def data_of(value: Fraction | bool | str) -> Data:
     return Exact(value) if isinstance(value, Fraction) else np.array(value)
 
 
-def _same(verb: str, *kinds: Kind) -> Callable[[Sequence[Term]], Type]:
-    return lambda terms: type_rules.shaped(type_rules.alike(terms, verb, *kinds), terms, spreads=terms)
+def _same_unit(verb: str, *kinds: Kind) -> Callable[[Sequence[Term]], Type]:
+    return lambda terms: type_rules.with_shape_of(type_rules.common_type(terms, verb, *kinds), terms, spreads=terms)
 
 
 def _sum_rule(terms: Sequence[Term]) -> Type:
-    return replace(_same("add or subtract", "number")(terms), additive=type_rules.all_additive(terms))
+    return replace(_same_unit("add or subtract", "number")(terms), additive=type_rules.all_additive(terms))
 
 
 def _product_rule(terms: Sequence[Term]) -> Type:
@@ -81,16 +61,16 @@ def _product_rule(terms: Sequence[Term]) -> Type:
         type_rules.require(term, "number")
     measured = [term.type for term in terms if term.type.dimension != PURE]
     base = Type(
-        dimension=reduce(operator.mul, (each.dimension for each in measured), PURE),
+        dimension=reduce(operator.mul, (factor.dimension for factor in measured), PURE),
         declared_unit=measured[0].declared_unit if len(measured) == 1 else None,
     )
-    result = type_rules.shaped(base, terms, spreads=terms)
+    result = type_rules.with_shape_of(base, terms, spreads=terms)
     return replace(result, additive=not result.step and sum(term.type.additive for term in terms) == 1)
 
 
 def _raised(term: Term, exponent: int) -> Type:
     type_rules.require(term, "number")
-    return type_rules.shaped(Type(dimension=term.type.dimension**exponent), [term])
+    return type_rules.with_shape_of(Type(dimension=term.type.dimension**exponent), [term])
 
 
 def _power_rule(terms: Sequence[Term]) -> Type:
@@ -98,21 +78,21 @@ def _power_rule(terms: Sequence[Term]) -> Type:
     type_rules.require(exponent, "number")
     if exponent.type.dimension != PURE:
         message = f"the exponent {exponent.site} is {exponent.type}"
-        raise LeafwiseError(error("unit-mismatch", message, type_rules.marked(exponent), "divide its unit out"))
+        raise LeafwiseError(error("unit-mismatch", message, type_rules.typed_span(exponent), "divide its unit out"))
     if isinstance(exponent, Constant) and isinstance(exponent.value, Fraction):
         if _bad_exponent(Exact(exponent.value)):
             raise LeafwiseError(_explain_power(terms))
         return _raised(base, int(exponent.value))
     if base.type.dimension != PURE:
-        raise type_rules.misuse(
+        raise type_rules.call_error(
             exponent.site, f"{base.site} has a unit, so its exponent must be fixed", "write a number"
         )
-    return type_rules.shaped(_raised(base, 1), terms)
+    return type_rules.with_shape_of(_raised(base, 1), terms)
 
 
 def _bad_exponent(exponent: Exact) -> Mask:
     fractional = exponent.compared(exponent.rounded(), operator.ne)
-    return np.asarray(fractional | _size(exponent).compared(Exact.of(limits.EXPONENT), operator.gt))
+    return np.asarray(fractional | _absolute(exponent).compared(Exact.of(limits.EXPONENT), operator.gt))
 
 
 def _outside_power(base: Exact, exponent: Exact) -> Mask:
@@ -145,36 +125,39 @@ def _explain_division(terms: Sequence[Term]) -> Diagnostic:
 
 def _comparison(name: str, test: Callable[[Any, Any], Any]) -> Function:
     def rule(terms: Sequence[Term]) -> Type:
-        type_rules.alike(terms, "compare", *(() if name in ("=", "!=") else type_rules.ORDERED))
+        type_rules.common_type(terms, "compare", *(() if name in ("=", "!=") else ORDERED))
         type_rules.check_choices(*terms)
-        return type_rules.shaped(Type("yes/no"), terms)
+        return type_rules.with_shape_of(Type("yes/no"), terms)
 
     return Function(
         name, rule, lambda a, b: a.compared(b, test) if isinstance(a, Exact) else np.asarray(test(a, b)), (2, 2)
     )
 
 
-def _size(number: Exact) -> Exact:
+def _absolute(number: Exact) -> Exact:
     return number.maximum(-number)
 
 
 def _round_rule(terms: Sequence[Term]) -> Type:
     for mode in terms[2:]:
         if not isinstance(mode, Constant) or mode.value not in ROUNDINGS:
-            modes = listed((f'"{each}"' for each in ROUNDINGS), "or")
-            raise type_rules.misuse(mode.site, f"{mode.site} is not a way of rounding", f"write {modes}")
+            modes = listed((f'"{name}"' for name in ROUNDINGS), "or")
+            raise type_rules.call_error(mode.site, f"{mode.site} is not a way of rounding", f"write {modes}")
     value, step = terms[:2]
     if isinstance(step, Constant) and step.type.dimension == PURE != value.type.dimension:
         hint = f"give the step, not a count of places: 0.01 {value.type.unit} rounds to two places"
         raise LeafwiseError(
             error(
-                "unit-mismatch", f"{value.site} is {value.type}, so the step must be too", type_rules.marked(step), hint
+                "unit-mismatch",
+                f"{value.site} is {value.type}, so the step must be too",
+                type_rules.typed_span(step),
+                hint,
             )
         )
-    return _same("round", "number")(terms[:2])
+    return _same_unit("round", "number")(terms[:2])
 
 
-def _round(number: Exact, step: Exact, mode: Any = "half-up") -> Exact:
+def _round(number: Exact, step: Exact, mode: Array | str = "half-up") -> Exact:
     return (number * step.inverse()).rounded(str(mode)) * step
 
 
@@ -183,8 +166,10 @@ def _root_rule(terms: Sequence[Term]) -> Type:
     type_rules.require(term, "number")
     if any(power % 2 for power in term.type.dimension.powers):
         message = f"{term.site} is {term.type}, which has no square root"
-        raise LeafwiseError(error("unit-mismatch", message, type_rules.marked(term), "square its terms, as in kW^2"))
-    return type_rules.shaped(
+        raise LeafwiseError(
+            error("unit-mismatch", message, type_rules.typed_span(term), "square its terms, as in kW^2")
+        )
+    return type_rules.with_shape_of(
         Type(dimension=Dimension(tuple(power // 2 for power in term.type.dimension.powers))), terms
     )
 
@@ -194,7 +179,7 @@ def _block(amount: Exact, start: Exact, end: Exact | None = None) -> Exact:
 
 
 def _on_dates(dimension: Dimension) -> Callable[[Sequence[Term]], Type]:
-    return lambda terms: replace(_same("use", "date")(terms), kind="number", dimension=dimension)
+    return lambda terms: replace(_same_unit("use", "date")(terms), kind="number", dimension=dimension)
 
 
 def _date_part(name: str, doc: str) -> Function:
@@ -222,10 +207,10 @@ _ENTRIES = (
     _comparison("<=", operator.le),
     _comparison(">", operator.gt),
     _comparison(">=", operator.ge),
-    Function("not", _same("negate", "yes/no"), lambda truth: np.asarray(~truth)),
+    Function("not", _same_unit("negate", "yes/no"), lambda truth: np.asarray(~truth)),
     Function(
         "min",
-        _same("compare", *type_rules.ORDERED),
+        _same_unit("compare", *ORDERED),
         lambda *values: reduce(Exact.minimum, values),
         (2, _MANY),
         "min(a, b, ...)",
@@ -233,16 +218,16 @@ _ENTRIES = (
     ),
     Function(
         "max",
-        _same("compare", *type_rules.ORDERED),
+        _same_unit("compare", *ORDERED),
         lambda *values: reduce(Exact.maximum, values),
         (2, _MANY),
         "max(a, b, ...)",
         "The greatest of the values.",
     ),
-    Function("abs", _same("use", "number"), _size, (1, 1), "abs(x)", "`x` without its sign."),
+    Function("abs", _same_unit("use", "number"), _absolute, (1, 1), "abs(x)", "`x` without its sign."),
     Function(
         "block",
-        _same("compare", "number"),
+        _same_unit("compare", "number"),
         _block,
         (2, 3),
         "block(x, from, to)",
@@ -268,7 +253,7 @@ _ENTRIES = (
     Function(
         "sqrt",
         _root_rule,
-        lambda number: number.mapped(lambda each: numbers.square_root(abs(each))),
+        lambda number: number.mapped(lambda element: numbers.square_root(abs(element))),
         (1, 1),
         "sqrt(x)",
         f"The square root: exact if rational, or else cut off after at least {numbers.ROOT_DIGITS} significant digits.",

@@ -1,18 +1,10 @@
 """Finding what a name stands for."""
 
 from leafwise.books.model import BrokenEntry, Use
+from leafwise.compiler.bill_facts import BILL_FACTS as BILL_FACTS
 from leafwise.compiler.scopes import Scope
-from leafwise.compiler.terms import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, nearest, suggestion
-from leafwise.values.units import DAYS, HOURS, MONTHS, unit_names
-
-BILL_FACTS = {
-    "bill_days": (Type(dimension=DAYS, additive=True), "The days in the bill."),
-    "bill_hours": (Type(dimension=HOURS, additive=True), "The hours in the bill, allowing for clock changes."),
-    "bill_months": (Type(dimension=MONTHS), "One month, unless the book's `billing_month` says otherwise."),
-    "bill_first_day": (Type("date"), "The date of the bill's first day."),
-    "bill_last_day": (Type("date"), "The date of its last day."),
-}
+from leafwise.values.units import unit_names
 
 
 class Unavailable(Exception):
@@ -34,7 +26,7 @@ def locate(scope: Scope, path: str) -> tuple[Scope, str]:
 
 
 def used_leaf(scope: Scope, alias: str) -> Scope | None:
-    """None if it is optional and not in force."""
+    """The scope of the leaf that is used as `alias`; None if that leaf is optional and not in force."""
     entry = scope.revision.entry(alias)
     if alias in scope.used:
         return scope.used[alias]
@@ -45,7 +37,7 @@ def used_leaf(scope: Scope, alias: str) -> Scope | None:
 
 
 def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
-    names = scope.names()
+    names = scope.revision.visible_entries
     message = (
         f"{scope.revision}, in force from {scope.revision.effective}, has no {name}"
         if foreign
@@ -57,10 +49,8 @@ def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
         hint = f"as a unit, {name} follows a number with no spaces around / or -, as in 5 $/kWh; as a value, declare it"
     elif near := nearest(name, [*names, *BILL_FACTS]):
         hint = f"did you mean {near}?"
+    elif foreign:
+        hint = "restore it there, or refile this leaf"
     else:
-        hint = (
-            "restore it there, or refile this leaf"
-            if foreign
-            else "declare it under `inputs` or `formulas`; put text in quotes"
-        )
+        hint = "declare it under `inputs` or `formulas`; put text in quotes"
     return error("unknown-name", message, hint=hint)

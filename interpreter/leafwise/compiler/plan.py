@@ -8,7 +8,8 @@ from typing import Literal
 from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, Revision, Table
 from leafwise.books.renamings import Renamings
 from leafwise.compiler.scopes import Scope
-from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Term, Type, subterms
+from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Term, subterms
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic
 
 
@@ -67,9 +68,9 @@ class PlannedClaim:
 class Plan:
     top: Scope
     definitions: dict[str, Definition]
-    """Each comes after all that it depends on within one bill. Those that have errors are left out."""
+    """Each definition comes after all that it depends on within one bill. Definitions with errors are left out."""
     charges: dict[str, PlannedCharge]
-    """Those of every scope, whether or not the bill shows them."""
+    """The charges of every scope, whether or not the bill shows them."""
     listed: dict[str, tuple[str, ...]]
     """For each scope's prefix, the keys of the charges that it lists. The bill's lines are `listed[""]`."""
     claims: tuple[PlannedClaim, ...]
@@ -82,7 +83,7 @@ class Plan:
 
     @cached_property
     def scopes(self) -> dict[str, Scope]:
-        """By prefix."""
+        """The top scope and those of all used leaves, by prefix."""
         return {scope.prefix: scope for scope in self.top.tree()}
 
     def key_of(self, definition: Definition, plans: "Iterable[Plan]") -> str | None:
@@ -95,21 +96,21 @@ class Plan:
         return next((prefix + name for name in names if prefix + name in self.definitions), None)
 
     def reached(self, terms: Iterable[Term | None]) -> list[Definition]:
-        """Every definition that the terms may read, at any remove."""
+        """Every definition that the terms may read, directly or through other definitions."""
         roots = tuple(filter(None, terms))
         if roots not in self._reached:
-            found: dict[str, Definition] = {}
+            reached: dict[str, Definition] = {}
             pending, seen = list(roots), set[Term]()
             while pending:
                 for term in subterms(pending.pop()):
-                    if isinstance(term, Ref | IsGiven) and term.key not in found and term.key in self.definitions:
-                        definition = found[term.key] = self.definitions[term.key]
+                    if isinstance(term, Ref | IsGiven) and term.key not in reached and term.key in self.definitions:
+                        definition = reached[term.key] = self.definitions[term.key]
                         pending += filter(None, (definition.body, definition.opening))
                     elif isinstance(term, Billed) and term not in seen:
                         seen.add(term)
                         for charge in self.selected(term.selectors):
                             pending += filter(None, (charge.amount, charge.when))
-            self._reached[roots] = list(found.values())
+            self._reached[roots] = list(reached.values())
         return self._reached[roots]
 
     def selected(self, selectors: Iterable[str]) -> list[PlannedCharge]:

@@ -5,8 +5,8 @@ from datetime import date
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookRegistry, LeafReference
-from leafwise.compiler.builder import Builder
 from leafwise.compiler.plan import Plan
+from leafwise.compiler.plan_builder import PlanBuilder
 from leafwise.compiler.scopes import link
 from leafwise.diagnostics import LeafwiseError
 from leafwise.values.periods import Period
@@ -24,7 +24,7 @@ class Planner:
             linked = link(self.registry, revision, day)
             key = *((scope.prefix, scope.revision) for scope in linked.top.tree()), *linked.problems
             if key not in self._plans:
-                self._plans[key] = Builder(linked).build()
+                self._plans[key] = PlanBuilder(linked).build()
             yield day, self._plans[key]
             day = linked.until
 
@@ -38,6 +38,6 @@ class Planner:
         starts: dict[date, Plan] = {}
         for part in [period] if reference.pinned else period.cut(set(leaf.in_force.starts)):
             starts |= self.plans(reference.pinned or leaf.on(part.start), part.start, part.end)
-        if problems := [found for plan in starts.values() for found in plan.problems]:
+        if problems := [problem for plan in starts.values() for problem in plan.problems]:
             raise LeafwiseError(*problems)
         return [(part, starts[part.start]) for part in period.cut(set(starts))]

@@ -20,7 +20,7 @@ class Scope:
     parent: "Scope | None" = None
     use: Use | None = None
     used: "dict[str, Scope | None]" = field(default_factory=dict)
-    """None is an optional leaf that is not in force. A leaf that could not be had is left out."""
+    """None is an optional leaf that is not in force. A leaf that could not be loaded is left out."""
 
     def binding(self, name: str) -> Formula | None:
         """The formula, written in the parent, that stands for one of this leaf's inputs."""
@@ -69,9 +69,8 @@ def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: L
     user: Scope | None = scope
     while user:
         if (user.revision.book.name, user.revision.leaf) == (leaf.book.name, leaf.name):
-            message = f"Leaf {leaf.name} uses itself" + (
-                "" if user is scope else f", through Leaf {scope.revision.leaf}"
-            )
+            through = "" if user is scope else f", through Leaf {scope.revision.leaf}"
+            message = f"Leaf {leaf.name} uses itself{through}"
             raise LeafwiseError(error("cycle", message, hint="pass values down with `with` instead"))
         user = user.parent
     revision = reference.pinned

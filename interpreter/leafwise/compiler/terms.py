@@ -1,86 +1,59 @@
 """Formulas once their names are resolved and their units and shapes are known."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from leafwise.books.model import Declaration, ParsedFormula
-from leafwise.diagnostics import Span, listed
+from leafwise.books.model import ParsedFormula
+from leafwise.compiler.aggregates import Aggregate
+from leafwise.compiler.value_types import Kind as Kind
+from leafwise.compiler.value_types import Type as Type
+from leafwise.diagnostics import Diagnostic, Span
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Expr
-from leafwise.values.periods import step_name
-from leafwise.values.units import PURE, Dimension, Unit
-
-if TYPE_CHECKING:
-    from leafwise.compiler.aggregates import Aggregate
-    from leafwise.compiler.functions import Function
-
-Kind = Literal["number", "yes/no", "text", "date", "time"]
-
-
-@dataclass(frozen=True, slots=True)
-class Type:
-    kind: Kind = "number"
-    dimension: Dimension = PURE
-    step: int | None = None
-    axes: tuple[str, ...] = ()
-    declared_unit: Unit | None = None
-    """The unit that a declaration gave it, to show it in."""
-    choices: tuple[str, ...] = ()
-    """All that a text can be, if that is known."""
-    labels_of: str = ""
-    """The axis whose labels a text takes: it is a choice or a schedule of that name."""
-    is_schedule: bool = False
-    any_unit: bool = False
-    """A bare 0 is zero in every unit."""
-    additive: bool = False
-    """Whether it is a sum over a bill's intervals, so that its value for the bill is the sum of its parts' values."""
-
-    @staticmethod
-    def of(name: str, declared: Declaration) -> "Type":
-        kind: Kind = "yes/no" if declared.kind == "window" else "text" if declared.kind == "schedule" else declared.kind
-        return Type(
-            kind,
-            declared.unit.dimension,
-            declared.step,
-            declared.axes,
-            declared.unit if declared.unit.text else None,
-            declared.choices,
-            labels_of=name if kind == "text" else "",
-            is_schedule=declared.kind == "schedule",
-        )
-
-    @property
-    def unit(self) -> Unit:
-        return self.declared_unit or Unit.natural(self.dimension)
-
-    @property
-    def shape(self) -> str:
-        """`per hour and bus`; empty for a single value."""
-        words = (*([step_name(self.step)] if self.step else []), *self.axes)
-        return f"per {listed(words)}" if words else ""
-
-    def __str__(self) -> str:
-        if self.kind == "number":
-            return f"in {self.unit}" if self.dimension != PURE else "a pure number"
-        return {"yes/no": "yes or no", "text": "text"}.get(self.kind, f"a {self.kind}")
+from leafwise.values.fields import Data
+from leafwise.values.integers import Mask
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Site:
     """The part of a written formula that a term stands for."""
 
-    written: ParsedFormula
+    formula: ParsedFormula
     expr: Expr
 
     @property
     def span(self) -> Span:
-        return self.written.span(self.expr)
+        return self.formula.span(self.expr)
 
     def __str__(self) -> str:
         text = to_text(self.expr)
         return text if len(text) <= 80 else f"{text[:77]}..."
+
+
+@dataclass(frozen=True)
+class Domain:
+    """Where a function has no value."""
+
+    excludes: Callable[..., Mask]
+    explain: "Callable[[Sequence[Term]], Diagnostic]"
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """An operator or a function. functions.py lists them all."""
+
+    name: str
+    rule: "Callable[[Sequence[Term]], Type]"
+    """The result's type; raises if the arguments do not fit."""
+    evaluate: Callable[..., Data]
+    """On aligned arrays. Outside the domain it gives an arbitrary value."""
+    arity: tuple[int, int] = (1, 1)
+    signature: str = ""
+    """Empty for an operator."""
+    doc: str = ""
+    domain: Domain | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -98,21 +71,23 @@ class Constant(_Term):
 @dataclass(frozen=True, slots=True, eq=False)
 class Ref(_Term):
     key: str
-    """In the plan's definitions."""
+    """A key of the plan's definitions."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Apply(_Term):
-    """Element by element. `+` and `*` take any number of arguments; `a - b` adds `negate(b)`, and `a / b` multiplies
-    by `invert(b)`."""
+    """A function or an operator, applied element by element.
 
-    function: "Function"
+    `+` and `*` take any number of arguments; `a - b` adds `negate(b)`, and `a / b` multiplies by `invert(b)`.
+    """
+
+    function: Function
     arguments: "tuple[Term, ...]"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Logic(_Term):
-    """From left to right, and only as far as it takes to settle the answer."""
+    """`and` or `or`, worked from left to right, and only as far as it takes to settle the answer."""
 
     operator: Literal["and", "or"]
     operands: "tuple[Term, ...]"
@@ -135,7 +110,7 @@ class Fallback(_Term):
 class Reduce(_Term):
     """An aggregate. It keeps the axes and the step of its type, and gathers up the rest."""
 
-    aggregate: "Aggregate"
+    aggregate: Aggregate
     value: "Term"
     where: "Term | None" = None
     weight: "Term | None" = None
@@ -176,7 +151,7 @@ class Billed(_Term):
     selectors: tuple[str, ...]
     """Each is a charge's key, or a used leaf's prefix for all the lines that it lists."""
     prefix: str
-    """That of the scope in which it is written."""
+    """The prefix of the scope in which `billed` is written."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -226,5 +201,6 @@ def subterms(term: Term) -> Iterator[Term]:
     """The term and all inside it, without following names."""
     pending = [term]
     while pending:
-        yield (found := pending.pop())
-        pending += reversed(operands(found))
+        subterm = pending.pop()
+        yield subterm
+        pending += reversed(operands(subterm))

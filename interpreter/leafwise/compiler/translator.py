@@ -11,9 +11,10 @@ from leafwise.books.model import Input, ParsedFormula
 from leafwise.compiler import type_rules
 from leafwise.compiler.aggregate_clauses import bills_back, gather
 from leafwise.compiler.aggregates import AGGREGATES
+from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS, apply
 from leafwise.compiler.lookups import look_up, read_at
-from leafwise.compiler.names import BILL_FACTS, Unavailable, locate
+from leafwise.compiler.names import Unavailable, locate
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import (
@@ -28,8 +29,8 @@ from leafwise.compiler.terms import (
     Ref,
     Site,
     Term,
-    Type,
 )
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, suggestion
 from leafwise.syntax.tree import (
     At,
@@ -51,7 +52,7 @@ from leafwise.values.numbers import parse_number
 from leafwise.values.periods import HOUR, parse_date, parse_instant
 from leafwise.values.units import ENERGY, HOURS, MONEY, parse_unit
 
-_ELSEWHERE = {
+_HINTS_FOR_FOREIGN_FUNCTIONS = {
     "floor": 'write round(x, 1, "floor")',
     "ceil": 'write round(x, 1, "ceiling")',
     "ceiling": 'write round(x, 1, "ceiling")',
@@ -76,13 +77,13 @@ class PlanContext(Protocol):
 class Translator:
     context: PlanContext
     scope: Scope
-    written: ParsedFormula
+    formula: ParsedFormula
     earlier: bool = False
     """Whether this part is worked out only for earlier bills."""
 
     def term(self, expr: Expr) -> Term:
         """Raises Unavailable once any mistakes have been recorded."""
-        site = Site(self.written, expr)
+        site = Site(self.formula, expr)
         try:
             return self._term(expr, site)
         except LeafwiseError as problem:
@@ -90,36 +91,20 @@ class Translator:
             raise Unavailable from None
 
     def terms(self, *exprs: Expr) -> list[Term]:
-        found = []
+        terms = []
         for expr in exprs:
             with suppress(Unavailable):
-                found.append(self.term(expr))
-        if len(found) < len(exprs):
+                terms.append(self.term(expr))
+        if len(terms) < len(exprs):
             raise Unavailable
-        return found
+        return terms
 
     def _term(self, expr: Expr, site: Site) -> Term:
         match expr:
-            case Number(digits, spelt):
-                unit, number = parse_unit(spelt), parse_number(digits)
-                shown = unit if unit.power_kind != "real" else None
-                kind = Type(dimension=unit.dimension, declared_unit=shown, any_unit=not number and not spelt)
-                return Constant(kind, site, number * unit.factor)
-            case Text(text):
-                return Constant(Type("text", choices=(text,)), site, text)
-            case Truth(holds):
-                return Constant(Type("yes/no"), site, holds)
-            case Moment(text) if "T" in text:
-                return Constant(Type("time"), site, Fraction(parse_instant(text, self.scope.revision.book.zone)))
-            case Moment(text):
-                return Constant(Type("date"), site, Fraction(parse_date(text).toordinal()))
-            case Name(text) if text in BILL_FACTS and not self.scope.revision.entry(text):
-                return BillFact(BILL_FACTS[text][0], site, text)
             case Name(text):
-                scope, name = locate(self.scope, text)
-                return Ref(self.context.type_of(scope, name, earlier=self.earlier), site, scope.prefix + name)
+                return self._name(text, site)
             case Prefixed(operator, operand):
-                return apply({"-": "negate"}.get(operator, operator), site, self.term(operand))
+                return apply("negate" if operator == "-" else operator, site, self.term(operand))
             case Chain(operands, operators):
                 return _chain(site, self.terms(*operands), operators)
             case Power():
@@ -128,8 +113,8 @@ class Translator:
                 return _choice(site, self.terms(*(part for arm in arms for part in arm), otherwise))
             case In(value, options, negated):
                 subject, *others = self.terms(value, *options)
-                found = logic("or", site, [_compare("=", site, subject, other) for other in others])
-                return apply("not", site, found) if negated else found
+                is_among = logic("or", site, [_compare("=", site, subject, other) for other in others])
+                return apply("not", site, is_among) if negated else is_among
             case Index(table, keys):
                 first, *labels = self.terms(table, *keys)
                 return look_up(site, first, labels, self.context.definitions)
@@ -137,6 +122,29 @@ class Translator:
                 return read_at(site, *self.terms(series, time))
             case Call():
                 return self._call(expr, site)
+        return self._literal(expr, site)
+
+    def _literal(self, expr: Number | Text | Truth | Moment, site: Site) -> Constant:
+        match expr:
+            case Number(digits, unit_text):
+                unit, number = parse_unit(unit_text), parse_number(digits)
+                shown = unit if unit.power_kind != "real" else None
+                number_type = Type(dimension=unit.dimension, declared_unit=shown, any_unit=not number and not unit_text)
+                return Constant(number_type, site, number * unit.factor)
+            case Text(text):
+                return Constant(Type("text", choices=(text,)), site, text)
+            case Truth(holds):
+                return Constant(Type("yes/no"), site, holds)
+            case Moment(text) if "T" in text:
+                return Constant(Type("time"), site, Fraction(parse_instant(text, self.scope.revision.book.zone)))
+            case Moment(text):
+                return Constant(Type("date"), site, Fraction(parse_date(text).toordinal()))
+
+    def _name(self, text: str, site: Site) -> Term:
+        if text in BILL_FACTS and not self.scope.revision.entry(text):
+            return BillFact(BILL_FACTS[text][0], site, text)
+        scope, name = locate(self.scope, text)
+        return Ref(self.context.type_of(scope, name, earlier=self.earlier), site, scope.prefix + name)
 
     def _call(self, call: Call, site: Site) -> Term:
         name = call.function
@@ -148,19 +156,23 @@ class Translator:
             )
         functions = [name for name, function in FUNCTIONS.items() if function.signature]
         if name not in (*FORMS, *functions, *AGGREGATES):
-            hint = _ELSEWHERE.get(name.lower()) or suggestion(name, [*AGGREGATES, *functions, *FORMS], "functions")
+            hint = _HINTS_FOR_FOREIGN_FUNCTIONS.get(name.lower()) or suggestion(
+                name, [*AGGREGATES, *functions, *FORMS], "functions"
+            )
             if self.scope.revision.entry(name):
                 hint = f"write {name} * (...) to multiply, or {name}[...] to look a value up"
-            span = self.written.node.span_of(call.start, call.start + len(name))
+            span = self.formula.node.span_of(call.start, call.start + len(name))
             raise LeafwiseError(error("unknown-name", f"there is no function named {name}", span, hint))
         if name not in (*FORMS, *functions):
-            raise type_rules.misuse(site, f"{name} takes one value", "join the values with an operator, as in a + b")
+            raise type_rules.call_error(
+                site, f"{name} takes one value", "join the values with an operator, as in a + b"
+            )
         if call != Call(name, call.arguments):
             hint = "where, per and over belong to an aggregate of one value, as in max(x where y)"
-            raise type_rules.misuse(site, f"{name} with these values takes no clauses", hint)
+            raise type_rules.call_error(site, f"{name} with these values takes no clauses", hint)
         if name in FORMS:
             if (term := FORMS[name].translate(self, site, call.arguments)) is None:
-                raise type_rules.misuse(site, f"{name} cannot be used like this", f"write {FORMS[name].signature}")
+                raise type_rules.call_error(site, f"{name} cannot be used like this", f"write {FORMS[name].signature}")
             return term
         return apply(name, site, *self.terms(*call.arguments))
 
@@ -171,9 +183,9 @@ class Translator:
 def logic(operator: Literal["and", "or"], site: Site, terms: list[Term]) -> Term:
     for term in terms:
         type_rules.require(term, "yes/no")
-    return (
-        terms[0] if len(terms) == 1 else Logic(type_rules.shaped(Type("yes/no"), terms), site, operator, tuple(terms))
-    )
+    if len(terms) == 1:
+        return terms[0]
+    return Logic(type_rules.with_shape_of(Type("yes/no"), terms), site, operator, tuple(terms))
 
 
 def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
@@ -181,12 +193,12 @@ def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
         case "and" | "or" as operator:
             return logic(operator, site, terms)
         case "otherwise":
-            result = type_rules.shaped(type_rules.alike(terms, "choose between"), terms, spreads=terms)
+            result = type_rules.with_shape_of(type_rules.common_type(terms, "choose between"), terms, spreads=terms)
             return Fallback(replace(result, additive=type_rules.all_additive(terms)), site, tuple(terms))
         case "+" | "-" | "*" | "/":
-            turned = {"-": "negate", "/": "invert"}
+            inverses = {"-": "negate", "/": "invert"}
             pairs = zip(operators, terms[1:], strict=True)
-            rest = [apply(turned[sign], term.site, term) if sign in turned else term for sign, term in pairs]
+            rest = [apply(inverses[sign], term.site, term) if sign in inverses else term for sign, term in pairs]
             return apply("+" if operators[0] in "+-" else "*", site, terms[0], *rest)
     return logic(
         "and", site, [_compare(sign, site, *pair) for sign, pair in zip(operators, pairwise(terms), strict=True)]
@@ -194,7 +206,9 @@ def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
 
 
 def _compare(sign: str, site: Site, a: Term, b: Term) -> Term:
-    return apply(sign, site, *(map(type_rules.as_label, (a, b)) if "text" in (a.type.kind, b.type.kind) else (a, b)))
+    if "text" in (a.type.kind, b.type.kind):
+        a, b = type_rules.as_label(a), type_rules.as_label(b)
+    return apply(sign, site, a, b)
 
 
 def _power(site: Site, base: Term, exponent: Term) -> Term:
@@ -207,7 +221,7 @@ def _choice(site: Site, terms: list[Term]) -> Term:
     conditions, results = terms[:-1:2], [*terms[1::2], terms[-1]]
     for condition in conditions:
         type_rules.require(condition, "yes/no")
-    result = type_rules.shaped(type_rules.alike(results, "choose between"), terms, spreads=results)
+    result = type_rules.with_shape_of(type_rules.common_type(results, "choose between"), terms, spreads=results)
     result = replace(result, additive=not result.step and type_rules.all_additive(results))
     return Choose(result, site, tuple(zip(conditions, results, strict=False)), terms[-1])
 
@@ -228,7 +242,7 @@ def _previous(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -
     value = replace(translator, earlier=True).term(arguments[0])
     if value.type.step:
         message = f"previous needs one value for each bill, and {value.site} is {value.type.shape}"
-        raise type_rules.misshapen(value.site, message, "gather it first, as in previous(sum(...))")
+        raise type_rules.shape_error(value.site, message, "gather it first, as in previous(sum(...))")
     return Earlier(replace(value.type, additive=False), site, value, bills_back(site, count.digits))
 
 
@@ -256,7 +270,7 @@ def _demand(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> 
         message = (
             f"demand needs energy per hour or less, and {energy.site} is {energy.type} {energy.type.shape}".rstrip()
         )
-        raise type_rules.misshapen(energy.site, message, "give it a series such as {unit: kWh, per: 15 min}")
+        raise type_rules.shape_error(energy.site, message, "give it a series such as {unit: kWh, per: 15 min}")
     unit = parse_unit({"real": "kW", "reactive": "kVAR", "apparent": "kVA"}[energy.type.unit.power_kind])
     term = apply("*", site, energy, Constant(Type(dimension=HOURS**-1), site, Fraction(HOUR, energy.type.step)))
     return replace(term, type=replace(term.type, declared_unit=unit))

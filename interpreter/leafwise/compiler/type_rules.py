@@ -1,27 +1,26 @@
-"""The rules by which kinds, units and shapes fit together, and what is said when they do not."""
+"""The rules by which kinds, units and shapes fit together, and the errors for when they do not."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from leafwise.books.yaml_nodes import Node
-from leafwise.compiler.terms import Apply, Constant, Kind, Ref, Site, Term, Type
+from leafwise.compiler.terms import Apply, Constant, Ref, Site, Term
+from leafwise.compiler.value_types import Kind, Type
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, suggestion
 from leafwise.syntax.tree import Number
 from leafwise.values.periods import step_name
 from leafwise.values.units import HOURS, MONEY, PURE, Dimension, Unit
 
-ORDERED: tuple[Kind, ...] = ("number", "date", "time")
 
-
-def marked(term: Term) -> Span:
+def typed_span(term: Term) -> Span:
     """The term's place, labelled with its unit or kind."""
     return term.site.span.labelled(str(term.type).removeprefix("in "))
 
 
 def require(term: Term, *kinds: Kind) -> None:
     if term.type.kind not in kinds:
-        wanted = listed(("a number" if kind == "number" else str(Type(kind)) for kind in kinds), "or")
+        expected = listed(("a number" if kind == "number" else str(Type(kind)) for kind in kinds), "or")
         hints = {
             "yes/no": "turn it into a number with if ... then ... else ...",
             "text": "compare it with =, or look a table up by it",
@@ -29,10 +28,10 @@ def require(term: Term, *kinds: Kind) -> None:
         hint = (
             "compare it with something, as in x > 0"
             if kinds == ("yes/no",)
-            else hints.get(term.type.kind, f"use {wanted} here")
+            else hints.get(term.type.kind, f"use {expected} here")
         )
-        message = f"{term.site} is {term.type}, where {wanted} is needed"
-        raise LeafwiseError(error("kind-mismatch", message, marked(term), hint))
+        message = f"{term.site} is {term.type}, where {expected} is needed"
+        raise LeafwiseError(error("kind-mismatch", message, typed_span(term), hint))
 
 
 def as_label(term: Term) -> Term:
@@ -43,7 +42,7 @@ def as_label(term: Term) -> Term:
     return term
 
 
-def alike(terms: Sequence[Term], verb: str, *kinds: Kind) -> Type:
+def common_type(terms: Sequence[Term], verb: str, *kinds: Kind) -> Type:
     """The kind and unit that all the terms must share, as a single value."""
     first = next((term for term in terms if not term.type.any_unit), terms[0])
     for term in terms:
@@ -54,28 +53,34 @@ def alike(terms: Sequence[Term], verb: str, *kinds: Kind) -> Type:
             message = f"cannot {verb} {first.site}, which is {first.type}, and {term.site}, which is {term.type}"
             if not same:
                 hint = "make them the same kind of value"
-                raise LeafwiseError(error("kind-mismatch", message, marked(term), hint, marked(first)))
-            raise LeafwiseError(error("unit-mismatch", message, marked(term), _mend(first, term), marked(first)))
-    known = all(term.type.choices for term in terms)
+                raise LeafwiseError(error("kind-mismatch", message, typed_span(term), hint, typed_span(first)))
+            raise LeafwiseError(
+                error("unit-mismatch", message, typed_span(term), _unit_hint(first, term), typed_span(first))
+            )
+    choices_known = all(term.type.choices for term in terms)
     return Type(
         first.type.kind,
         first.type.dimension,
         declared_unit=next((term.type.declared_unit for term in terms if term.type.declared_unit), None),
-        choices=tuple(dict.fromkeys(choice for term in terms for choice in term.type.choices)) if known else (),
+        choices=tuple(dict.fromkeys(choice for term in terms for choice in term.type.choices)) if choices_known else (),
         any_unit=first.type.any_unit,
     )
 
 
-def _mend(a: Term, b: Term) -> str:
+def _unit_hint(a: Term, b: Term) -> str:
     for bare, other in (a, b), (b, a):
         if isinstance(bare, Constant) and bare.type.dimension == PURE:
             return f"give the number its unit, as in {str(bare.site).lstrip('-')} {other.type.unit}"
     ratio = a.type.dimension / b.type.dimension
-    return bridge(ratio) or bridge(ratio**-1) or f"they differ by a factor in {ratio}: is a term missing a rate?"
+    return (
+        time_factor_hint(ratio)
+        or time_factor_hint(ratio**-1)
+        or f"they differ by a factor in {ratio}: is a term missing a rate?"
+    )
 
 
-def bridge(missing: Dimension) -> str:
-    """How to come by a factor of time that a formula lacks."""
+def time_factor_hint(missing: Dimension) -> str:
+    """A hint on how to supply a factor of time that a formula lacks."""
     return {
         HOURS: "energy is power times hours: use demand(...) on a series of kWh, or multiply by hours, as in 200 h",
         HOURS**-1: "for a charge on demand, turn each interval's energy into kW with demand(...)",
@@ -84,8 +89,8 @@ def bridge(missing: Dimension) -> str:
     }.get(missing, "")
 
 
-def shaped(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] = ()) -> Type:
-    """`base` along every axis of the terms. Those in `spreads` would be repeated in each finer interval."""
+def with_shape_of(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] = ()) -> Type:
+    """`base` along every axis of the terms. An amount in `spreads` is refused if finer intervals would repeat it."""
     step = min((term.type.step for term in terms if term.type.step), default=None)
     for term in terms:
         if step and term.type.step and term.type.step % step:
@@ -100,15 +105,15 @@ def shaped(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] = ()) -
 def refuse_spreading(term: Term, step: int | None, among: Sequence[Term]) -> None:
     if step and term.type.step and term.type.step != step:
         finer = min(among, key=lambda other: other.type.step or math.inf)
-        own = step_name(term.type.step)
-        message = f"{term.site} is an amount per {own}, which would be counted again in each {step_name(step)}"
-        hint = f"declare the input per {step_name(step)}, or keep {finer.site} to a step of one {own}"
-        spans = (each.site.span.labelled(each.type.shape) for each in (term, finer))
-        raise LeafwiseError(error("shape-mismatch", message, next(spans), hint, *spans))
+        coarse_step = step_name(term.type.step)
+        message = f"{term.site} is an amount per {coarse_step}, which would be counted again in each {step_name(step)}"
+        hint = f"declare the input per {step_name(step)}, or keep {finer.site} to a step of one {coarse_step}"
+        span, finer_span = term.site.span.labelled(term.type.shape), finer.site.span.labelled(finer.type.shape)
+        raise LeafwiseError(error("shape-mismatch", message, span, hint, finer_span))
 
 
 def all_additive(terms: Sequence[Term]) -> bool:
-    """Whether each is a sum over intervals, or else zero."""
+    """Whether each term is a sum over intervals, or else zero."""
     others = [term for term in terms if not (isinstance(term, Constant) and term.value == 0)]
     return bool(others) and all(term.type.additive for term in others)
 
@@ -126,17 +131,19 @@ def in_unit(name: str, term: Term, unit: Unit, declaration: Node) -> Type:
     if term.type.dimension == unit.dimension or term.type.any_unit:
         return replace(term.type, dimension=unit.dimension, declared_unit=unit, any_unit=False)
     missing = unit.dimension / term.type.dimension
-    span, hint = marked(term), bridge(missing) or f"a factor in {missing} is missing, or the declared unit is wrong"
+    span, hint = (
+        typed_span(term),
+        time_factor_hint(missing) or f"a factor in {missing} is missing, or the declared unit is wrong",
+    )
     prices = [factor for factor in _factors(term) if factor.type.dimension.powers[0] == MONEY.powers[0]]
     if term.type.dimension == PURE and isinstance(term, Constant):
         hint = f"give the number its unit, as in {term.site} {unit}"
     elif len(prices) == 1 and isinstance(prices[0], Ref) and prices[0] is not term:
-        span = marked(prices[0])
-        hint = f"{prices[0].site} in {prices[0].type.dimension * missing} would fit" + (
-            f"; or {hint}" if bridge(missing) else ""
-        )
-    found = term.type.unit if term.type.dimension != PURE else "a pure number"
-    message = f"{name} is declared {f'in {unit}' if unit.text else 'with no unit'} but works out to {found}"
+        span = typed_span(prices[0])
+        alternative = f"; or {hint}" if time_factor_hint(missing) else ""
+        hint = f"{prices[0].site} in {prices[0].type.dimension * missing} would fit{alternative}"
+    actual = term.type.unit if term.type.dimension != PURE else "a pure number"
+    message = f"{name} is declared {f'in {unit}' if unit.text else 'with no unit'} but works out to {actual}"
     raise LeafwiseError(error("unit-mismatch", message, span, hint, declaration.span.labelled("declared here")))
 
 
@@ -146,9 +153,9 @@ def _factors(term: Term) -> list[Term]:
     return [term]
 
 
-def misuse(site: Site, message: str, hint: str) -> LeafwiseError:
+def call_error(site: Site, message: str, hint: str) -> LeafwiseError:
     return LeafwiseError(error("bad-call", message, site.span, hint))
 
 
-def misshapen(site: Site, message: str, hint: str) -> LeafwiseError:
+def shape_error(site: Site, message: str, hint: str) -> LeafwiseError:
     return LeafwiseError(error("shape-mismatch", message, site.span, hint))

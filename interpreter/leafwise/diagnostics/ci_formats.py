@@ -19,8 +19,8 @@ def _relative(file: str) -> Path:
     return path.relative_to(top) if path.is_relative_to(top) else Path(file)
 
 
-def _full_text(found: Diagnostic) -> str:
-    return found.message + (f"\nhint: {found.hint}" if found.hint else "")
+def _full_text(finding: Diagnostic) -> str:
+    return finding.message + (f"\nhint: {finding.hint}" if finding.hint else "")
 
 
 def github(findings: Iterable[Diagnostic]) -> str:
@@ -30,23 +30,23 @@ def github(findings: Iterable[Diagnostic]) -> str:
         return printable(text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A"))
 
     lines = []
-    for found in findings:
+    for finding in findings:
         properties: dict[str, object] = {}
-        if span := found.span:
+        if span := finding.span:
             properties |= {"file": _relative(span.file).as_posix(), "line": span.line, "col": span.column}
             properties["endColumn"] = span.column and span.column + span.length - 1
-        spelt = (
+        pairs = (
             f"{key}={data(str(value)).replace(':', '%3A').replace(',', '%2C')}"
-            for key, value in (properties | {"title": found.code}).items()
+            for key, value in (properties | {"title": finding.code}).items()
             if value is not None
         )
-        level = "notice" if found.severity == "note" else found.severity
-        lines.append(f"::{level} {','.join(spelt)}::{data(_full_text(found))}")
+        level = "notice" if finding.severity == "note" else finding.severity
+        lines.append(f"::{level} {','.join(pairs)}::{data(_full_text(finding))}")
     return "\n".join(lines)
 
 
 def sarif(findings: Sequence[Diagnostic], version: str) -> dict[str, Any]:
-    codes = sorted({found.code for found in findings})
+    codes = sorted({finding.code for finding in findings})
 
     def text(words: str) -> dict[str, str]:
         # In a SARIF message, [text](target) is a link.
@@ -64,14 +64,14 @@ def sarif(findings: Sequence[Diagnostic], version: str) -> dict[str, Any]:
 
     results = [
         {
-            "ruleId": found.code,
-            "ruleIndex": codes.index(found.code),
-            "level": found.severity,
-            "message": text(_full_text(found)),
-            "locations": [location(found.span)] if found.span else [],
-            "relatedLocations": [{"id": at, **location(span)} for at, span in enumerate(found.related)],
+            "ruleId": finding.code,
+            "ruleIndex": codes.index(finding.code),
+            "level": finding.severity,
+            "message": text(_full_text(finding)),
+            "locations": [location(finding.span)] if finding.span else [],
+            "relatedLocations": [{"id": at, **location(span)} for at, span in enumerate(finding.related)],
         }
-        for found in findings
+        for finding in findings
     ]
     driver = {"name": "leafwise", "version": version, "rules": [{"id": code} for code in codes]}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
@@ -81,21 +81,25 @@ def sarif(findings: Sequence[Diagnostic], version: str) -> dict[str, Any]:
 def junit(findings: Iterable[Diagnostic], files: Iterable[str], *, strict: bool) -> str:
     """One test case for each file."""
     by_file: dict[str, list[Diagnostic]] = {file: [] for file in files}
-    for found in findings:
-        by_file.setdefault(found.span.file if found.span else "leafwise", []).append(found)
+    for finding in findings:
+        by_file.setdefault(finding.span.file if finding.span else "leafwise", []).append(finding)
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name="leafwise check", tests=str(len(by_file)), errors="0")
 
     def xml(text: str) -> str:
         return re.sub("[\ufffe\uffff]", "\ufffd", printable(text))
 
-    for file, own in by_file.items():
+    for file, file_findings in by_file.items():
         case = ElementTree.SubElement(suite, "testcase", classname="leafwise", name=xml(file))
-        failing = [found for found in own if found.severity == "error" or (strict and found.severity == "warning")]
+        failing = [
+            finding
+            for finding in file_findings
+            if finding.severity == "error" or (strict and finding.severity == "warning")
+        ]
         if failing:
             failure = ElementTree.SubElement(case, "failure", type=failing[0].code, message=xml(failing[0].message))
             failure.text = xml("\n\n".join(map(render, failing)))
-        if rest := [found for found in own if found not in failing]:
+        if rest := [finding for finding in file_findings if finding not in failing]:
             ElementTree.SubElement(case, "system-out").text = xml("\n\n".join(map(render, rest)))
     suite.set("failures", str(len(suite.findall("testcase/failure"))))
     ElementTree.indent(root)

@@ -13,10 +13,10 @@ def printable(text: str) -> str:
     return _CONTROLS.sub("\ufffd", text)
 
 
-def render(found: Diagnostic) -> str:
-    lines = [f"{found.severity}[{found.code}]: {' '.join(found.message.splitlines())}"]
+def render(finding: Diagnostic) -> str:
+    lines = [f"{finding.severity}[{finding.code}]: {' '.join(finding.message.splitlines())}"]
     shown: Span | None = None
-    for span in filter(None, (found.span, *found.related)):
+    for span in filter(None, (finding.span, *finding.related)):
         same_line = shown is not None and (shown.file, shown.line, shown.text) == (span.file, span.line, span.text)
         excerpt = _excerpt(span)
         if same_line and excerpt and len(span.text or "") <= _WIDTH:
@@ -24,8 +24,8 @@ def render(found: Diagnostic) -> str:
         else:
             lines += [f"  {span}" + (f": {span.label}" if span.label and not excerpt else ""), *excerpt]
         shown = span
-    if found.hint:
-        lines.append(f"  hint: {' '.join(found.hint.splitlines())}")
+    if finding.hint:
+        lines.append(f"  hint: {' '.join(finding.hint.splitlines())}")
     return printable("\n".join(lines))
 
 

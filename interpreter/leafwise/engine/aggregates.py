@@ -1,17 +1,18 @@
-"""Aggregates on fields."""
+"""Applying an aggregate to a field: its filters, its weights and its faults."""
 
 import operator
 from dataclasses import replace
 
 import numpy as np
 
-from leafwise.compiler.aggregates import Gathered
+from leafwise.compiler.aggregates import Aggregate, Gathered
 from leafwise.compiler.terms import Reduce
 from leafwise.diagnostics import error
 from leafwise.engine.selection import void
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Axis, Field, align, combine, merged, within
 from leafwise.values.grouping import Grouping
+from leafwise.values.integers import Mask
 from leafwise.values.periods import Grid, Period
 from leafwise.values.series import Fault, Label
 
@@ -24,6 +25,31 @@ def membership(name: str, schedule: Field) -> Field:
     return combine(np.equal, [labels, schedule])
 
 
+def _included(
+    aggregate: Aggregate, value: Field, filters: list[Field], weight: Field | None
+) -> tuple[Mask | None, list[Fault]]:
+    """Which elements count (None if all do), and the faults that bear on those."""
+    included, faults = None, list[Fault]()
+    for condition in filters:
+        faults += condition.faults if included is None else within(condition.faults, included)
+        # Where a filter is itself at fault, anything under it might be needed.
+        passes = condition.array | condition.faulty
+        included = passes if included is None else included & passes
+    masks = []
+    if weight:
+        faults += weight.faults if included is None else within(weight.faults, included)
+        masks.append((weight.numbers.signs() != 0) | weight.faulty)
+    value_faults = value.faults
+    if aggregate.extreme:
+        # The greatest of several peaks is the peak of all their intervals, even if some had none.
+        masks += [~fault.mask for fault in value_faults if fault.kind == "empty"]
+        value_faults = tuple(fault for fault in value_faults if fault.kind != "empty")
+    for mask in masks:
+        included = np.asarray(mask if included is None else included & mask)
+    faults += value_faults if included is None else within(value_faults, included)
+    return included, faults
+
+
 def reduce(
     term: Reduce, value: Field, filters: list[Field], weight: Field | None, coarser: Grid | None, period: Period
 ) -> Field:
@@ -31,38 +57,24 @@ def reduce(
     aggregate = term.aggregate
     axes, (value, *filters) = align([value, *filters, *([weight] if weight else [])])
     weight = filters.pop() if weight else None
-    included, faults = None, list[Fault]()
-    for each in filters:
-        # Where a filter is itself at fault, anything under it might be needed.
-        faults += each.faults if included is None else within(each.faults, included)
-        included = (each.data | each.faulty) if included is None else included & (each.data | each.faulty)
-    masks = []
-    if weight:
-        faults += weight.faults if included is None else within(weight.faults, included)
-        masks.append((weight.data.signs() != 0) | weight.faulty)
-    value_faults = value.faults
-    if aggregate.name in ("min", "max"):
-        # The greatest of several peaks is the peak of all their intervals, even if some had none.
-        masks += [~fault.mask for fault in value_faults if fault.kind == "empty"]
-        value_faults = tuple(fault for fault in value_faults if fault.kind != "empty")
-    for mask in masks:
-        included = np.asarray(mask if included is None else included & mask)
-    faults += value_faults if included is None else within(value_faults, included)
+    included, faults = _included(aggregate, value, filters, weight)
     groups = Grouping.of(axes, (CUSTOMER, *term.type.axes), coarser)
-    data = aggregate.evaluate(Gathered(groups, value.data, included, weight.data if weight else None, aggregate.count))
+    data = aggregate.evaluate(
+        Gathered(groups, value.data, included, weight.numbers if weight else None, aggregate.count)
+    )
     faults = [replace(fault, mask=groups.squeezed(groups.any(fault.mask))) for fault in faults]
     result = Field(groups.squeezed(data), groups.after, merged(faults))
     if aggregate.needs_values and included is not None:
         message = f"{term.site} has nothing to work on in {period}"
-        found = error("empty-window", message, term.site.span, "if that is expected, add `otherwise` and a value")
-        result = result.with_fault(Fault("empty", np.asarray(~groups.squeezed(groups.any(included))), lambda _: found))
+        empty = error("empty-window", message, term.site.span, "if that is expected, add `otherwise` and a value")
+        result = result.with_fault(Fault("empty", np.asarray(~groups.squeezed(groups.any(included))), lambda _: empty))
     if aggregate.count > 1:
         few = groups.squeezed(groups.total(Exact.of(1), included)).compared(Exact.of(aggregate.count), operator.lt)
         short = f"{term.site} has fewer than {aggregate.count} values in {period}"
         hint = "guard it with if count(...) >= n"
         result = result.with_fault(Fault("invalid", few, lambda _: error("empty-window", short, term.site.span, hint)))
     if weight:
-        cancels = np.asarray(groups.squeezed(groups.total(weight.data, included)).signs() == 0)
+        cancels = np.asarray(groups.squeezed(groups.total(weight.numbers, included)).signs() == 0)
         message = f"the weights in {term.site} add up to zero"
         result = result.with_fault(
             Fault("invalid", cancels, lambda _: error("division-by-zero", message, term.site.span, "check the weights"))

@@ -29,11 +29,11 @@ def bill_fact(name: str, frame: Frame, trail: Trail) -> Fraction | int:
     rule = book.billing_month
     if not rule or not rule.prorates(period.days):
         return 1
-    counts = f"a bill of {counted(period.days, 'day')} counts as {period.days}/{rule.days} of a month"
+    proration = f"a bill of {counted(period.days, 'day')} counts as {period.days}/{rule.days} of a month"
     trail.append(
-        warning("assumed", f"assumed: {counts}. {rule.assumed}", rule.span)
+        warning("assumed", f"assumed: {proration}. {rule.assumed}", rule.span)
         if rule.assumed
-        else note("prorated", counts, rule.span)
+        else note("prorated", proration, rule.span)
     )
     return Fraction(period.days, rule.days)
 

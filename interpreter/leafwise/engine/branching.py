@@ -18,12 +18,12 @@ def choose(term: Choose, evaluate: Evaluate, trail: Trail) -> Field:
     arms: list[tuple[Field, Field | None]] = []
     for position, (test, result) in enumerate(term.arms):
         condition = evaluate(test, trail)
-        if condition.is_void or condition.data.all():
-            later = [*(each for _, each in term.arms[position:]), term.otherwise]
+        if condition.is_void or condition.array.all():
+            later = [*(outcome for _, outcome in term.arms[position:]), term.otherwise]
             rest = _lacked_by_all(later, evaluate) if condition.is_void else evaluate(result, trail)
             arms.append((condition, None))
             break
-        arms.append((condition, evaluate(result, trail) if condition.data.any() else None))
+        arms.append((condition, evaluate(result, trail) if condition.array.any() else None))
     else:
         rest = evaluate(term.otherwise, trail)
     for condition, taken in reversed(arms):
@@ -33,7 +33,7 @@ def choose(term: Choose, evaluate: Evaluate, trail: Trail) -> Field:
 
 def _lacked_by_all(results: list[Term], evaluate: Evaluate) -> Field:
     """Whichever way an unknown condition goes, what every result lacks will be needed."""
-    faults = [{fault.explain: fault for fault in evaluate(each, []).faults if fault.mask.all()} for each in results]
+    faults = [{fault.explain: fault for fault in evaluate(term, []).faults if fault.mask.all()} for term in results]
     shared = (fault for cause, fault in faults[0].items() if all(cause in others for others in faults))
     return void(results[0].type.kind, (replace(fault, mask=EVERYWHERE) for fault in shared))
 
@@ -42,7 +42,7 @@ def logic(term: Logic, evaluate: Evaluate, trail: Trail) -> Field:
     either = term.operator == "or"
     result = evaluate(term.operands[0], trail)
     for operand in term.operands[1:]:
-        if ((result.data == either) | result.faulty).all():
+        if ((result.array == either) | result.faulty).all():
             break
         other = evaluate(operand, trail)
         result = select(result, YES, other) if either else select(result, other, NO)
@@ -54,9 +54,9 @@ def fall_back(term: Fallback, evaluate: Evaluate, trail: Trail) -> Field:
     result = evaluate(term.options[0], trail)
     for tried, option in pairwise(term.options):
         absent = absences(result)
-        if not absent.data.any():
+        if not absent.array.any():
             break
-        if absent.data.all():
+        if absent.array.all():
             del trail[mark:]
         missing = only(absent, "missing")
         if missing.faults:

@@ -1,7 +1,8 @@
 """Terms to fields. The same code serves one bill, and a whole chunk of customers at once."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeVar
 
 from leafwise.books.model import Formula
@@ -23,9 +24,9 @@ from leafwise.compiler.terms import (
     Reduce,
     Ref,
     Term,
-    Type,
     operands,
 )
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note
 from leafwise.engine import aggregates, branching, lookups
 from leafwise.engine.bill_facts import bill_fact, days_within
@@ -48,7 +49,7 @@ class _Deferred(Exception):
     """Raised in place of going deeper, so that a chain of any length leaves the stack shallow."""
 
     def __init__(self, key: str, frame: Frame) -> None:
-        self.wanted = key, frame
+        self.needed = key, frame
 
 
 class Evaluator(ABC):
@@ -79,7 +80,7 @@ class Evaluator(ABC):
                 self.step(*next(reversed(pending)))
                 pending.popitem()
             except _Deferred as deferred:
-                key, frame = deferred.wanted
+                key, frame = deferred.needed
                 if (key, frame) in pending:
                     message = f"{key} depends on itself across the revisions of this bill"
                     span = frame.plan.definitions[key].entry.span
@@ -111,11 +112,11 @@ class Evaluator(ABC):
         return frame.steps[key]
 
     def _is_steady(self, definition: Definition, trail: Trail) -> bool:
-        """Whether it rests on no date, period or interval, so that it need not be worked again for the next bill."""
+        """Whether a value rests on no date, period or interval, and so need not be worked again for the next bill."""
         if definition.type.step or any(isinstance(item, Step) and item.period for item in trail):
             return False
-        if supply := self.inputs.supply(definition):
-            return not supply.changes and bool(self.inputs.presence(definition).data.all())
+        if source := self.inputs.supply(definition):
+            return not source.changes and bool(self.inputs.presence(definition).array.all())
         return definition.is_timeless
 
     def term(self, term: Term, frame: Frame, trail: Trail) -> Field:
@@ -151,11 +152,16 @@ class Evaluator(ABC):
                 return lookups.look_up(term, self.term(term.table, frame, trail), self.term(term.label, frame, trail))
             case ReadAt():
                 times = self.term(term.time, frame, trail)
-
-                def series_over(period: Period) -> Field:
-                    return self.term(term.series, frame.moved_to(period), trail)
-
+                series_over = partial(self._over_period, term.series, frame, trail)
                 return lookups.read_at(term, times, frame.cycle.period, self.zone, series_over)
+        return self._from_bill(term, frame, trail)
+
+    def _over_period(self, term: Term, frame: Frame, trail: Trail, period: Period) -> Field:
+        return self.term(term, frame.moved_to(period), trail)
+
+    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed, frame: Frame, trail: Trail) -> Field:
+        """A term that asks about the bill itself: its dates, its inputs, its history or its lines."""
+        match term:
             case BillFact():
                 return Field(Exact.of(bill_fact(term.name, frame, trail)))
             case IsGiven():
@@ -168,47 +174,46 @@ class Evaluator(ABC):
             case Billed():
                 return self.billed(term, frame, trail)
 
-    def _on_step(self, field: Field, kind: Type, frame: Frame) -> Field:
+    def _on_step(self, field: Field, value_type: Type, frame: Frame) -> Field:
         """The branch taken may be coarser than the whole expression, but aggregates count on the compiled step."""
-        own = field.axes[-1].grid if field.axes else None
-        if not kind.step or (own and own.step == kind.step):
+        field_grid = field.axes[-1].grid if field.axes else None
+        if not value_type.step or (field_grid and field_grid.step == value_type.step):
             return field
-        time = Axis.of_time(grid(frame.cycle.period, self.zone, kind.step))
+        time = Axis.of_time(grid(frame.cycle.period, self.zone, value_type.step))
         return field.on((*(axis for axis in field.axes if axis.name != TIME), time))
 
     def _supplied(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
-        occasion = InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
+        context = InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
         span = None
-        if supply := self.inputs.supply(definition):
-            supplied = supply.fetch(occasion)
+        if source := self.inputs.supply(definition):
+            supplied = source.fetch(context)
             field, origin, span = supplied.field, supplied.origin, supplied.span
             trail += supplied.findings
-            if not (given := self.inputs.presence(definition)).data.all():
-                field = select(given, field, self._not_given(definition, frame, occasion, trail)[0])
+            if not (given := self.inputs.presence(definition)).array.all():
+                field = select(given, field, self._not_given(definition, frame, context, trail)[0])
         else:
-            field, origin = self._not_given(definition, frame, occasion, trail)
+            field, origin = self._not_given(definition, frame, context, trail)
         return in_range(definition, self._on_step(field, definition.type, frame), span, trail), origin
 
     def _not_given(
-        self, definition: Definition, frame: Frame, occasion: InputContext, trail: Trail
+        self, definition: Definition, frame: Frame, context: InputContext, trail: Trail
     ) -> tuple[Field, str]:
         entry = definition.entry
         if definition.body:
             field, origin = self.term(definition.body, frame, trail), ""
         elif default := self.inputs.default(definition):
-            field, origin = default.fetch(occasion).field, "its default"
+            field, origin = default.fetch(context).field, "its default"
         else:
             return void(definition.type.kind, [self.inputs.missing(definition)]), ""
         if not definition.is_asked_for:
             return field, origin
-        written = entry.details.entries["default"]
-        shown = f": {' '.join(written.text.split())}" if isinstance(written, Scalar) else ""
+        default_node = entry.details.entries["default"]
+        shown = f": {' '.join(default_node.text.split())}" if isinstance(default_node, Scalar) else ""
         trail.append(note("default-used", f"{entry.name} is not given, so its default is used{shown}", entry.span))
 
         def reword(errors: list[Diagnostic], _: int) -> Diagnostic:
-            message = (
-                f"{entry.name} is not given, and its default{shown and f' ({shown[2:]})'} fails: {reasons(errors)}"
-            )
+            bracketed = f" ({shown.removeprefix(': ')})" if shown else ""
+            message = f"{entry.name} is not given, and its default{bracketed} fails: {reasons(errors)}"
             return error("missing-input", message, entry.span, f"give {entry.name}, or what its default needs")
 
         return reworded(field, reword), origin
@@ -217,26 +222,29 @@ class Evaluator(ABC):
         def value_of(part: Term) -> Field:
             if term.bills is None:
                 return self.term(part, frame, trail)
-            each = [
+            by_bill = [
                 self.earlier(part, frame, back, trail) if back else self.term(part, frame, trail) for back in term.bills
             ]
-            return stack(each, Axis(ASIDE, len(each)))
+            return stack(by_bill, Axis(ASIDE, len(by_bill)))
 
         period = frame.cycle.period
         value, weight = value_of(term.value), value_of(term.weight) if term.weight else None
-        timed = any(each.type.step for each in operands(term))
+        timed = any(operand.type.step for operand in operands(term))
         filters = [days_within(frame.part, period, self.zone)] if frame.part and timed else []
         filters += [value_of(term.where)] if term.where else []
         filters += [aggregates.membership(group.type.labels_of, value_of(group)) for group in term.groups]
-        sources = [value, *filters, *([weight] if weight else [])]
-        for name in (axis for each in operands(term) for axis in each.type.axes if axis not in term.type.axes):
-            if not any(each.is_void or ((axis := each.axis(name)) and not axis.universal) for each in sources):
-                own = next(filter(None, (each.axis(name) for each in sources)), None)
-                filters.append(Field(EVERYWHERE, (self._axis(name, frame.whole, own),)))
+        filters += self._missing_axes(term, [value, *filters, *([weight] if weight else [])], frame)
         coarser = grid(period, self.zone, term.type.step) if term.type.step else None
         result = aggregates.reduce(term, value, filters, weight, coarser, period)
         # A fallback for a window with no hours must not also hide a gap in the readings.
         return required(result) if timed and frame.cycle.number >= 0 else result
+
+    def _missing_axes(self, term: Reduce, fields: list[Field], frame: Frame) -> Iterator[Field]:
+        """A filter that passes everything, for each axis that is to be gathered and that none of the fields has."""
+        for name in (axis for operand in operands(term) for axis in operand.type.axes if axis not in term.type.axes):
+            axes = [axis for field in fields if (axis := field.axis(name))]
+            if all(axis.universal for axis in axes) and not any(field.is_void for field in fields):
+                yield Field(EVERYWHERE, (self._axis(name, frame.whole, axes[0] if axes else None),))
 
     def _axis(self, name: str, frame: Frame, unlabelled: Axis | None) -> Axis:
         """An axis along which a value turned out not to vary, from whatever else has its labels."""
@@ -256,7 +264,7 @@ class Evaluator(ABC):
 
 def _apply(term: Apply, arguments: list[Field]) -> Field:
     axes, fields = align(arguments)
-    values, faults = [each.data for each in fields], [fault for each in fields for fault in each.faults]
+    values, faults = [field.data for field in fields], [fault for field in fields for fault in field.faults]
     result = Field(term.function.evaluate(*values), axes, merged(faults) if faults else ())
     if (domain := term.function.domain) and (outside := domain.excludes(*values)).any():
         return result.with_fault(Fault("invalid", outside, lambda _: domain.explain(term.arguments)))

@@ -16,9 +16,9 @@ class Role(Enum):
     """What a frame's values are for."""
 
     SHARE = auto()
-    """They are weighted by the days on which its rules apply."""
+    """The values are weighted by the days on which its rules apply."""
     ENTIRE = auto()
-    """They stand for the entire bill, since a charge asks for the rule at its start or end."""
+    """The values stand for the entire bill, since a charge asks for the rule at its start or end."""
     EARLIER = auto()
     """A later bill is looking back at this one, under the later bill's rules."""
 
@@ -32,12 +32,12 @@ class Cycle:
     period: Period
     stretches: list[tuple[Period, Plan]]
     _frames: "dict[object, Frame]" = field(default_factory=dict, init=False, repr=False)
-    _elsewhere: "dict[object, Cycle]" = field(default_factory=dict, init=False, repr=False)
+    _over_other_days: "dict[object, Cycle]" = field(default_factory=dict, init=False, repr=False)
 
-    def elsewhere(self, period: Period, plan: Plan) -> "Cycle":
+    def over_other_days(self, period: Period, plan: Plan) -> "Cycle":
         if period == self.period:
             return self
-        return self._elsewhere.setdefault((period, plan), Cycle(self.number, period, [(period, plan)]))
+        return self._over_other_days.setdefault((period, plan), Cycle(self.number, period, [(period, plan)]))
 
     def frame(self, plan: Plan, day: date, part: Period | None = None, role: Role = Role.SHARE) -> "Frame":
         key = plan, day, part, role
@@ -64,7 +64,7 @@ class Frame:
 
     def moved_to(self, period: Period) -> "Frame":
         """The same rules and values, over other days."""
-        return self.cycle.elsewhere(period, self.plan).frame(self.plan, self.day, role=self.role)
+        return self.cycle.over_other_days(period, self.plan).frame(self.plan, self.day, role=self.role)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Step:
 
     definition: Definition
     period: Period | None
-    """That of its bill; None if it is the same for every bill."""
+    """The period of its bill; None if it is the same for every bill."""
     field: Field
     trail: "Trail"
     origin: str = ""
@@ -90,7 +90,7 @@ class Share:
 
     period: Period
     weight: Fraction
-    """Their share of the bill's days; or 1, where `field` covers only those days already."""
+    """The days' share of the bill; or 1, where `field` covers only those days already."""
     field: Field
     trail: Trail
     applies: Field

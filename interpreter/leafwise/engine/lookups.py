@@ -19,14 +19,14 @@ def look_up(term: Lookup, table: Field, key: Field) -> Field:
         # A value that is the same for every label need not have the axis, and one that is missing never has.
         return alongside(table, key)
     # A file with one series and no name for it is taken to be that of whichever bus is asked for.
-    anyone = axis.universal or (axis.unlabelled and bool(term.table.type.step))
-    texts, inverse = np.unique(key.data, return_inverse=True)
-    found = np.array([0 if anyone else _position(axis, text) for text in texts.tolist()])
-    positions = np.asarray(found[inverse]).reshape(key.data.shape)
+    fits_any_label = axis.universal or (axis.unlabelled and bool(term.table.type.step))
+    texts, inverse = np.unique(key.array, return_inverse=True)
+    text_positions = np.array([0 if fits_any_label else _position(axis, text) for text in texts.tolist()])
+    positions = np.asarray(text_positions[inverse]).reshape(key.array.shape)
     unknown = np.asarray(positions < 0)
 
     def explain(customer: int) -> Diagnostic:
-        text = str(key.for_customer(key.data, customer)[key.for_customer(unknown, customer)][0])
+        text = str(key.for_customer(key.array, customer)[key.for_customer(unknown, customer)][0])
         names = [name for label in axis.labels for name in (label.name, *label.aliases) if name]
         hint = suggestion(text, names, "labels") if names else f"give {term.table.site} for each {term.axis}"
         message = f"{term.table.site} has nothing for the {term.axis} {quoted(text)}"
@@ -45,12 +45,12 @@ def _position(axis: Axis, text: str) -> int:
 def read_at(term: ReadAt, times: Field, bill: Period, zone: tzinfo, series_over: Callable[[Period], Field]) -> Field:
     """A time outside the bill is read from the series for the day that holds it."""
     result = alongside(void(term.type.kind, ()), times)
-    instants, faulty = np.broadcast_arrays(times.data.fractions().astype(np.int64), times.faulty)
+    instants, faulty = np.broadcast_arrays(times.numbers.fractions().astype(np.int64), times.faulty)
     days = {local_time(instant, zone).date() for instant in np.unique(instants[~faulty])}
     for period in sorted({bill if day in bill else Period.of_day(day) for day in days}):
         edges = grid(period, zone, term.series.type.step or DAY).edges
         positions = np.searchsorted(edges, instants, side="right") - 1
         here = np.asarray((positions >= 0) & (positions < len(edges) - 1))
-        found = series_over(period).set_aside(TIME).picked(Field(np.asarray(positions * here), times.axes))
-        result = select(Field(here, times.axes, times.faults), found, result)
+        values = series_over(period).set_aside(TIME).picked(Field(np.asarray(positions * here), times.axes))
+        result = select(Field(here, times.axes, times.faults), values, result)
     return result

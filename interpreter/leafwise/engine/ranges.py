@@ -1,4 +1,4 @@
-"""Holding a value to its declared range, and an input to its plausible one."""
+"""Checking a value against its declared range, and an input against its plausible range."""
 
 from fractions import Fraction
 
@@ -21,16 +21,20 @@ def in_range(definition: Definition, field: Field, given_at: Span | None, trail:
         allowed = range_words(unit, entry.range)
 
         def explain(customer: int) -> Diagnostic:
-            message = f"{_first(definition, field, outside, customer)}, but it must be {allowed}"
+            message = f"{_describe_first(definition, field, outside, customer)}, but it must be {allowed}"
             mend = "check the value and its unit" if given_at else "check its inputs"
             hint = f"{mend}. {entry.details.text('description')}".rstrip(". ")
             return error("out-of-range", message, given_at or entry.span, hint)
 
         checked = field.with_fault(Fault("invalid", outside, explain))
     if isinstance(entry, Input) and entry.plausible and (odd := _outside(checked, entry.plausible)).any():
-        found = f"{entry.name} is odd for some customers" if field.axis(CUSTOMER) else _first(definition, field, odd, 0)
+        subject = (
+            f"{entry.name} is odd for some customers"
+            if field.axis(CUSTOMER)
+            else _describe_first(definition, field, odd, 0)
+        )
         reason = entry.details.section("plausible").text("reason")
-        message = f"{found}, where it is expected to be {range_words(unit, entry.plausible)}. {reason}".strip()
+        message = f"{subject}, where it is expected to be {range_words(unit, entry.plausible)}. {reason}".strip()
         trail.append(warning("implausible", message, given_at or entry.span))
     return checked
 
@@ -40,17 +44,16 @@ def range_words(unit: Unit, bounds: dict[str, Fraction]) -> str:
 
 
 def _outside(field: Field, bounds: dict[str, Fraction]) -> Mask:
-    passes = [field.data.compared(Exact(bound), BOUNDS[key][0]) for key, bound in bounds.items()]
+    passes = [field.numbers.compared(Exact(bound), BOUNDS[key][0]) for key, bound in bounds.items()]
     return np.asarray(~(field.faulty | np.logical_and.reduce(passes)))
 
 
-def _first(definition: Definition, field: Field, mask: Mask, customer: int) -> str:
+def _describe_first(definition: Definition, field: Field, mask: Mask, customer: int) -> str:
     """`kWh_h is -3 kWh at 2017-03-20 04:00`, for the first element of the mask."""
     mask = field.for_customer(mask, customer)
     index = np.argwhere(mask)[0].tolist() if mask.ndim else [0] * len(field.axes)
     at = [customer if axis.name == CUSTOMER else position for axis, position in zip(field.axes, index, strict=True)]
-    value = field.data.moved(lambda array: array[tuple(np.minimum(at, np.array(array.shape) - 1))]).item()
+    value = field.numbers.moved(lambda array: array[tuple(np.minimum(at, np.array(array.shape) - 1))]).item()
     places = [axis.label(position) for axis, position in zip(field.axes, at, strict=True) if axis.name != CUSTOMER]
-    return f"{definition.name} is {definition.type.unit.show(value)}" + (
-        f" at {', '.join(places)}" if any(places) else ""
-    )
+    where = f" at {', '.join(places)}" if any(places) else ""
+    return f"{definition.name} is {definition.type.unit.show(value)}{where}"

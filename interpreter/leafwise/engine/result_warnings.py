@@ -1,4 +1,4 @@
-"""What a result must tell its reader: the assumptions, defaults and doubts that it rests on."""
+"""What a result must tell its reader: the assumptions, defaults and lints that it rests on."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -14,20 +14,20 @@ _RECURRING = ("fallback-used", "missing-data", "blended-input")
 
 
 def findings_of(trail: Iterable[Step | Diagnostic]) -> list[Diagnostic]:
-    """Those of every value that was really used, each once."""
-    found: dict[Diagnostic, None] = {}
+    """The findings of every value that was really used, each once."""
+    findings: dict[Diagnostic, None] = {}
     definitions = set()
     for _, item, _ in follow(trail):
         if isinstance(item, Diagnostic):
-            found[item] = None
+            findings[item] = None
         elif item.definition not in definitions:
             definitions.add(item.definition)
-            found |= dict.fromkeys(_declared(item.definition.name, item.definition.entry.details))
-            found |= dict.fromkeys(item.definition.cautions)
-    return list(found)
+            findings |= dict.fromkeys(_assumptions_and_notes(item.definition.name, item.definition.entry.details))
+            findings |= dict.fromkeys(item.definition.cautions)
+    return list(findings)
 
 
-def _declared(subject: str, details: Mapping) -> Iterator[Diagnostic]:
+def _assumptions_and_notes(subject: str, details: Mapping) -> Iterator[Diagnostic]:
     if "assumed" in details.entries:
         yield warning("assumed", f"{subject} is assumed: {details.text('assumed')}", details.keys["assumed"].span)
     if "note" in details.entries:
@@ -35,8 +35,8 @@ def _declared(subject: str, details: Mapping) -> Iterator[Diagnostic]:
 
 
 def standing(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
-    """How sure it is that the revision applied on those days."""
-    yield from _declared(str(revision), revision.root)
+    """Findings on how sure it is that the revision applied on those days."""
+    yield from _assumptions_and_notes(str(revision), revision.root)
     leaf = reference.leaf
     if reference.pinned and {leaf.in_force.on(days.start), leaf.in_force.on(days.last)} != {revision}:
         yield note("pinned", f"{revision} is pinned, and is applied outside its own dates", revision.span("effective"))
@@ -46,14 +46,14 @@ def standing(reference: LeafReference, revision: Revision, days: Period) -> Iter
 
 
 def briefly(findings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    """What recurs at one place for bill after bill is told once."""
+    """The findings, with any that recurs at one place for bill after bill given once."""
     groups: dict[object, list[Diagnostic]] = {}
-    for found in distinct(findings):
-        groups.setdefault((found.code, found.span) if found.code in _RECURRING else found, []).append(found)
-    told = []
+    for finding in distinct(findings):
+        groups.setdefault((finding.code, finding.span) if finding.code in _RECURRING else finding, []).append(finding)
+    kept = []
     for first, *rest in groups.values():
         if len(rest) > 2:
-            told.append(replace(first, message=f"{first.message} (and likewise {counted(len(rest), 'more time')})"))
+            kept.append(replace(first, message=f"{first.message} (and likewise {counted(len(rest), 'more time')})"))
         else:
-            told += [first, *rest]
-    return tuple(told)
+            kept += [first, *rest]
+    return tuple(kept)

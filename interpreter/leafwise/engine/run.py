@@ -72,20 +72,20 @@ class Run(Evaluator):
 
         A sum over intervals takes just those days. Anything else is worked for the whole bill and weighted by days.
         """
-        supplies = filter(
-            None, (self.inputs.supply(each) or self.inputs.default(each) for each in plan.reached((term, when)))
-        )
-        found, role = [], Role.EARLIER if earlier else Role.ENTIRE if as_of else Role.SHARE
-        for period in [days] if as_of else days.cut({day for supply in supplies for day in supply.changes}):
+        reached = plan.reached((term, when))
+        sources = filter(None, (self.inputs.supply(named) or self.inputs.default(named) for named in reached))
+        role = Role.EARLIER if earlier else Role.ENTIRE if as_of else Role.SHARE
+        shares = []
+        for period in [days] if as_of else days.cut({day for source in sources for day in source.changes}):
             part = period if term.type.additive and period != cycle.period else None
             frame, trail = cycle.frame(plan, as_of or period.start, part, role), Trail()
             applies = self.term(when, frame, trail) if when else YES
-            needed = applies is YES or (applies.data & ~applies.faulty).any()
+            needed = applies is YES or (applies.array & ~applies.faulty).any()
             field = self.term(term, frame, trail) if needed else _NOTHING
             weight = Fraction(1) if part else Fraction(period.days, cycle.period.days)
             field = field if applies is YES else select(applies, field, _NOTHING)
-            found.append(Share(period, weight, field, trail, applies, term.type.kind == "number"))
-        return found
+            shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number"))
+        return shares
 
     def _line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
         planned = line[0].charge
@@ -98,7 +98,7 @@ class Run(Evaluator):
                 )
             ]
             total, step = weighted(shares), planned.charge.step
-            amount = replace(total, data=total.data.scaled(1 / step).rounded(planned.charge.rounding).scaled(step))
+            amount = replace(total, data=total.numbers.scaled(1 / step).rounded(planned.charge.rounding).scaled(step))
             applies = reduce(lambda a, b: combine(np.logical_or, [a, b]), (share.applies for share in shares))
             self._lines[cycle, planned] = WorkedLine(planned, shares, total, amount, applies)
         return self._lines[cycle, planned]
@@ -120,11 +120,14 @@ class Run(Evaluator):
                 or any(name in plan.listed or name in plan.charges for name in names)
                 or any(scope.revision is asker for scope in plan.scopes.values())
             )
-            for line in (self._line(cycle, each) for each in pieces(cycle, names) if each[0].charge not in counted):
+            for line in (
+                self._line(cycle, line_pieces)
+                for line_pieces in pieces(cycle, names)
+                if line_pieces[0].charge not in counted
+            ):
                 counted.add(line.charge)
                 scale = Fraction(cycle.period.days, max(days, line.days))
-                amount = replace(line.amount, data=line.amount.data.scaled(scale))
-                total = combine(add, [total, amount])
+                total = combine(add, [total, line.amount.scaled(scale)])
                 trail += (item for share in line.shares for item in share.trail)
         return total
 
@@ -142,14 +145,12 @@ class Run(Evaluator):
         return weighted(shares)
 
     def carried(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
-        """A value with an opening, as an earlier bill left it under that bill's own rules."""
+        """A balance, as an earlier bill left it under that bill's own rules."""
         shares = []
         for days, plan in frame.cycle.stretches if frame.cycle.number >= 0 else ():
             if (key := plan.key_of(definition, self.plans)) and (body := plan.definitions[key].body):
-                if (body.type.kind, body.type.dimension) != (
-                    definition.type.kind,
-                    definition.type.dimension,
-                ) and not body.type.any_unit:
+                same = body.type.kind == definition.type.kind and body.type.dimension == definition.type.dimension
+                if not same and not body.type.any_unit:
                     message = f"{definition.name} was {body.type} under {plan.revision}, so it cannot be carried here"
                     raise LeafwiseError(error("unit-mismatch", message, definition.entry.span, "give it a new name"))
                 shares += self.shares(frame.cycle, plan, days, body)
@@ -182,5 +183,5 @@ def weighted(shares: list[Share]) -> Field:
         return last
     if not shares[-1].is_number:
         return reduce(alongside, (share.field for share in shares[:-1]), last)
-    parts = [replace(share.field, data=share.field.data.scaled(share.weight)) for share in shares]
+    parts = [share.field.scaled(share.weight) for share in shares]
     return combine(lambda *numbers: reduce(add, numbers), parts)

@@ -25,21 +25,12 @@ def to_mathml(formula: Expr | Assertion) -> Element:
 
 def _parts(node: Expr) -> list[Element]:
     match node:
-        case Name(text):
-            return [_name(text)]
-        case Number(digits, unit):
-            return [_token("mn", to_text(node) if unit in ("", "$", "%") else f"{digits}{_SPACE}{unit}")]
         case Prefixed("not", operand):
             return [_token("mtext", f"not{_SPACE}"), _row(operand, NOT)]
         case Prefixed(operator, operand):
             return [_token("mo", _SIGNS.get(operator, operator), form="prefix"), _row(operand, SIGNED + 1)]
-        case Chain() if precedence(node) == PRODUCT:
-            return _product(node)
-        case Chain(operands, operators):
-            parts = _operand(operands[0], precedence(node) + 1)
-            for operator, operand in zip(operators, operands[1:], strict=True):
-                parts += [_operator(operator), *_operand(operand, precedence(node) + 1)]
-            return parts
+        case Chain():
+            return _product(node) if precedence(node) == PRODUCT else _chain(node)
         case Power(base, exponent):
             # Without the brackets, 5 kW squared would read as five square kilowatts.
             tightest = ATOM + 1 if isinstance(base, Number) and base.unit else ATOM
@@ -57,7 +48,22 @@ def _parts(node: Expr) -> list[Element]:
             return [_row(series, ATOM), _word("at"), _row(time, ATOM)]
         case Call():
             return _call(node)
-    return [_token("mtext", to_text(node))]
+    return [_atom(node)]
+
+
+def _atom(node: Expr) -> Element:
+    if isinstance(node, Name):
+        return _name(node.text)
+    if isinstance(node, Number):
+        return _token("mn", to_text(node) if node.unit in ("", "$", "%") else f"{node.digits}{_SPACE}{node.unit}")
+    return _token("mtext", to_text(node))
+
+
+def _chain(chain: Chain) -> list[Element]:
+    parts = _operand(chain.operands[0], precedence(chain) + 1)
+    for operator, operand in zip(chain.operators, chain.operands[1:], strict=True):
+        parts += [_operator(operator), *_operand(operand, precedence(chain) + 1)]
+    return parts
 
 
 def _product(chain: Chain) -> list[Element]:

@@ -61,9 +61,7 @@ def _parse(text: str, start: str, locate: Locate) -> Any:
         return _tree(text, start)
     except Mistake as mistake:
         span = locate(mistake.start, mistake.end)
-        if mistake.code == "limit":
-            raise LeafwiseError(error("limit", mistake.message, span, mistake.hint)) from None
-        raise LeafwiseError(error("formula-syntax", mistake.message, span, mistake.hint)) from None
+        raise LeafwiseError(error(mistake.code, mistake.message, span, mistake.hint)) from None
 
 
 @lru_cache(maxsize=4096)
@@ -76,9 +74,8 @@ def _tree(text: str, start: str) -> Any:
         tree: Any = _parser().parse(text, start)
     except UnexpectedInput as problem:
         token = getattr(problem, "token", None)
-        raise explain(
-            text, len(text) if token is not None and token.type == "$END" else problem.pos_in_stream or 0
-        ) from None
+        at_end = token is not None and token.type == "$END"
+        raise explain(text, len(text) if at_end else problem.pos_in_stream or 0) from None
     for root in (tree.claim, tree.where) if isinstance(tree, Assertion) else (tree,):
         for node, depth in walk(root) if root else ():
             if depth > limits.FORMULA_DEPTH:

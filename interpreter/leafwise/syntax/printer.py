@@ -1,6 +1,7 @@
 """A tree back to text that parses to the same tree."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from leafwise.syntax.tree import (
     At,
@@ -44,25 +45,25 @@ def precedence(expr: Expr) -> int:
 
 def to_text(expr: Expr, substitute: Callable[[Name], str | None] = lambda _: None) -> str:
     """`substitute` may give the text to print in place of a name."""
+    return _Printer(substitute).show(expr)
 
-    def show(node: Expr, tightest: int = IF) -> str:
-        return f"({bare(node)})" if precedence(node) < tightest else bare(node)
 
-    def several(nodes: tuple[Expr, ...]) -> str:
-        return ", ".join(map(show, nodes))
+@dataclass(frozen=True)
+class _Printer:
+    substitute: Callable[[Name], str | None]
 
-    def bare(node: Expr) -> str:
+    def show(self, node: Expr, tightest: int = IF) -> str:
+        """The node's text, in brackets if it binds less tightly than `tightest`."""
+        return f"({self._bare(node)})" if precedence(node) < tightest else self._bare(node)
+
+    def _list(self, nodes: tuple[Expr, ...]) -> str:
+        return ", ".join(map(self.show, nodes))
+
+    def _bare(self, node: Expr) -> str:
+        show = self.show
         match node:
-            case Number(digits, unit):
-                return f"${digits}" if unit == "$" else f"{digits}{unit}" if unit in ("", "%") else f"{digits} {unit}"
-            case Text(text):
-                return f"'{text}'" if '"' in text else f'"{text}"'
-            case Moment(text):
-                return text
-            case Truth(holds):
-                return "yes" if holds else "no"
             case Name(text):
-                return substitute(node) or text
+                return self.substitute(node) or text
             case Prefixed(operator, operand):
                 return f"not {show(operand, NOT)}" if operator == "not" else f"{operator}{show(operand, SIGNED)}"
             case Chain(operands, operators):
@@ -76,20 +77,36 @@ def to_text(expr: Expr, substitute: Callable[[Name], str | None] = lambda _: Non
             case If(arms, otherwise):
                 return "".join(f"if {show(test)} then {show(result)} else " for test, result in arms) + show(otherwise)
             case In(value, options, negated):
-                return f"{show(value, SUM)} {'not in' if negated else 'in'} ({several(options)})"
+                return f"{show(value, SUM)} {'not in' if negated else 'in'} ({self._list(options)})"
             case Index(table, keys):
-                return f"{show(table, ATOM)}[{several(keys)}]"
+                return f"{show(table, ATOM)}[{self._list(keys)}]"
             case At(series, time):
                 return f"{show(series, ATOM)} at {show(time, ATOM)}"
             case Call():
-                clauses = {
-                    "weighted by": node.weight and show(node.weight),
-                    "where": node.where and show(node.where),
-                    "per": ", ".join(map(to_text, node.per)),
-                    "over": ", ".join(map(to_text, node.over)),
-                }
-                tail = "".join(f" {keyword} {text}" for keyword, text in clauses.items() if text)
-                tail += f" over {' '.join(node.bills)} bills" if node.bills else ""
-                return f"{node.function}({several(node.arguments)}{tail})"
+                return self._call(node)
+        return _literal(node)
 
-    return show(expr)
+    def _call(self, call: Call) -> str:
+        clauses = {
+            "weighted by": call.weight and self.show(call.weight),
+            "where": call.where and self.show(call.where),
+            "per": ", ".join(map(to_text, call.per)),
+            "over": ", ".join(map(to_text, call.over)),
+        }
+        tail = "".join(f" {keyword} {text}" for keyword, text in clauses.items() if text)
+        tail += f" over {' '.join(call.bills)} bills" if call.bills else ""
+        return f"{call.function}({self._list(call.arguments)}{tail})"
+
+
+def _literal(node: Number | Text | Moment | Truth) -> str:
+    match node:
+        case Number(digits, "$"):
+            return f"${digits}"
+        case Number(digits, unit):
+            return f"{digits}{unit}" if unit in ("", "%") else f"{digits} {unit}"
+        case Text(text):
+            return f"'{text}'" if '"' in text else f'"{text}"'
+        case Moment(text):
+            return text
+        case Truth(holds):
+            return "yes" if holds else "no"

@@ -74,24 +74,19 @@ def _unfinished(text: str, at: int) -> Mistake | None:
 
 
 def _stray_word(text: str, at: int) -> Mistake | None:
-    found = re.compile(r"[\w.]+|\(").match(text, at)
+    after = re.compile(r"[\w.]+|\(").match(text, at)
     before = re.search(r"([\w.]+|[)\]%$])\s*$", text[max(0, at - 200) : at])
-    if not found or not before:
+    if not after or not before:
         return None
-    word, end, last = found[0], found.end(), before[1]
+    word, end, last = after[0], after.end(), before[1]
     start = at - len(before[0])
     if last == "if" or word == "if":
         return Mistake("an `if` inside a calculation needs brackets", start, end, "write (if ... then ... else ...)")
     for typed in last, word:
         if typed.lower() in _KEYWORDS and typed not in _KEYWORDS:
             return Mistake(f"{typed} is not understood", start, end, f"write {typed.lower()} in small letters")
-    if word == "per":
-        return Mistake("`per` only groups inside an aggregate", at, end, "write a unit with /, as in 5 cents/kWh")
-    if word in ("by", "weighted"):
-        return Mistake(f"`{word}` is not understood here", at, end, "group with `per day`; weight with `weighted by`")
-    if word in _KEYWORDS:
-        hint = "write if ... then ... else ...; and put where, per and over inside an aggregate, as in sum(x where y)"
-        return Mistake(f"`{word}` cannot come here", at, end, hint)
+    if word in (*_KEYWORDS, "by", "weighted"):
+        return _stray_keyword(word, at, end)
     if word in ("x", "X"):
         return Mistake("x does not multiply", at, end, "write *")
     if re.fullmatch(_WORD, last) and re.fullmatch(_WORD, word) and last not in unit_names():
@@ -106,8 +101,18 @@ def _stray_word(text: str, at: int) -> Mistake | None:
     return Mistake(f"an operator is missing before {quoted(word)}", at, end, "put * between values to multiply them")
 
 
+def _stray_keyword(word: str, at: int, end: int) -> Mistake:
+    if word == "per":
+        return Mistake("`per` only groups inside an aggregate", at, end, "write a unit with /, as in 5 cents/kWh")
+    if word in ("by", "weighted"):
+        return Mistake(f"`{word}` is not understood here", at, end, "group with `per day`; weight with `weighted by`")
+    hint = "write if ... then ... else ...; and put where, per and over inside an aggregate, as in sum(x where y)"
+    return Mistake(f"`{word}` cannot come here", at, end, hint)
+
+
 def _stray_sign(text: str, at: int) -> Mistake:
-    at -= text.startswith("**", at - 1) and at > 0
+    if at > 0 and text.startswith("**", at - 1):
+        at -= 1
     if re.compile(r"if\b").match(text, at):
         return Mistake("an `if` inside a calculation needs brackets", at, at + 2, "write (if ... then ... else ...)")
     if text[at] in "\"'":

@@ -69,8 +69,8 @@ class Window:
     @cached_property
     def boundaries(self) -> frozenset[int]:
         """The minutes after midnight at which the window may open or close."""
-        own = frozenset(minute % 1440 for pair in self.hours or () for minute in pair)
-        return own.union({0}, *(inner.boundaries for inner in self._inner()))
+        edges = frozenset(minute % 1440 for pair in self.hours or () for minute in pair)
+        return edges.union({0}, *(inner.boundaries for inner in self._inner()))
 
     def _inner(self) -> "list[Window]":
         return [*(inner for options in self.during for inner in options), *self.excepting]

@@ -75,8 +75,8 @@ class Exact:
     def fractions(self) -> Array:
         """The numbers, as an array of Fraction."""
         tops, bottoms = self.numerators().array.astype(object), (self.divisor or _ONE).array.astype(object)
-        one: Callable[[int, int], Fraction] = lambda top, bottom: self.scale * Fraction(top, bottom)  # noqa: E731
-        return np.asarray(np.frompyfunc(one, 2, 1)(tops, bottoms), dtype=object)
+        exact: Callable[[int, int], Fraction] = lambda top, bottom: self.scale * Fraction(top, bottom)  # noqa: E731
+        return np.asarray(np.frompyfunc(exact, 2, 1)(tops, bottoms), dtype=object)
 
     def item(self) -> Fraction:
         """The only number."""
@@ -138,7 +138,7 @@ class Exact:
         return Exact(scale, (sign * (self.divisor or _ONE),), (tops * sign).chosen(tops.array != 0, _ONE))
 
     def chosen(self, mask: Mask, other: "Exact") -> "Exact":
-        """These where `mask` holds, and the others elsewhere."""
+        """These numbers where `mask` holds, and those of `other` elsewhere."""
         if mask.ndim == 0:
             return self if mask else other
         scale, (a, b) = _scaled_alike((self, other))
@@ -181,8 +181,8 @@ def concatenate(parts: Sequence[Exact], shapes: Sequence[tuple[int, ...]], axis:
     """Join arrays along `axis`, after broadcasting each to its shape."""
 
     def joined(arrays: Sequence[Integers]) -> Integers:
-        spread = [np.broadcast_to(each.array, shape) for each, shape in zip(arrays, shapes, strict=True)]
-        return Integers(np.concatenate(spread, axis), max(each.bound for each in arrays))
+        spread = [np.broadcast_to(part.array, shape) for part, shape in zip(arrays, shapes, strict=True)]
+        return Integers(np.concatenate(spread, axis), max(part.bound for part in arrays))
 
     scale, tops = _scaled_alike(parts)
     divisor = joined([part.divisor or _ONE for part in parts]) if any(part.divisor for part in parts) else None

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from leafwise.values.series import Fault, Label
 
 Data = Exact | Array
 """Numbers, dates and times are exact; yes/no and text are NumPy arrays."""
+
+D = TypeVar("D", bound=Data)
 
 # The axes that no tariff names. Axes are always in the order of `Axis.rank`, with these last but for the customer.
 CUSTOMER = "#customer"
@@ -69,6 +71,18 @@ class Field:
     """For a schedule, all of its labels, whether or not each occurs here."""
 
     @property
+    def numbers(self) -> Exact:
+        """The data of a field that the compiler has typed as a number, a date or a time."""
+        assert isinstance(self.data, Exact)
+        return self.data
+
+    @property
+    def array(self) -> Array:
+        """The data of a field that the compiler has typed as yes/no or text."""
+        assert not isinstance(self.data, Exact)
+        return self.data
+
+    @property
     def shape(self) -> tuple[int, ...]:
         return tuple(axis.size for axis in self.axes)
 
@@ -98,10 +112,13 @@ class Field:
 
     def cells(self) -> Iterator[tuple[tuple[int, ...], Fraction | bool | str | None]]:
         """Each element's position and value. The value is None where the element is at fault."""
-        values = self.data.fractions() if isinstance(self.data, Exact) else self.data
-        values, faulty = (np.broadcast_to(array, self.shape).reshape(-1).tolist() for array in (values, self.faulty))
+        data = self.data.fractions() if isinstance(self.data, Exact) else self.data
+        values, faulty = (np.broadcast_to(array, self.shape).reshape(-1).tolist() for array in (data, self.faulty))
         sound = (None if is_faulty else value for value, is_faulty in zip(values, faulty, strict=True))
         return zip(np.ndindex(self.shape), sound, strict=True)
+
+    def scaled(self, factor: Fraction) -> "Field":
+        return Field(self.numbers.scaled(factor), self.axes, self.faults, self.labels)
 
     def moved(self, move: Callable[[Array], Array], axes: tuple[Axis, ...]) -> "Field":
         faults = tuple(replace(fault, mask=move(fault.mask)) if fault.mask.ndim else fault for fault in self.faults)
@@ -120,9 +137,13 @@ class Field:
             return self
         if not self.axes:
             return Field(self.data, axes, self.faults)
-        own = {axis.name: axis for axis in self.axes}
-        widen = tuple(slice(None) if axis.name in own else None for axis in axes)
-        picks = [(at, _picks(own[axis.name], axis)) for at, axis in enumerate(axes) if own.get(axis.name, axis) != axis]
+        by_name = {axis.name: axis for axis in self.axes}
+        widen = tuple(slice(None) if axis.name in by_name else None for axis in axes)
+        picks = [
+            (at, _picks(by_name[axis.name], axis))
+            for at, axis in enumerate(axes)
+            if by_name.get(axis.name, axis) != axis
+        ]
 
         def move(array: Array) -> Array:
             array = array[widen]
@@ -143,31 +164,32 @@ class Field:
         """The element at each of `positions` along ASIDE."""
         axes, (table, keys) = align([self, positions])
         at = [axis.name for axis in axes].index(ASIDE)
-        index = keys.data if keys.data.ndim else keys.data.reshape((1,) * len(axes))
+        index = keys.array if keys.array.ndim else keys.array.reshape((1,) * len(axes))
         kept = (*axes[:at], *axes[at + 1 :])
-        found = table.moved(
+        elements = table.moved(
             lambda array: (np.take_along_axis(array, index, at) if array.shape[at] > 1 else array).squeeze(at), kept
         )
         keys = keys.moved(lambda array: array.squeeze(at), kept)
-        return Field(found.data, kept, merged([*keys.faults, *within(found.faults, ~keys.faulty)]))
+        return Field(elements.data, kept, merged([*keys.faults, *within(elements.faults, ~keys.faulty)]))
 
 
-def moved(data: Data, move: Callable[[Array], Array]) -> Data:
-    return data.moved(move) if isinstance(data, Exact) else move(data) if data.ndim else data
+def moved(data: D, move: Callable[[Array], Array]) -> D:
+    if isinstance(data, Exact):
+        return cast(D, data.moved(move))
+    return cast(D, move(data)) if data.ndim else data
 
 
-def chosen(mask: Mask, a: Any, b: Any) -> Data:
-    return a.chosen(mask, b) if isinstance(a, Exact) else np.where(mask, a, b)
+def chosen(mask: Mask, yes: Field, no: Field) -> Data:
+    return yes.data.chosen(mask, no.numbers) if isinstance(yes.data, Exact) else np.where(mask, yes.data, no.array)
 
 
 def merged(faults: Iterable[Fault]) -> tuple[Fault, ...]:
     """One fault for each cause."""
     causes: dict[object, Fault] = {}
     for fault in faults:
-        twin = causes.get(fault.explain)
-        causes[fault.explain] = (
-            replace(fault, mask=np.asarray(fault.mask | twin.mask)) if twin and twin is not fault else fault
-        )
+        earlier = causes.setdefault(fault.explain, fault)
+        if earlier is not fault:
+            causes[fault.explain] = replace(fault, mask=np.asarray(fault.mask | earlier.mask))
     return tuple(causes.values())
 
 
@@ -179,7 +201,7 @@ def within(faults: Iterable[Fault], mask: Mask) -> list[Fault]:
 
 def align(fields: Sequence[Field]) -> tuple[tuple[Axis, ...], Sequence[Field]]:
     """The fields along all of their axes together. Labels are matched by name, and time takes the finest step."""
-    shapes = [each.axes for each in fields if each.axes]
+    shapes = [operand.axes for operand in fields if operand.axes]
     if not shapes:
         return (), fields
     axes = shapes[0]
@@ -193,49 +215,48 @@ def align(fields: Sequence[Field]) -> tuple[tuple[Axis, ...], Sequence[Field]]:
         if math.prod(axis.size for axis in axes if axis.name != CUSTOMER) > limits.SERIES_VALUES:
             message = f"one value here would have more than {limits.SERIES_VALUES:,} elements"
             raise LeafwiseError(error("limit", message, hint="shorten the period, or add up over some axis first"))
-    return axes, [each.on(axes) for each in fields]
+    return axes, [operand.on(axes) for operand in fields]
 
 
 def combine(function: Callable[..., Data], fields: Sequence[Field]) -> Field:
     """A function of the elements that correspond."""
     axes, fields = align(fields)
-    faults = [fault for each in fields for fault in each.faults]
-    return Field(function(*(each.data for each in fields)), axes, merged(faults) if faults else ())
+    faults = [fault for operand in fields for fault in operand.faults]
+    return Field(function(*(operand.data for operand in fields)), axes, merged(faults) if faults else ())
 
 
 def stack(fields: Sequence[Field], axis: Axis) -> Field:
     """The fields side by side along a new axis."""
     axes, fields = align(fields)
-    axes = tuple(sorted((*axes, axis), key=lambda each: each.rank))
+    axes = tuple(sorted((*axes, axis), key=lambda other: other.rank))
     at = axes.index(axis)
-    one = tuple(1 if each is axis else each.size for each in axes)
-    parts = [moved(each.data, lambda array: np.expand_dims(array, at)) for each in fields]
+    part_shape = tuple(1 if other is axis else other.size for other in axes)
+    parts = [moved(operand.data, lambda array: np.expand_dims(array, at)) for operand in fields]
     if isinstance(parts[0], Exact):
-        data: Data = concatenate(cast(list[Exact], parts), [one] * len(parts), at)
+        data: Data = concatenate(cast(list[Exact], parts), [part_shape] * len(parts), at)
     else:
-        data = np.concatenate([np.broadcast_to(cast(Array, part), one) for part in parts], at)
-    positions = np.arange(axis.size).reshape([-1 if each is axis else 1 for each in axes])
-    faults = (
-        replace(
-            fault, mask=(positions == position) & (np.expand_dims(fault.mask, at) if fault.mask.ndim else fault.mask)
-        )
-        for position, each in enumerate(fields)
-        for fault in each.faults
-    )
+        data = np.concatenate([np.broadcast_to(cast(Array, part), part_shape) for part in parts], at)
+    positions = np.arange(axis.size).reshape([-1 if other is axis else 1 for other in axes])
+    faults = []
+    for position, operand in enumerate(fields):
+        for fault in operand.faults:
+            mask = np.expand_dims(fault.mask, at) if fault.mask.ndim else fault.mask
+            faults.append(replace(fault, mask=(positions == position) & mask))
     return Field(data, axes, merged(faults))
 
 
-def _picks(own: Axis, wanted: Axis) -> Array:
-    if own.grid and wanted.grid:
-        return wanted.grid.within(own.grid)
-    if own.universal or (own.size == wanted.size == 1 and (own.unlabelled or wanted.unlabelled)):
-        return np.zeros(wanted.size, dtype=int)
-    positions = {label.name.casefold(): at for at, label in enumerate(own.labels)}
-    if own.size == wanted.size and all(label.name.casefold() in positions for label in wanted.labels):
-        return np.array([positions[label.name.casefold()] for label in wanted.labels])
+def _picks(source: Axis, target: Axis) -> Array:
+    """For each position along `target`, the position along `source` that holds its value."""
+    if source.grid and target.grid:
+        return target.grid.within(source.grid)
+    if source.universal or (source.size == target.size == 1 and (source.unlabelled or target.unlabelled)):
+        return np.zeros(target.size, dtype=int)
+    positions = {label.name.casefold(): at for at, label in enumerate(source.labels)}
+    if source.size == target.size and all(label.name.casefold() in positions for label in target.labels):
+        return np.array([positions[label.name.casefold()] for label in target.labels])
 
-    def told(axis: Axis) -> str:
+    def describe(axis: Axis) -> str:
         return f"{axis.origin} has {'one value' if axis.unlabelled else listed(label.name for label in axis.labels)}"
 
-    message = f"the labels of {own.name} differ: {told(own)}, but {told(wanted)}"
+    message = f"the labels of {source.name} differ: {describe(source)}, but {describe(target)}"
     raise LeafwiseError(error("label-mismatch", message, hint="give both with the same labels"))

@@ -20,14 +20,14 @@ def from_floats(floats: Array) -> tuple[Exact, Mask | None]:
     """The exact numbers, and where there were none (NaN or infinity, which become 0), if anywhere."""
     flat = floats.reshape(-1)
     blank = None
-    found = _whole_multiples(flat)
-    if found is None and not (finite := np.isfinite(flat)).all():
+    numbers = _whole_multiples(flat)
+    if numbers is None and not (finite := np.isfinite(flat)).all():
         blank, flat = ~finite.reshape(floats.shape), np.where(finite, flat, 0)
-        found = _whole_multiples(flat)
-    if found is None and flat.dtype.itemsize not in _MOST_DIGITS:
+        numbers = _whole_multiples(flat)
+    if numbers is None and flat.dtype.itemsize not in _MOST_DIGITS:
         return Exact.from_fractions((Fraction(Decimal(str(number))) for number in flat), floats.shape), blank
-    found = found or _each_at_its_own_places(flat)
-    return found.moved(lambda array: array.reshape(floats.shape)), blank
+    numbers = numbers or _each_at_its_own_places(flat)
+    return numbers.moved(lambda array: array.reshape(floats.shape)), blank
 
 
 def _whole_multiples(flat: Array) -> Exact | None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from leafwise.values import folding
 from leafwise.values.exact import Exact
-from leafwise.values.fields import TIME, Axis, Data, moved
+from leafwise.values.fields import TIME, Axis, D, moved
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import Grid
 
@@ -39,11 +39,11 @@ class Grouping:
                 starts[at] = _WHOLE
         return Grouping(axes, tuple(reversed(after)), starts)
 
-    def squeezed(self, data: Data) -> Any:
+    def squeezed(self, data: D) -> D:
         names = {axis.name for axis in self.after}
         gone = tuple(at for at, axis in enumerate(self.before) if axis.name not in names)
         data = moved(data, lambda array: array.squeeze(gone))
-        return Exact(data.item()) if isinstance(data, Exact) and not self.after else data
+        return cast(D, Exact(data.item())) if isinstance(data, Exact) and not self.after else data
 
     def total(self, numbers: Exact, included: Mask | None = None) -> Exact:
         if included is not None:
@@ -67,21 +67,26 @@ class Grouping:
             mask = self._any_along(at, mask)
         return mask
 
+    @property
+    def positions(self) -> Array:
+        """0, 1, 2 and so on, along the one folded axis."""
+        [at] = self.starts
+        return np.arange(self.before[at].size).reshape([-1 if axis == at else 1 for axis in range(len(self.before))])
+
     def position(self, mask: Mask, *, last: bool = False) -> Array:
         """Where along the one folded axis `mask` first, or last, holds in each group; 0 if it never does."""
         [(at, starts)] = self.starts.items()
-        size = self.before[at].size
-        positions = np.arange(size).reshape([-1 if each == at else 1 for each in range(len(self.before))])
+        size, positions = self.before[at].size, self.positions
         if last:
             return np.maximum.reduceat(np.where(mask, positions, 0), starts, axis=at)
         firsts: Array = np.minimum.reduceat(np.where(mask, positions, size), starts, axis=at)
         return firsts % size
 
-    def taken(self, data: Data, positions: Array) -> Data:
+    def taken(self, data: D, positions: Array) -> D:
         [at] = self.starts
         return moved(data, lambda array: np.take_along_axis(array, positions, at) if array.shape[at] > 1 else array)
 
-    def spread(self, data: Data) -> Any:
+    def spread(self, data: D) -> D:
         """Each group's value, back at every element of the group."""
         [(at, starts)] = self.starts.items()
         sizes = np.diff(starts, append=self.before[at].size)

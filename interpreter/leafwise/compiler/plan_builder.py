@@ -7,12 +7,14 @@ from functools import partial
 
 from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, ParsedFormula, Table, Use
 from leafwise.books.yaml_nodes import Scalar
-from leafwise.compiler import charges, declarations, lints, type_rules
+from leafwise.compiler import charges, declarations, type_rules
+from leafwise.compiler.lints import lint
 from leafwise.compiler.names import Unavailable, locate, used_leaf
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim
 from leafwise.compiler.scopes import Linked, Scope
-from leafwise.compiler.terms import Ref, Term, Type
+from leafwise.compiler.terms import Ref, Term
 from leafwise.compiler.translator import Translator
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, distinct, error, has_errors, listed, suggestion
 from leafwise.syntax.tree import Name
 
@@ -24,7 +26,7 @@ class _Task:
     work: Callable[[], None] = field(compare=False)
 
 
-class Builder:
+class PlanBuilder:
     """A task that meets a name not yet compiled notes it and gives up; it is tried again once those are done."""
 
     def __init__(self, linked: Linked) -> None:
@@ -36,17 +38,17 @@ class Builder:
         self._listed: dict[str, dict[str, tuple[str, ...]]] = {}
         self._claims: list[PlannedClaim] = []
         self._finished: set[str] = set()
-        self._wanted: list[_Task] = []
+        self._needed: list[_Task] = []
 
     def build(self) -> Plan:
         for scope in self.top.tree():
             self.problems += [*scope.revision.problems, *declarations.check_scope(scope)]
             self._listed[scope.prefix] = {}
         for scope in self.top.tree():
-            for name in scope.names():
-                self._run(self._defining(scope, name))
+            for name in scope.revision.visible_entries:
+                self._run(self._definition_task(scope, name))
             for position in range(len(scope.revision.charges)):
-                self._run(self._listing(scope, position))
+                self._run(self._charge_task(scope, position))
         for position, claim in enumerate(self.top.revision.claims):
             self._run(_Task(f"assertion {position}", claim.node, partial(self._claim, claim)))
         lines = {scope.prefix: self._keys(scope) for scope in self.top.tree()}
@@ -73,27 +75,27 @@ class Builder:
 
     def _attempt(self, task: _Task) -> list[_Task]:
         """What the task still needs; nothing if it has succeeded or failed for good."""
-        before, self._wanted = len(self.problems), []
+        before, self._needed = len(self.problems), []
         try:
             with suppress(Unavailable):
                 task.work()
         except LeafwiseError as problem:
             self.problems += problem.at(task.node.span).diagnostics
-        if self._wanted:
+        if self._needed:
             del self.problems[before:]
         else:
             self._finished.add(task.name)
-        return self._wanted
+        return self._needed
 
     def _await(self, *tasks: _Task) -> None:
         if pending := [task for task in tasks if task.name not in self._finished]:
-            self._wanted += pending
+            self._needed += pending
             raise Unavailable
 
-    def _translate(self, scope: Scope, written: ParsedFormula) -> Term:
-        return Translator(self, scope, written).term(written.expr)
+    def _translate(self, scope: Scope, formula: ParsedFormula) -> Term:
+        return Translator(self, scope, formula).term(formula.expr)
 
-    def _defining(self, scope: Scope, name: str) -> _Task:
+    def _definition_task(self, scope: Scope, name: str) -> _Task:
         entry = scope.binding(name) or scope.revision.entry(name)
         assert entry
         return _Task(scope.prefix + name, entry.key, partial(self._define, scope, name))
@@ -105,67 +107,62 @@ class Builder:
             raise LeafwiseError(error("kind-mismatch", f"{name} is a leaf, not a value", hint=hint))
         if earlier and isinstance(entry, Formula) and entry.opening:
             return declarations.opening_type(entry, self._opening(scope, entry, entry.opening))
-        self._await(self._defining(scope, name))
+        self._await(self._definition_task(scope, name))
         if key not in self.definitions:
             raise Unavailable
         return self.definitions[key].type
 
-    def _opening(self, scope: Scope, formula: Formula, written: ParsedFormula) -> Term:
+    def _opening(self, scope: Scope, formula: Formula, opening: ParsedFormula) -> Term:
         key = scope.prefix + formula.name
 
         def work() -> None:
-            term = self._translate(scope, written)
+            term = self._translate(scope, opening)
             declarations.opening_type(formula, term)
             self._openings[key] = term
 
-        self._await(_Task(f"the opening value of {key}", written.node, work))
+        self._await(_Task(f"the opening value of {key}", opening.node, work))
         if key not in self._openings:
             raise Unavailable
         return self._openings[key]
 
     def _define(self, scope: Scope, name: str) -> None:
         entry, body, opening = scope.revision.entry(name), None, None
-        doubts: tuple[Diagnostic, ...] = ()
+        lints: tuple[Diagnostic, ...] = ()
         match entry:
             case Formula():
                 body = self._translate(scope, entry.written)
                 opening = self._opening(scope, entry, entry.opening) if entry.opening else None
-                found = declarations.formula_type(entry, body, opening)
-                doubts = (
-                    *lints.rounds_to_places(entry.written.expr, entry.written.span),
-                    *lints.counted_again(body, self.definitions),
-                )
-                if has_errors(doubts):
-                    raise LeafwiseError(*(each for each in doubts if each.severity == "error"))
+                value_type = declarations.formula_type(entry, body, opening)
+                lints = lint(entry.written, body, self.definitions)
+                if has_errors(lints):
+                    raise LeafwiseError(*(finding for finding in lints if finding.severity == "error"))
             case Input():
                 if scope.parent and (binding := scope.binding(name)):
                     body = self._translate(scope.parent, binding.written)
                 elif isinstance(entry.default, ParsedFormula):
                     body = self._translate(scope, entry.default)
-                found = declarations.input_type(entry, body, bound=scope.binding(name) is not None)
+                value_type = declarations.input_type(entry, body, bound=scope.binding(name) is not None)
             case Table():
-                found = Type.of(name, entry.declared)
+                value_type = Type.of(name, entry.declared)
             case CalendarEntry():
-                found = declarations.timing_type(entry)
+                value_type = declarations.calendar_type(entry)
             case _:
                 return
-        self.definitions[scope.prefix + name] = Definition(
-            scope.prefix + name, entry, scope, found, body, opening, doubts
-        )
+        key = scope.prefix + name
+        self.definitions[key] = Definition(key, entry, scope, value_type, body, opening, lints)
 
-    def _listing(self, scope: Scope, position: int) -> _Task:
+    def _charge_task(self, scope: Scope, position: int) -> _Task:
         charge = scope.revision.charges[position]
         name = f"the charge {charge.name}" + (f" of {scope.prefix[:-1]}" if scope.prefix else "")
-        return _Task(name, charge.key, partial(self._list, scope, charge))
+        return _Task(name, charge.key, partial(self._list_charge, scope, charge))
 
     def _lines(self, scope: Scope, name: str | None = None) -> tuple[str, ...]:
         """The keys of the charges that a scope lists, or of those that it lists under one name."""
-        self._await(
-            *(self._listing(scope, at) for at, each in enumerate(scope.revision.charges) if name in (None, each.name))
-        )
+        positions = (at for at, charge in enumerate(scope.revision.charges) if name in (None, charge.name))
+        self._await(*(self._charge_task(scope, position) for position in positions))
         return self._listed[scope.prefix].get(name, ()) if name else self._keys(scope)
 
-    def _foreign_lines(self, scope: Scope, path: str) -> tuple[str, ...] | None:
+    def _used_leaf_lines(self, scope: Scope, path: str) -> tuple[str, ...] | None:
         """The charges that a used leaf's name, or `leaf.Charge`, stands for; None for any other name."""
         alias, _, rest = path.partition(".")
         if not isinstance(scope.revision.entry(alias), Use):
@@ -175,11 +172,11 @@ class Builder:
             return ()
         if not rest or any(charge.name == rest for charge in used.revision.charges):
             return self._lines(used, rest or None)
-        return self._foreign_lines(used, rest)
+        return self._used_leaf_lines(used, rest)
 
-    def _list(self, scope: Scope, charge: Charge) -> None:
+    def _list_charge(self, scope: Scope, charge: Charge) -> None:
         when = self._translate(scope, charge.when) if charge.when else None
-        keys = self._foreign_lines(scope, charge.name)
+        keys = self._used_leaf_lines(scope, charge.name)
         if keys is None:
             term = self._translate(scope, ParsedFormula(Name(charge.name, end=len(charge.name)), charge.key))
             planned = charges.plan_charge(charge, term, when, self.definitions)
@@ -191,12 +188,12 @@ class Builder:
         self._listed[scope.prefix][charge.name] = keys
 
     def selector(self, scope: Scope, name: str) -> str:
-        own = [charge.name for charge in scope.revision.charges]
-        if name in own:
+        charge_names = [charge.name for charge in scope.revision.charges]
+        if name in charge_names:
             self._lines(scope, name)
-        elif self._foreign_lines(scope, name) is None:
+        elif self._used_leaf_lines(scope, name) is None:
             locate(scope, name)
-            hint = suggestion(name, own, "charges")
+            hint = suggestion(name, charge_names, "charges")
             raise LeafwiseError(error("unknown-name", f"{name} is not listed under `charges`", hint=hint))
         holder: Scope | None = scope
         for alias in name.split("."):
@@ -216,7 +213,7 @@ class Builder:
             type_rules.require(rest[0], "number")
             varied = self.definitions[rest[0].key] if isinstance(rest[0], Ref) else None
             if not varied or not varied.is_asked_for:
-                raise type_rules.misuse(
+                raise type_rules.call_error(
                     rest[0].site, f"{rest[0].site} is not an input", "a value rises or falls with an input"
                 )
             trend = assertion.trend[0], varied
