@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from leafwise.compiler.aggregates import AGGREGATES
+from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS
-from leafwise.compiler.names import BILL_FACTS
 from leafwise.compiler.translator import FORMS
 from leafwise.diagnostics.codes import GROUPS, meanings
 

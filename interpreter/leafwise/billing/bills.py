@@ -29,8 +29,8 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
     findings = conclude(run, [share for lines in worked for line in lines for share in line.shares], billing=True)
     bills, total = [], Fraction()
     for cycle, lines in zip(run.cycles, worked, strict=True):
-        subtotal = sum((line.amount.data.item() for line in lines), Fraction())
-        shown = tuple(_line(line, cycle.period, explain=explain) for line in lines if line.applies.data.all())
+        subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
+        shown = tuple(_line(line, cycle.period, explain=explain) for line in lines if line.applies.array.all())
         bills.append(
             Bill(cycle.period.start, cycle.period.end, hours_in(cycle.period, run.zone), shown, to_money(subtotal))
         )
@@ -72,7 +72,7 @@ def _line(line: WorkedLine, period: Period, *, explain: bool) -> Line:
         definition.entry.details.text("title") or definition.name.replace("_", " "),
         line.charge.revision.leaf,
         line.charge.revision.number,
-        to_money(line.amount.data.item()),
+        to_money(line.amount.numbers.item()),
         line.shares[0].period.start,
         line.shares[-1].period.end,
         line_working(line, period) if explain else (),

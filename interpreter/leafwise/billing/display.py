@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from leafwise.compiler.terms import Type
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
 from leafwise.results.bills import Element
 from leafwise.values.fields import Axis, Field
@@ -57,11 +57,11 @@ def summary(field: Field, kind: Type, zone: tzinfo) -> str:
     sound = np.broadcast_to(~field.faulty, field.shape)
     count = f"{counted(int(sound.sum()), 'value')} {kind.shape}"
     if kind.kind == "yes/no":
-        return f"{count}, yes for {int((sound & field.data).sum()):,}"
+        return f"{count}, yes for {int((sound & field.array).sum()):,}"
     if kind.kind == "text":
         return count
     groups = Grouping.of(field.axes, (), None)
     if kind.kind == "number" and kind.dimension.accumulates and len(field.axes) == 1:
-        return f"{count}, {shown(groups.total(field.data, sound).item(), kind, zone)} in all"
-    low, high = -groups.greatest(-field.data, sound).item(), groups.greatest(field.data, sound).item()
+        return f"{count}, {shown(groups.total(field.numbers, sound).item(), kind, zone)} in all"
+    low, high = -groups.greatest(-field.numbers, sound).item(), groups.greatest(field.numbers, sound).item()
     return f"{count}, from {shown(low, kind, zone)} to {shown(high, kind, zone)}"

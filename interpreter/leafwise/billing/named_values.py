@@ -15,7 +15,6 @@ from leafwise.engine.bill_facts import days_within
 from leafwise.engine.frames import Share
 from leafwise.engine.run import Run, weighted
 from leafwise.engine.selection import select
-from leafwise.engine.straddles import twin
 from leafwise.results.bills import Evaluation, Value, revisions_used
 from leafwise.syntax.tree import Name
 from leafwise.values.fields import Field
@@ -69,7 +68,7 @@ def _definitions(name: str, plans: list[Plan]) -> list[Definition]:
     known = next((plan.definitions[name] for plan in plans if name in plan.definitions), None)
     definitions = []
     for plan in plans:
-        if not (key := known and twin(known, plan, plans)):
+        if not (key := known and plan.key_of(known, plans)):
             renamed = [each.key for each in plan.definitions.values() if each.entry.was == name]
             hint = f"it has been renamed {renamed[0]}" if renamed else suggestion(name, plan.definitions, "names")
             raise LeafwiseError(

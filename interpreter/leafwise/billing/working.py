@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from leafwise.billing.display import shown, summary
-from leafwise.compiler.terms import Term, Type
+from leafwise.compiler.terms import Term
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
 from leafwise.engine.frames import Share, Step, follow
 from leafwise.engine.run import WorkedLine
@@ -22,13 +23,13 @@ _MONEY = Type(dimension=MONEY)
 
 def line_working(line: WorkedLine, period: Period) -> tuple[Working, ...]:
     charge, dollars = line.charge.charge, _MONEY.unit.show
-    how = f"{dollars(line.unrounded.data.item())}, rounded {charge.rounding} to ${decimal_text(charge.step)}"
+    how = f"{dollars(line.unrounded.numbers.item())}, rounded {charge.rounding} to ${decimal_text(charge.step)}"
     how += "; a credit, so negative" if charge.credit else ""
     how += f"; under the rule at the bill's {charge.rule}" if charge.rule else ""
     top = Working(
         0,
         line.charge.definition.name,
-        dollars(line.amount.data.item()),
+        dollars(line.amount.numbers.item()),
         substituted=how,
         source=str(line.charge.revision),
     )
@@ -45,7 +46,7 @@ def shares_working(shares: list[Share], period: Period, kind: Type, depth: int) 
             value, how = summary(share.field, kind, zone), f"the intervals of these {counted(share.period.days, 'day')}"
             if share.weight != 1 and share.is_number and not kind.step:
                 how = f"{value} * {share.period.days}/{period.days} days"
-                value = summary(replace(share.field, data=share.field.data.scaled(share.weight)), kind, zone)
+                value = summary(share.field.scaled(share.weight), kind, zone)
             rows.append(Working(depth, str(share.period), value, substituted=how))
         rows += _steps(steps, period, depth + divided)
     return tuple(rows)
@@ -65,7 +66,7 @@ def _steps(trail: list[Step], period: Period, base: int) -> Iterator[Working]:
             yield replace(row, source=step.origin, items=_items(step))
         else:
             formula, substituted = to_text(definition.body.site.expr), _substituted(definition.body, step)
-            place = definition.body.site.written.node
+            place = definition.body.site.formula.node
             source = f"{'its default, ' if definition.is_asked_for else ''}{place.source.file}:{(place.line or 0) + 1}"
             yield replace(
                 row,

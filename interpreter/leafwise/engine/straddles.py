@@ -1,11 +1,10 @@
 """Which revision of a charge covers which days of a bill."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
 from leafwise.books.model import Revision
-from leafwise.compiler.plan import Definition, Plan, PlannedCharge
+from leafwise.compiler.plan import Plan, PlannedCharge
 from leafwise.engine.frames import Cycle
 from leafwise.values.periods import Period
 
@@ -45,7 +44,3 @@ def _rule(charge: PlannedCharge, plan: Plan, plans: list[Plan]) -> str:
     """The `rule` that the same charge has in `plan`, if it has any."""
     key = plan.key_of(charge.definition, plans)
     return plan.charges[key].charge.rule if key in plan.charges else ""
-
-
-def twin(definition: Definition, plan: Plan, plans: Iterable[Plan]) -> str | None:
-    return plan.key_of(definition, plans)

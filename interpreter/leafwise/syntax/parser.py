@@ -61,7 +61,9 @@ def _parse(text: str, start: str, locate: Locate) -> Any:
         return _tree(text, start)
     except Mistake as mistake:
         span = locate(mistake.start, mistake.end)
-        raise LeafwiseError(error(mistake.code, mistake.message, span, mistake.hint)) from None
+        if mistake.code == "limit":
+            raise LeafwiseError(error("limit", mistake.message, span, mistake.hint)) from None
+        raise LeafwiseError(error("formula-syntax", mistake.message, span, mistake.hint)) from None
 
 
 @lru_cache(maxsize=4096)
