@@ -127,21 +127,21 @@ def _use(key: Scalar, node: Node) -> Use:
 
 def _table(calendar: Calendar, key: Scalar, node: Node) -> Table:
     details = details_of(node)
-    declared = _declaration(key.text, details)
-    if declared.step:
+    declaration = _declaration(key.text, details)
+    if declaration.step:
         hint = "give it per the labels of a schedule, or by date"
         raise LeafwiseError(error("bad-value", f"{key.text} cannot be a series", details.entries["per"].span, hint))
-    return Table(key, details, declared, read_stated(details.entries["values"], key.text, declared, calendar))
+    return Table(key, details, declaration, read_stated(details.entries["values"], key.text, declaration, calendar))
 
 
 def _input(calendar: Calendar, key: Scalar, node: Node) -> Input:
     details = details_of(node)
-    declared = _declaration(key.text, details)
-    allowed, plausible = (_range(key.text, part, declared.unit) for part in (details, details.section("plausible")))
-    default = _default(details.entries.get("default"), declared)
-    if default and not isinstance(default, ParsedFormula) and not declared.is_series:
-        read_stated(default, key.text, declared, calendar)
-    return Input(key, details, declared, allowed, plausible, default)
+    declaration = _declaration(key.text, details)
+    allowed, plausible = (_range(key.text, part, declaration.unit) for part in (details, details.section("plausible")))
+    default = _default(details.entries.get("default"), declaration)
+    if default and not isinstance(default, ParsedFormula) and not declaration.is_series:
+        read_stated(default, key.text, declaration, calendar)
+    return Input(key, details, declaration, allowed, plausible, default)
 
 
 def _declaration(name: str, details: Mapping) -> Declaration:
@@ -184,12 +184,12 @@ def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
     return bounds
 
 
-def _default(node: Node | None, declared: Declaration) -> ParsedFormula | Node | None:
+def _default(node: Node | None, declaration: Declaration) -> ParsedFormula | Node | None:
     """A plain value is read as an inputs file's would be, so that a bare number is in the declared unit."""
-    if not isinstance(node, Scalar) or node.text in declared.choices or declared.kind in ("window", "schedule"):
+    if not isinstance(node, Scalar) or node.text in declaration.choices or declaration.kind in ("window", "schedule"):
         return node
-    if declared.kind == "text" and not declared.choices and not re.search("[\"'\\[]", node.text):
+    if declaration.kind == "text" and not declaration.choices and not re.search("[\"'\\[]", node.text):
         return node
     formula = parsed_formula(node)
     bare = formula.expr.operand if isinstance(formula.expr, Prefixed) and formula.expr.operator == "-" else formula.expr
-    return node if isinstance(bare, Number | Moment | Truth) and not declared.is_series else formula
+    return node if isinstance(bare, Number | Moment | Truth) and not declaration.is_series else formula

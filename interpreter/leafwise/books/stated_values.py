@@ -17,30 +17,30 @@ from leafwise.values.units import parse_amount
 _LIKE_A_DATE = re.compile(r"[0-9]{4}-[0-9]{1,2}(-[0-9]{1,2})?|[0-9]{1,4}/[0-9]{1,4}(/[0-9]{1,4})?")
 
 
-def read_stated(node: Node, name: str, declared: Declaration, calendar: Calendar) -> Stated:
+def read_stated(node: Node, name: str, declaration: Declaration, calendar: Calendar) -> Stated:
     """Raises with every value that is wrong."""
     problems: list[Diagnostic] = []
 
     def read(part: Node, axes: tuple[str, ...]) -> Stated:
         try:
             if isinstance(part, Mapping) and any(map(_LIKE_A_DATE.fullmatch, part.entries)):
-                ended = {key for key, value in part.entries.items() if _is_none(value, declared)}
+                ended = {key for key, value in part.entries.items() if _is_none(value, declaration)}
                 entries = part.entries.items()
                 return Dated.from_entries(
                     [(key, None if key in ended else read(value, axes), part.keys[key].span) for key, value in entries]
                 )
-            if axes and declared.kind in ("date", "time") and isinstance(part, Sequence):
+            if axes and declaration.kind in ("date", "time") and isinstance(part, Sequence):
                 _refuse_repeats(part, name)
             if axes:
                 return Labelled(
                     axes[0], {label: read(value, axes[1:]) for label, value in _labels(part, name, axes[0])}, part
                 )
-            return _single(part, name, declared, calendar)
+            return _single(part, name, declaration, calendar)
         except LeafwiseError as problem:
             problems.extend(problem.at(part.span).diagnostics)
             return Dated((), ())
 
-    stated = read(node, declared.axes)
+    stated = read(node, declaration.axes)
     if problems:
         raise LeafwiseError(*problems)
     return stated
@@ -54,8 +54,8 @@ def parts(stated: Stated) -> Iterator[Stated]:
             yield from parts(inner) if inner else ()
 
 
-def _is_none(node: Node, declared: Declaration) -> bool:
-    return isinstance(node, Scalar) and node.text in ("", "none") and node.text not in declared.choices
+def _is_none(node: Node, declaration: Declaration) -> bool:
+    return isinstance(node, Scalar) and node.text in ("", "none") and node.text not in declaration.choices
 
 
 def _refuse_repeats(times: Sequence, name: str) -> None:
@@ -77,12 +77,12 @@ def _labels(node: Node, name: str, axis: str) -> list[tuple[str, Node]]:
     return labelled
 
 
-def _single(node: Node, name: str, declared: Declaration, calendar: Calendar) -> Single:
-    if declared.kind in ("window", "schedule"):
-        calendar_value = calendar.window(node) if declared.kind == "window" else calendar.schedule(node)
-        if declared.step and calendar_value.step % declared.step:
+def _single(node: Node, name: str, declaration: Declaration, calendar: Calendar) -> Single:
+    if declaration.kind in ("window", "schedule"):
+        calendar_value = calendar.window(node) if declaration.kind == "window" else calendar.schedule(node)
+        if declaration.step and calendar_value.step % declaration.step:
             message = (
-                f"{name} changes partway through an interval, and the leaf works by the {step_name(declared.step)}"
+                f"{name} changes partway through an interval, and the leaf works by the {step_name(declaration.step)}"
             )
             raise LeafwiseError(error("bad-calendar", message, hint="start and end its hours on those intervals"))
         return Single(calendar_value, node)
@@ -92,16 +92,16 @@ def _single(node: Node, name: str, declared: Declaration, calendar: Calendar) ->
         )
         hint = "give one value, or values by date, as in {2017-05-01: 3.15}, or by month, as in {2017-05: 3.15}"
         raise LeafwiseError(error("bad-value", f"{name} takes a single value, not {what}", hint=hint))
-    return Single(parsed(node, lambda text: parse_value(text, name, declared, calendar.zone)), node)
+    return Single(parsed(node, lambda text: parse_value(text, name, declaration, calendar.zone)), node)
 
 
-def parse_value(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fraction | bool | str:
+def parse_value(text: str, name: str, declaration: Declaration, zone: tzinfo) -> Fraction | bool | str:
     if not text:
         raise LeafwiseError(error("bad-value", f"{name} has no value here", hint="fill it in, or remove it"))
-    if declared.choices:
-        return _parse_choice(text, name, declared)
+    if declaration.choices:
+        return _parse_choice(text, name, declaration)
     try:
-        return _parse_by_kind(text, name, declared, zone)
+        return _parse_by_kind(text, name, declaration, zone)
     except LeafwiseError as problem:
         finding = problem.diagnostics[0]
         if finding.code == "unit-mismatch":
@@ -109,10 +109,10 @@ def parse_value(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fr
         raise LeafwiseError(replace(finding, message=f"{name}: {finding.message}")) from None
 
 
-def _parse_by_kind(text: str, name: str, declared: Declaration, zone: tzinfo) -> Fraction | bool | str:
-    match declared.kind:
+def _parse_by_kind(text: str, name: str, declaration: Declaration, zone: tzinfo) -> Fraction | bool | str:
+    match declaration.kind:
         case "number":
-            return parse_amount(text, declared.unit, name)
+            return parse_amount(text, declaration.unit, name)
         case "yes/no":
             return parse_yes_no(text)
         case "date":
@@ -125,11 +125,11 @@ def _parse_by_kind(text: str, name: str, declared: Declaration, zone: tzinfo) ->
     return text
 
 
-def _parse_choice(text: str, name: str, declared: Declaration) -> str:
-    if text in declared.choices:
+def _parse_choice(text: str, name: str, declaration: Declaration) -> str:
+    if text in declaration.choices:
         return text
-    for choice in declared.choices:
+    for choice in declaration.choices:
         if choice.casefold() == text.casefold():
             return choice
-    hint = suggestion(text, declared.choices, "choices")
+    hint = suggestion(text, declaration.choices, "choices")
     raise LeafwiseError(error("unknown-choice", f"{quoted(text)} is not one of the choices for {name}", hint=hint))

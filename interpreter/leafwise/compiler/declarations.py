@@ -43,27 +43,27 @@ def _in_declared_unit(formula: Formula, term: Term) -> Type:
 
 
 def input_type(entry: Input, body: Term | None, *, bound: bool) -> Type:
-    declared = Type.of(entry.name, entry.declared)
+    declared_type = Type.of(entry.name, entry.declared)
     if body is None:
-        return declared
-    type_rules.require(body, declared.kind)
-    if declared.kind == "number":
+        return declared_type
+    type_rules.require(body, declared_type.kind)
+    if declared_type.kind == "number":
         type_rules.in_unit(entry.name, body, entry.declared.unit, entry.key)
-    too_fine = body.type.step and (not declared.step or body.type.step % declared.step)
-    if too_fine or not set(body.type.axes) <= set(declared.axes):
-        message = f"{entry.name} is {declared.shape or 'a single value'}, but {body.site} is {body.type.shape}"
+    too_fine = body.type.step and (not declared_type.step or body.type.step % declared_type.step)
+    if too_fine or not set(body.type.axes) <= set(declared_type.axes):
+        message = f"{entry.name} is {declared_type.shape or 'a single value'}, but {body.site} is {body.type.shape}"
         raise type_rules.shape_error(body.site, message, "gather it first, with sum(...), max(...) or mean(...)")
-    if declared.dimension.accumulates:
-        type_rules.refuse_spreading(body, declared.step, [body])
-        if declared.step and not body.type.step and not isinstance(body, Constant):
-            message = f"{entry.name} is {declared.shape}, so {body.site} would be counted again in each interval"
+    if declared_type.dimension.accumulates:
+        type_rules.refuse_spreading(body, declared_type.step, [body])
+        if declared_type.step and not body.type.step and not isinstance(body, Constant):
+            message = f"{entry.name} is {declared_type.shape}, so {body.site} would be counted again in each interval"
             raise type_rules.shape_error(body.site, message, "give it a series")
-    if declared.choices and body.type.choices and (unknown := set(body.type.choices) - set(declared.choices)):
-        hint = suggestion(min(unknown), declared.choices, "choices")
+    if declared_type.choices and body.type.choices and (unknown := set(body.type.choices) - set(declared_type.choices)):
+        hint = suggestion(min(unknown), declared_type.choices, "choices")
         raise LeafwiseError(
             error("unknown-choice", f"{entry.name} cannot be {quoted(min(unknown))}", body.site.span, hint)
         )
-    return replace(declared, additive=bound and body.type.additive)
+    return replace(declared_type, additive=bound and body.type.additive)
 
 
 def calendar_type(entry: CalendarEntry) -> Type:

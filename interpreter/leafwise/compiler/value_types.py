@@ -32,17 +32,19 @@ class Type:
     """Whether it is a sum over a bill's intervals, so that its value for the bill is the sum of its parts' values."""
 
     @staticmethod
-    def of(name: str, declared: Declaration) -> "Type":
-        kind: Kind = "yes/no" if declared.kind == "window" else "text" if declared.kind == "schedule" else declared.kind
+    def of(name: str, declaration: Declaration) -> "Type":
+        kind: Kind = (
+            "yes/no" if declaration.kind == "window" else "text" if declaration.kind == "schedule" else declaration.kind
+        )
         return Type(
             kind,
-            declared.unit.dimension,
-            declared.step,
-            declared.axes,
-            declared.unit if declared.unit.text else None,
-            declared.choices,
+            declaration.unit.dimension,
+            declaration.step,
+            declaration.axes,
+            declaration.unit if declaration.unit.text else None,
+            declaration.choices,
             labels_of=name if kind == "text" else "",
-            is_schedule=declared.kind == "schedule",
+            is_schedule=declaration.kind == "schedule",
         )
 
     @property

@@ -80,7 +80,7 @@ class Field:
     def array(self) -> Array:
         """The data of a field that the compiler has typed as yes/no or text."""
         assert not isinstance(self.data, Exact)
-        return self.data
+        return self.data  # type: ignore[no-any-return]
 
     @property
     def shape(self) -> tuple[int, ...]:

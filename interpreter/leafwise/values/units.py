@@ -160,7 +160,7 @@ def parse_amount(text: str, unit: Unit, name: str) -> Fraction:
     """The value of `name`, which is declared in `unit`, in base units. A bare number is in the declared unit."""
     number, given = parse_quantity(text)
     if given is not None and not unit.accepts(given):
-        declared = f"is in {unit}" if unit.text else "is a pure number"
+        expected = f"is in {unit}" if unit.text else "is a pure number"
         hint = f"give it in {unit}, or in a unit that converts to it" if unit.text else "leave the unit out"
-        raise LeafwiseError(error("unit-mismatch", f"{name} {declared}, but {quoted(text)} is in {given}", hint=hint))
+        raise LeafwiseError(error("unit-mismatch", f"{name} {expected}, but {quoted(text)} is in {given}", hint=hint))
     return number * (given or unit).factor
