@@ -1,4 +1,4 @@
-"""A record of OpenEI's Utility Rate Database (URDB) to a book in the ordinary language."""
+"""Turns a record of OpenEI's Utility Rate Database (URDB) into an ordinary book."""
 
 from leafwise.urdb.importer import Imported, import_record
 

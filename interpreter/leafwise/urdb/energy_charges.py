@@ -1,92 +1,90 @@
-"""Energy at a structure's prices, by period and by tier."""
+"""Formulas for the cost of energy at a rate structure's prices, by period and by tier."""
 
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from leafwise.urdb.billing_demand import Peaks
+from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.calendars import across_seasons, add_schedule
-from leafwise.urdb.draft import Draft
-from leafwise.urdb.rate_structures import RatePeriod, Structure, Tier
-from leafwise.urdb.tiers import Ladder, is_nested, price_in
-from leafwise.urdb.yaml_writer import Remarked, Yaml, digits
+from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Tier
+from leafwise.urdb.revision_builder import RevisionBuilder
+from leafwise.urdb.tiers import TierPricer, is_nested, price_in
+from leafwise.urdb.yaml_writer import Commented, Yaml, digits
 
 
-def totalled(draft: Draft, structure: Structure, series: str) -> str:
+def sum_by_period(builder: RevisionBuilder, structure: RateStructure, series: str) -> str:
     """The formula for a series' sum in each period."""
-    return f"sum({series} per {add_schedule(draft, structure)})" if len(structure.periods) > 1 else f"sum({series})"
+    return f"sum({series} per {add_schedule(builder, structure)})" if len(structure.periods) > 1 else f"sum({series})"
 
 
 @dataclass(frozen=True)
-class Pricing:
-    draft: Draft
-    structure: Structure
-    peaks: Peaks
+class EnergyPricer:
+    builder: RevisionBuilder
+    structure: RateStructure
+    demand: BillingDemand
     name: str
-    """The stem of the names that it adds, such as Energy."""
+    """The stem of the names of the formulas and tables, such as Energy."""
 
     def cost(self, energy: str) -> str:
-        """`energy` is a formula with a value for each period, none of them negative."""
-        draft, periods, name = self.draft, self.structure.periods, self.name
-        self._doubt_mixed_units()
+        """The formula for the cost of `energy`, which has a value for each period, none of them negative."""
+        builder, periods, name = self.builder, self.structure.periods, self.name
+        self._warn_of_mixed_units()
         if len(periods) == 1:
-            return self._ladder(name, draft.formula(name, energy)).cost(periods[0].tiers)
-        each = draft.formula(f"Period_{name}", energy)
+            return self._tier_pricer(name, builder.formula(name, energy)).cost(periods[0].tiers)
+        by_period = builder.formula(f"Period_{name}", energy)
         if all(period.limits == (None,) for period in periods):
-            return f"sum({each} * {self._table(f'{name}_Rate', 0)})"
-        if any(a.months & b.months and a.limits != b.limits for a, b in combinations(periods, 2)):
-            formula = self._on_own_energy(each)
-            straddling = "Each season's periods get their tiers in full."
+            return f"sum({by_period} * {self._table(f'{name}_Rate', 0)})"
+        if any(one.months & other.months and one.limits != other.limits for one, other in combinations(periods, 2)):
+            formula = self._tiers_on_period_energy(by_period)
+            straddle_warning = "Each season's periods get their tiers in full."
         else:
-            formula = self._on_total_energy(each)
-            straddling = "Each season's tiers are scaled by its share of the bill's kWh, and not of its days."
-        return across_seasons(draft, f"{name}_Cost", formula, periods, straddling)
+            formula = self._tiers_on_total_energy(by_period)
+            straddle_warning = "Each season's tiers are scaled by its share of the bill's kWh, and not of its days."
+        return across_seasons(builder, f"{name}_Cost", formula, periods, straddle_warning)
 
-    def _on_total_energy(self, each: str) -> str:
-        draft, periods = self.draft, self.structure.periods
-        total = draft.formula(self.name, f"sum({each})")
-        if len({period.limits for period in periods}) == 1 and not any(is_nested(one.tiers) for one in periods):
+    def _tiers_on_total_energy(self, by_period: str) -> str:
+        builder, periods = self.builder, self.structure.periods
+        total = builder.formula(self.name, f"sum({by_period})")
+        if len({period.limits for period in periods}) == 1 and not any(is_nested(period.tiers) for period in periods):
             tiers = periods[0].tiers
-            tables = {tier.value: self._table(f"{self.name}_Rate_{at + 1}", at) for at, tier in enumerate(tiers)}
-            ladder = self._ladder(self.name, total)
-            cost = replace(ladder, price=lambda tier: tables[tier.value], is_free=lambda _: False).cost(tiers)
-            shared = f"sum({each} * {draft.formula(f'{self.name}_At_Period_Rates', cost)})"
+            tables = {tier.value: self._table(f"{self.name}_Rate_{i + 1}", i) for i, tier in enumerate(tiers)}
+            pricer = self._tier_pricer(self.name, total)
+            cost = replace(pricer, price=lambda tier: tables[tier.value], is_free=lambda _: False).cost(tiers)
+            weighted_cost = f"sum({by_period} * {builder.formula(f'{self.name}_At_Period_Rates', cost)})"
         else:
-            terms = (f'{each}["{period.name}"] * {self._period_cost(period, total)}' for period in periods)
-            shared = "(" + "\n+ ".join(terms) + ")"
-        reading = "Tiers apply to the bill's total kWh, and each period takes its share of every tier, as in SAM."
-        return draft.formula(
-            f"Tiered_{self.name}", f"if {total} > 0 kWh\nthen {shared} / {total}\nelse $0", reading=reading
-        )
+            terms = (f'{by_period}["{period.name}"] * {self._period_cost(period, total)}' for period in periods)
+            weighted_cost = "(" + "\n+ ".join(terms) + ")"
+        formula = f"if {total} > 0 kWh\nthen {weighted_cost} / {total}\nelse $0"
+        method = "Tiers apply to the bill's total kWh, and each period takes its share of every tier, as in SAM."
+        return builder.formula(f"Tiered_{self.name}", formula, reading=method)
 
-    def _on_own_energy(self, each: str) -> str:
+    def _tiers_on_period_energy(self, by_period: str) -> str:
         value = self.structure.value
-        costs = [self._period_cost(period, f'{each}["{period.name}"]') for period in self.structure.periods]
-        reading = f"the periods of {value.path} differ in their tier limits, so each applies them to its own kWh"
-        return self.draft.formula(f"Tiered_{self.name}", " + ".join(costs), assumed=self.draft.assume(value, reading))
+        costs = [self._period_cost(period, f'{by_period}["{period.name}"]') for period in self.structure.periods]
+        assumption = f"the periods of {value.path} differ in their tier limits, so each applies them to its own kWh"
+        assumed = self.builder.assume(value, assumption)
+        return self.builder.formula(f"Tiered_{self.name}", " + ".join(costs), assumed=assumed)
 
     def _period_cost(self, period: RatePeriod, amount: str) -> str:
         name = f"{period.name.title()}_{self.name}"
-        return self.draft.formula(f"{name}_Cost", self._ladder(name, amount).cost(period.tiers))
+        return self.builder.formula(f"{name}_Cost", self._tier_pricer(name, amount).cost(period.tiers))
 
-    def _ladder(self, name: str, amount: str) -> Ladder:
-        return Ladder(self.draft, name, amount, "kWh", self._limit, price_in("$/kWh"))
+    def _tier_pricer(self, name: str, amount: str) -> TierPricer:
+        return TierPricer(self.builder, name, amount, "kWh", self._limit, price_in("$/kWh"))
 
     def _limit(self, tier: Tier) -> str:
-        power, daily = tier.unit.power, tier.unit.daily
-        per = "-".join(filter(None, (power, "day" if daily else "")))
-        factors = (
-            f"{digits(tier.limit or 0)} kWh{per and f'/{per}'}",
-            power and self.peaks.billed(power, self.structure.value),
-            "bill_days" if daily else "",
-        )
-        return " * ".join(filter(None, factors))
+        """The formula for a tier's upper limit in kWh."""
+        number, power = digits(tier.limit or 0), tier.unit.power
+        if not power:
+            return f"{number} kWh/day * bill_days" if tier.unit.daily else f"{number} kWh"
+        peak = self.demand.billed(power, self.structure.value)
+        return f"{number} kWh/{power}-day * {peak} * bill_days" if tier.unit.daily else f"{number} kWh/{power} * {peak}"
 
-    def _table(self, name: str, at: int) -> str:
-        """One tier's price in every period."""
-        values = {period.name: _price(period.tiers[at]) for period in self.structure.periods}
-        return self.draft.table(name, "$/kWh", add_schedule(self.draft, self.structure), values)
+    def _table(self, name: str, index: int) -> str:
+        """Add a table of one tier's price in every period, and return its name."""
+        values = {period.name: _price(period.tiers[index]) for period in self.structure.periods}
+        return self.builder.table(name, "$/kWh", add_schedule(self.builder, self.structure), values)
 
-    def _doubt_mixed_units(self) -> None:
+    def _warn_of_mixed_units(self) -> None:
         value = self.structure.value
         for period in self.structure.periods:
             if is_nested(period.tiers):
@@ -95,10 +93,10 @@ class Pricing:
                 how = "each tier runs from the highest limit before it up to its own"
             else:
                 continue
-            self.draft.caveat(value, f"{value.path} mixes the units of its limits: {how}")
+            self.builder.assume_on_every_bill(value, f"{value.path} mixes the units of its limits: {how}")
 
 
 def _price(tier: Tier) -> Yaml:
     if not tier.adjustment:
         return digits(tier.price)
-    return Remarked(digits(tier.price), f"rate {digits(tier.rate)}, adjustment {digits(tier.adjustment)}")
+    return Commented(digits(tier.price), f"rate {digits(tier.rate)}, adjustment {digits(tier.adjustment)}")

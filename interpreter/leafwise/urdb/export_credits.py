@@ -4,19 +4,19 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
 
-from leafwise.urdb.billing_demand import Peaks
-from leafwise.urdb.draft import Draft
-from leafwise.urdb.energy_charges import Pricing, totalled
-from leafwise.urdb.rate_structures import RatePeriod, Structure, Tier
+from leafwise.urdb.billing_demand import BillingDemand
+from leafwise.urdb.energy_charges import EnergyPricer, sum_by_period
+from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Tier
+from leafwise.urdb.revision_builder import RevisionBuilder
 
 NET_ENERGY = "Net_Energy"
 
-_EXPORTS = "min(kWh_h) < 0 kWh"
+_HAS_EXPORTS = "min(kWh_h) < 0 kWh"
 _NETTED = "exports offset the bill's use within each period"
 
 
-class Rule(Enum):
-    """Each value is how the book describes the rule."""
+class MeteringRule(Enum):
+    """How a record treats exported energy. Each value is the book's description of the rule."""
 
     NET_METERING = "net metering"
     BUY_IS_SELL = "net metering, with energy sold at the price at which it is bought"
@@ -27,69 +27,72 @@ class Rule(Enum):
 
     @property
     def nets_the_bill(self) -> bool:
-        return self in (Rule.NET_METERING, Rule.BUY_IS_SELL, Rule.UNSTATED)
+        return self in (MeteringRule.NET_METERING, MeteringRule.BUY_IS_SELL, MeteringRule.UNSTATED)
 
 
 @dataclass(frozen=True)
-class Exports:
-    draft: Draft
-    structure: Structure
-    peaks: Peaks
-    rule: Rule
+class ExportCredit:
+    builder: RevisionBuilder
+    structure: RateStructure
+    demand: BillingDemand
+    rule: MeteringRule
 
     def add(self) -> None:
         if self.rule.nets_the_bill:
-            self._surplus()
+            self._credit_surplus()
         elif self.structure.sells:
-            self._sales()
-        elif self.rule is not Rule.SELL_ALL:
-            self._credit("$0", _EXPORTS, "the record has no sell rate, so exports earn nothing.")
+            self._credit_sales()
+        elif self.rule is not MeteringRule.SELL_ALL:
+            self._credit("$0", _HAS_EXPORTS, "the record has no sell rate, so exports earn nothing.")
 
     def _credit(self, formula: str, when: str, assumed: str) -> None:
-        self.draft.charge("Export_Credit", formula, credit=True, when=when, assumed=assumed.strip())
+        self.builder.charge("Export_Credit", formula, credit=True, when=when, assumed=assumed.strip())
 
     def _value(self, name: str, energy: str) -> str:
-        """At the sell rates, or at the retail prices if the record has none."""
-        periods = tuple(map(_at_sell_rates if self.structure.sells else _at_first_price, self.structure.periods))
-        return Pricing(self.draft, replace(self.structure, periods=periods), self.peaks, name).cost(energy)
+        """The formula for the energy's worth at the sell rates, or at the retail prices if the record has none."""
+        reprice = _at_sell_rates if self.structure.sells else _at_first_price
+        periods = tuple(reprice(period) for period in self.structure.periods)
+        return EnergyPricer(self.builder, replace(self.structure, periods=periods), self.demand, name).cost(energy)
 
     @property
-    def _gaps(self) -> str:
+    def _unsold_note(self) -> str:
         unsold = any(tier.sell is None for period in self.structure.periods for tier in period.tiers)
         return "Exports earn nothing where the record has no sell rate." if unsold else ""
 
-    def _surplus(self) -> None:
+    def _credit_surplus(self) -> None:
         value = self._value("Surplus", f"max(-{NET_ENERGY}, 0 kWh)")
         if self.structure.sells:
-            why = "the record has no metering rule, so " if self.rule is Rule.UNSTATED else ""
-            self._credit(value, _EXPORTS, f"{why}{_NETTED}, and a surplus is paid at the sell rate. {self._gaps}")
-        elif self.rule is Rule.BUY_IS_SELL:
-            self._credit(value, _EXPORTS, f"{_NETTED}, and a surplus is paid at the period's first price.")
+            why = "the record has no metering rule, so " if self.rule is MeteringRule.UNSTATED else ""
+            self._credit(
+                value, _HAS_EXPORTS, f"{why}{_NETTED}, and a surplus is paid at the sell rate. {self._unsold_note}"
+            )
+        elif self.rule is MeteringRule.BUY_IS_SELL:
+            self._credit(value, _HAS_EXPORTS, f"{_NETTED}, and a surplus is paid at the period's first price.")
         else:
-            self.draft.formula("Credit_Available", f"previous(Credit_Bank) + {value}")
+            self.builder.formula("Credit_Available", f"previous(Credit_Bank) + {value}")
             self._credit(
                 "min(Credit_Available, max(billed(Energy_Charge), $0))",
-                f"{_EXPORTS} or previous(Credit_Bank) > $0",
+                f"{_HAS_EXPORTS} or previous(Credit_Bank) > $0",
                 f"{_NETTED}. The record has no sell rate, so a surplus is valued at the period's first price and "
                 "offsets energy charges alone. The rest is banked for good, from $0 at the first bill asked for.",
             )
-            self.draft.formula("Credit_Bank", "Credit_Available + billed(Export_Credit)", opening="$0")
+            self.builder.formula("Credit_Bank", "Credit_Available + billed(Export_Credit)", opening="$0")
 
-    def _sales(self) -> None:
-        draft, sold, when = self.draft, "max(-kWh_h, 0 kWh)", _EXPORTS
-        if self.rule is Rule.SELL_ALL:
+    def _credit_sales(self) -> None:
+        builder, sold, when = self.builder, "max(-kWh_h, 0 kWh)", _HAS_EXPORTS
+        if self.rule is MeteringRule.SELL_ALL:
             sold = self._meter("generated_kWh_h", "All energy generated. Leave it out if there is no generator.")
             when = f"given({sold})"
-        elif self.rule is Rule.NET_INSTANTANEOUS:
+        elif self.rule is MeteringRule.NET_INSTANTANEOUS:
             meter = self._meter("exported_kWh_h", "The export channel, if kWh_h is the import channel. Optional.")
-            netted = draft.formula("Net_Exports", sold)
-            lacking = "imports and exports are netted by the hour, where the record's rule nets them at each instant."
-            either = draft.given_or(meter, f"{meter} + {netted}", "Hourly_Exports", netted, lacking)
-            sold, when = draft.formula("Exports", either), f"given({meter}) or {when}"
-        self._credit(self._value("Sold_Energy", totalled(draft, self.structure, sold)), when, self._gaps)
+            netted = builder.formula("Net_Exports", sold)
+            effect = "imports and exports are netted by the hour, where the record's rule nets them at each instant."
+            formula = builder.given_or(meter, f"{meter} + {netted}", "Hourly_Exports", netted, effect)
+            sold, when = builder.formula("Exports", formula), f"given({meter}) or {when}"
+        self._credit(self._value("Sold_Energy", sum_by_period(builder, self.structure, sold)), when, self._unsold_note)
 
     def _meter(self, name: str, description: str) -> str:
-        return self.draft.input(name, unit="kWh", per="hour", min="0", description=description)
+        return self.builder.input(name, unit="kWh", per="hour", min="0", description=description)
 
 
 def _at_sell_rates(period: RatePeriod) -> RatePeriod:

@@ -1,4 +1,4 @@
-"""One record to one book on disk."""
+"""Imports one record: reads it, builds its revision, and writes the book."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,14 +8,14 @@ from leafwise.authoring.new_files import check_folder_name, write_book
 from leafwise.billing.arguments import PathLike
 from leafwise.books.registry import BOOK_FILE
 from leafwise.diagnostics import Diagnostic, distinct, note
-from leafwise.urdb.billing_demand import Peaks
+from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.demand_charges import add_demand
-from leafwise.urdb.draft import Draft, name_of
 from leafwise.urdb.fixed_charges import add_fixed, add_minimums
 from leafwise.urdb.json_file import read_json
-from leafwise.urdb.metadata import Dates, book_heading, read_dates, report_the_rest, revision_heading
+from leafwise.urdb.metadata import RecordDates, book_heading, read_dates, report_other_fields, revision_heading
 from leafwise.urdb.metering import add_energy
-from leafwise.urdb.record import choose_record, malformed
+from leafwise.urdb.record import choose_record, record_error
+from leafwise.urdb.revision_builder import RevisionBuilder, name_of
 from leafwise.urdb.yaml_writer import Inline, Yaml, document
 from leafwise.values.periods import parse_zone
 
@@ -33,44 +33,46 @@ def import_record(file: PathLike, into: PathLike, book: str, timezone: str, labe
     """Write the book `into/book`, whole or not at all. `label` chooses among several records."""
     check_folder_name(book)
     parse_zone(timezone)
-    record, draft = choose_record(read_json(Path(file)), label), Draft()
-    peaks = Peaks(record, draft)
-    add_fixed(record, draft)
-    add_energy(record, draft, peaks)
-    add_demand(record, draft, peaks)
-    add_minimums(record, draft)
-    if list(draft.charges) == ["Energy_Charge"] and not record.take("energyratestructure"):
-        raise malformed(record.whole.node, "the record has no charges", "download the rate again, with detail=full")
-    peaks.report_idle()
-    dates, cover, heading = read_dates(record, draft), book_heading(record, book, timezone), revision_heading(record)
-    report_the_rest(record, draft)
+    record, builder = choose_record(read_json(Path(file)), label), RevisionBuilder()
+    demand = BillingDemand(record, builder)
+    add_fixed(record, builder)
+    add_energy(record, builder, demand)
+    add_demand(record, builder, demand)
+    add_minimums(record, builder)
+    if list(builder.charges) == ["Energy_Charge"] and not record.take("energyratestructure"):
+        raise record_error(record.root.node, "the record has no charges", "download the rate again, with detail=full")
+    demand.report_unused_ratchets()
+    dates = read_dates(record, builder)
+    book_keys = book_heading(record, book, timezone)
+    revision_keys = dates.keys | revision_heading(record)
+    report_other_fields(record, builder)
     files = {
-        BOOK_FILE: modeline("book") + document(cover),
-        f"{_LEAF}/rev-0.yaml": modeline("revision") + _revision(draft, dates.keys | heading),
+        BOOK_FILE: modeline("book") + document(book_keys),
+        f"{_LEAF}/rev-0.yaml": modeline("revision") + _revision_text(builder, revision_keys),
     }
     written, ref = write_book(Path(into) / book, files), f"{book}/{_LEAF}"
-    return Imported(ref, tuple(written), distinct([*draft.findings, *_in_force(dates, ref)]))
+    return Imported(ref, tuple(written), distinct([*builder.findings, *_in_force_note(dates, ref)]))
 
 
-def _revision(draft: Draft, heading: dict[str, Yaml]) -> str:
-    lines: list[Yaml] = [{"name": name, **terms} if terms else name for name, terms in draft.charges.items()]
+def _revision_text(builder: RevisionBuilder, heading: dict[str, Yaml]) -> str:
+    lines: list[Yaml] = [{"name": name, **options} if options else name for name, options in builder.charges.items()]
     return document(
-        {"leaf": _LEAF, "revision": "0", **heading, "assumed": "\n".join(dict.fromkeys(draft.caveats))},
-        {"inputs": {"kWh_h": draft.inputs["kWh_h"]} | draft.inputs},
-        {"windows": draft.windows},
-        {"schedules": {name: _by_name(labels, draft) for name, labels in draft.schedules.items()}},
-        {"tables": draft.tables},
-        {"formulas": draft.formulas},
-        {"charges": lines if any(draft.charges.values()) else Inline(list(draft.charges))},
+        {"leaf": _LEAF, "revision": "0", **heading, "assumed": "\n".join(dict.fromkeys(builder.bill_warnings))},
+        {"inputs": {"kWh_h": builder.inputs["kWh_h"]} | builder.inputs},
+        {"windows": builder.windows},
+        {"schedules": {name: _with_window_names(labels, builder) for name, labels in builder.schedules.items()}},
+        {"tables": builder.tables},
+        {"formulas": builder.formulas},
+        {"charges": lines if any(builder.charges.values()) else Inline(list(builder.charges))},
     )
 
 
-def _by_name(labels: dict[str, Yaml], draft: Draft) -> Yaml:
-    """Energy and demand often share their hours, which are then spelt out only once."""
-    return {label: name_of(hours, draft.windows) or hours for label, hours in labels.items()}
+def _with_window_names(labels: dict[str, Yaml], builder: RevisionBuilder) -> Yaml:
+    """A schedule that names a window wherever one has the same hours, as a demand period's often does."""
+    return {label: name_of(hours, builder.windows) or hours for label, hours in labels.items()}
 
 
-def _in_force(dates: Dates, ref: str) -> list[Diagnostic]:
+def _in_force_note(dates: RecordDates, ref: str) -> list[Diagnostic]:
     ends = [f"{word} {day}" for word, day in (("from", dates.start), ("through", dates.last)) if day]
     message = f"the record is in force {' '.join(ends)}; to bill other dates with it, name {ref}@0"
     return [note("in-force", message)] if ends else []

@@ -1,4 +1,4 @@
-"""A JSON file to nodes, so that numbers stay text and everything knows its place."""
+"""Reads a JSON file as nodes, so that numbers stay text and every value has its line and column."""
 
 import json
 import re
@@ -17,7 +17,7 @@ _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
 
 
 def read_json(path: Path) -> Node:
-    """The YAML reader will not do: YAML refuses escapes and characters that JSON allows in text."""
+    """The file's root node. The YAML reader would refuse escapes and characters that JSON allows in text."""
     text = decode(read_bytes(path, limits.YAML_BYTES), str(path))
     source = SourceFile(str(path), text.split("\n"))
     try:
@@ -33,7 +33,7 @@ def read_json(path: Path) -> Node:
 
 
 def _nodes(text: str, source: SourceFile) -> Node:
-    starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
+    line_starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
     root = Sequence(source, 0, 0)
     parents: list[Mapping | Sequence] = [root]
     key: Scalar | None = None
@@ -41,12 +41,14 @@ def _nodes(text: str, source: SourceFile) -> Node:
         if token[0] in ("]", "}"):
             parents.pop()
             continue
-        line = bisect_right(starts, token.start()) - 1
-        node, parent = _node(token[0], source, line, token.start() - starts[line]), parents[-1]
+        line = bisect_right(line_starts, token.start()) - 1
+        node, parent = _node(token[0], source, line, token.start() - line_starts[line]), parents[-1]
         if isinstance(parent, Sequence):
             parent.items.append(node)
         elif key:
-            parent.keys[key.text], parent.entries[key.text], key = key, node, None
+            parent.keys[key.text] = key
+            parent.entries[key.text] = node
+            key = None
         elif isinstance(node, Scalar):
             if first := parent.keys.get(node.text):
                 message = f"{quoted(node.text)} is given twice"

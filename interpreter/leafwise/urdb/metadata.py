@@ -1,4 +1,4 @@
-"""What a record says about itself: its names, dates and remarks, and whatever no charge has read."""
+"""A record's names, dates and remarks, and the report of any field that no charge has read."""
 
 import re
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from datetime import UTC, date, datetime, timedelta
 
 from leafwise.books.yaml_nodes import Sequence
 from leafwise.diagnostics import note, quoted
-from leafwise.urdb.draft import Draft
 from leafwise.urdb.record import Record, RecordValue
+from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.yaml_writer import Yaml, one_line
 from leafwise.values.numbers import NUMBER
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-# Beyond the year 5000, so a greater stamp is in milliseconds, as in the bulk download.
+# Beyond the year 5000, so a greater timestamp is in milliseconds, as in the bulk download.
 _MOST_SECONDS = 10**11
 _YEARS = range(1900, 9999)
 _REMARKS = {
@@ -39,7 +39,7 @@ _APPLICABILITY = {
     "servicemax": "greatest service",
     "phasewiring": "wiring",
 }
-_CLERICAL = (
+_IGNORED_FIELDS = (
     *("approved", "isdefault", "eiaid", "revisions", "latestupdate", "supersedes", "demandunits"),
     *("energytoulabels", "demandtoulabels"),
 )
@@ -47,32 +47,37 @@ _PARTIAL_SERVICES = {"delivery": "supply", "energy": "delivery"}
 
 
 @dataclass(frozen=True)
-class Dates:
+class RecordDates:
     start: date | None
     last: date | None
     """The last day in force, if the record gives one that can be right."""
     keys: dict[str, Yaml]
+    """The revision's keys that state these dates."""
 
 
-def read_dates(record: Record, draft: Draft) -> Dates:
-    opening, closing = record.take("startdate"), record.take("enddate")
-    start, last = _day(opening) if opening else None, _day(closing) if closing else None
-    keys: dict[str, Yaml] = {"effective": str(start or _EPOCH.date())}
-    readings = [] if start else [f"The record has no start date, so it is in force from {_EPOCH.date()}."]
-    if closing and last and last < (start or _EPOCH.date()):
-        reading = f"the record ends on {last}, before it starts, so its end is taken to be unknown"
-        readings.append(draft.assume(closing, reading, "correct `cancelled` in the revision").capitalize())
+def read_dates(record: Record, builder: RevisionBuilder) -> RecordDates:
+    start_field, end_field = record.take("startdate"), record.take("enddate")
+    start = _day(start_field) if start_field else None
+    last = _day(end_field) if end_field else None
+    effective = start or _EPOCH.date()
+    keys: dict[str, Yaml] = {"effective": str(effective)}
+    interpretations = [] if start else [f"The record has no start date, so it is in force from {effective}."]
+    if end_field and last and last < effective:
+        assumption = f"the record ends on {last}, before it starts, so its end is taken to be unknown"
+        sentence = builder.assume(end_field, assumption, "correct `cancelled` in the revision")
+        interpretations.append(sentence.capitalize())
         keys["cancelled"], last = "unknown", None
     elif last:
         keys["cancelled"] = str(last + timedelta(days=1))
-    return Dates(start, last, keys | {"reading": " ".join(readings)})
+    return RecordDates(start, last, keys | {"reading": " ".join(interpretations)})
 
 
 def _day(value: RecordValue) -> date:
-    """Stamps fall at or soon after midnight somewhere in the United States, so the date in UTC is the one meant."""
+    """A date or a timestamp's day. Timestamps fall at or soon after a US midnight, so their UTC date is right."""
     text = value.text
     try:
-        if re.fullmatch(rf"(?!(19|20)[0-9]{{6}}$)-?{NUMBER}", text):
+        is_compact_date = re.fullmatch("(19|20)[0-9]{6}", text)
+        if re.fullmatch(f"-?{NUMBER}", text) and not is_compact_date:
             in_milliseconds = abs(value.number) > _MOST_SECONDS
             day = (_EPOCH + timedelta(seconds=value.number // (1000 if in_milliseconds else 1))).date()
         else:
@@ -80,7 +85,7 @@ def _day(value: RecordValue) -> date:
     except (ValueError, OverflowError):
         day = date.min
     if day.year not in _YEARS:
-        raise value.bad(
+        raise value.error(
             f"is {quoted(text)}, which is not a date", "write seconds since 1970, or a date like 2018-01-31"
         )
     return day
@@ -88,11 +93,12 @@ def _day(value: RecordValue) -> date:
 
 def book_heading(record: Record, name: str, timezone: str) -> dict[str, Yaml]:
     label = one_line(record.text("label"))
+    origin = "Imported from OpenEI's Utility Rate Database"
     return {
         "title": one_line(record.text("name")) or name,
         "utility": one_line(record.text("utility")),
         "timezone": timezone,
-        "description": f"Imported from OpenEI's Utility Rate Database{label and f', record {label}'}.",
+        "description": f"{origin}, record {label}." if label else f"{origin}.",
         "source": one_line(record.text("uri")),
     }
 
@@ -109,21 +115,21 @@ def revision_heading(record: Record) -> dict[str, Yaml]:
     }
 
 
-def report_the_rest(record: Record, draft: Draft) -> None:
-    """Last, once everything else has taken its fields."""
-    for name in _CLERICAL:
+def report_other_fields(record: Record, builder: RevisionBuilder) -> None:
+    """Report the fields that bear on a bill but are in no formula. Call this after all other fields are taken."""
+    for name in _IGNORED_FIELDS:
         record.text(name)
     if (country := record.take("country")) and str(country).upper() not in ("USA", "US", "UNITED STATES"):
-        reading = f"the record is for {quoted(str(country))} and names no currency, so its amounts are shown as $"
-        draft.caveat(country, reading)
+        assumption = f"the record is for {quoted(str(country))} and names no currency, so its amounts are shown as $"
+        builder.assume_on_every_bill(country, assumption)
     if (service := record.take("servicetype")) and (other := _PARTIAL_SERVICES.get(str(service).lower())):
         message = f"the record is for {str(service).lower()} service, so {other} may be billed apart"
-        draft.findings.append(note("noted", message, service.node.span))
+        builder.findings.append(note("noted", message, service.node.span))
     for name in "fixedattrs", "energyattrs", "demandattrs":
         if (value := record.take(name)) and (terms := _attributes(value)):
-            draft.leave_out(value, f"it is free text: {quoted('; '.join(terms), 400)}")
-    for value in record.left_over():
-        draft.leave_out(value, f"it is not a known field, and holds {quoted(str(value))}")
+            builder.leave_out(value, f"it is free text: {quoted('; '.join(terms), 400)}")
+    for value in record.unread_fields():
+        builder.leave_out(value, f"it is not a known field, and holds {quoted(str(value))}")
 
 
 def _attributes(value: RecordValue) -> list[str]:

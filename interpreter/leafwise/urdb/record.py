@@ -1,4 +1,4 @@
-"""A record's fields under any of their spellings, with account kept of which have been read."""
+"""Reads a record's fields under any of their spellings, and tracks which have been read."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from leafwise.values.numbers import parse_number, places_needed
 
 T = TypeVar("T")
 
-# The bulk download and older versions of the API, against the API's names today.
+# A field's name in the bulk download or an older API, and its name in the current API.
 _ALIASES = {
     "id": "label",
     "ratename": "name",
@@ -50,7 +50,7 @@ _MOST_PLACES = 40
 _LARGEST = 10**40
 
 
-def malformed(node: Node, message: str, hint: str) -> LeafwiseError:
+def record_error(node: Node, message: str, hint: str) -> LeafwiseError:
     return LeafwiseError(error("bad-record", message, node.span, hint))
 
 
@@ -58,14 +58,14 @@ def malformed(node: Node, message: str, hint: str) -> LeafwiseError:
 class RecordValue:
     node: Node
     path: str
-    """As a message names it: `energyratestructure[0][1].max`."""
+    """The value's place in the record, for messages: `energyratestructure[0][1].max`."""
 
-    def bad(self, complaint: str, hint: str) -> LeafwiseError:
-        return malformed(self.node, f"{self.path} {complaint}", hint)
+    def error(self, problem: str, hint: str) -> LeafwiseError:
+        return record_error(self.node, f"{self.path} {problem}", hint)
 
     @property
-    def _bare(self) -> Node:
-        """The bulk download wraps values as MongoDB does: {"$date": {"$numberLong": "..."}}."""
+    def _unwrapped(self) -> Node:
+        """The node without the bulk download's MongoDB wrappers, such as {"$date": {"$numberLong": "..."}}."""
         node = self.node
         while isinstance(node, Mapping) and len(node.entries) == 1 and node.entries.keys() <= _WRAPPERS:
             [node] = node.entries.values()
@@ -73,7 +73,7 @@ class RecordValue:
 
     @property
     def is_empty(self) -> bool:
-        match self._bare:
+        match self._unwrapped:
             case Sequence(items=items):
                 return not items
             case Mapping(entries=entries):
@@ -82,8 +82,8 @@ class RecordValue:
 
     @property
     def text(self) -> str:
-        if not isinstance(node := self._bare, Scalar):
-            raise self.bad("holds several values, where one is needed", "give one value alone")
+        if not isinstance(node := self._unwrapped, Scalar):
+            raise self.error("holds several values, where one is needed", "give one value alone")
         return node.text.strip()
 
     @property
@@ -92,36 +92,36 @@ class RecordValue:
         try:
             number = parse_number(text)
         except LeafwiseError:
-            raise self.bad(f"is {quoted(text) if text else 'empty'}, not a number", "write it like 0.125") from None
+            raise self.error(f"is {quoted(text) if text else 'empty'}, not a number", "write it like 0.125") from None
         if abs(number) > _LARGEST or (places_needed(number) or 0) > _MOST_PLACES:
-            raise self.bad("has more digits than any tariff needs", "check the number for a slip")
+            raise self.error("has more digits than any tariff needs", "check the number for a slip")
         return number
 
-    def whole(self, most: int, hint: str) -> int:
+    def whole_number(self, most: int, hint: str) -> int:
         if (number := self.number).denominator != 1 or not 0 <= number <= most:
-            raise self.bad(f"is {self.text}, not a whole number from 0 to {most}", hint)
+            raise self.error(f"is {self.text}, not a whole number from 0 to {most}", hint)
         return int(number)
 
     @property
-    def truth(self) -> bool:
+    def boolean(self) -> bool:
         return self.choice({"true": True, "false": False, "1": True, "0": False})
 
     def choice(self, meanings: dict[str, T]) -> T:
-        """Case and spaces do not count."""
+        """The meaning of this value's text, ignoring case, spaces and underscores."""
         for spelling, meaning in meanings.items():
-            if _squeezed(spelling) == _squeezed(self.text):
+            if _normalised(spelling) == _normalised(self.text):
                 return meaning
-        raise self.bad(f"is {quoted(self.text)}, which is not known", f"write {listed(meanings, 'or')}")
+        raise self.error(f"is {quoted(self.text)}, which is not known", f"write {listed(meanings, 'or')}")
 
-    def items(self, count: int | None = None, each: str = "") -> "list[RecordValue]":
+    def items(self, count: int | None = None, per: str = "") -> "list[RecordValue]":
         if not isinstance(self.node, Sequence):
-            raise self.bad("is not a list", "put its values in [ ]")
+            raise self.error("is not a list", "put its values in [ ]")
         if count is not None and len(self.node.items) != count:
-            raise self.bad(f"has {counted(len(self.node.items), 'value')}, not {count}", f"give one for each {each}")
-        return [RecordValue(item, f"{self.path}[{at}]") for at, item in enumerate(self.node.items)]
+            raise self.error(f"has {counted(len(self.node.items), 'value')}, not {count}", f"give one for each {per}")
+        return [RecordValue(item, f"{self.path}[{index}]") for index, item in enumerate(self.node.items)]
 
     def __str__(self) -> str:
-        match self._bare:
+        match self._unwrapped:
             case Sequence(items=items):
                 return "; ".join(str(RecordValue(item, self.path)) for item in items)
             case Mapping(entries=entries):
@@ -130,42 +130,46 @@ class RecordValue:
 
 
 class Record:
-    """Null and empty fields count as absent. A field that is never taken is left over, and so gets reported."""
+    """The fields of a rate or a tier. Null and empty fields count as absent, and those never taken get reported."""
 
-    def __init__(self, whole: RecordValue) -> None:
-        if not isinstance(whole.node, Mapping):
-            raise whole.bad("is not an object", 'write it like {"rate": 0.125}')
-        self.whole = whole
+    def __init__(self, root: RecordValue) -> None:
+        if not isinstance(root.node, Mapping):
+            raise root.error("is not an object", 'write it like {"rate": 0.125}')
+        self.root = root
         self._values: dict[str, RecordValue] = {}
-        self._rivals: dict[str, RecordValue] = {}
+        self._conflicts: dict[str, RecordValue] = {}
         self._taken: set[str] = set()
-        for key, node in whole.node.entries.items():
-            value = RecordValue(node, f"{whole.path}.{key}" if whole.path else key)
-            name = _ALIASES.get(_squeezed(key), _squeezed(key))
-            first = value if value.is_empty else self._values.setdefault(name, value)
-            if first is not value and _squeezed(str(first)) != _squeezed(str(value)):
-                self._rivals[name] = value
+        for key, node in root.node.entries.items():
+            value = RecordValue(node, f"{root.path}.{key}" if root.path else key)
+            name = _ALIASES.get(_normalised(key), _normalised(key))
+            if value.is_empty:
+                continue
+            if name not in self._values:
+                self._values[name] = value
+            elif _normalised(str(self._values[name])) != _normalised(str(value)):
+                self._conflicts[name] = value
 
     def take(self, name: str) -> RecordValue | None:
-        if rival := self._rivals.get(name):
-            raise rival.bad(f"disagrees with {self._values[name].path}, which is the same field", "remove one of them")
+        if conflict := self._conflicts.get(name):
+            problem = f"disagrees with {self._values[name].path}, which is the same field"
+            raise conflict.error(problem, "remove one of them")
         self._taken.add(name)
         return self._values.get(name)
 
     def text(self, name: str) -> str:
-        """A field that only describes, so that it may differ between its spellings."""
+        """The text of a descriptive field. If two of its spellings differ, both are given, where `take` refuses."""
         self._taken.add(name)
-        return " ".join(str(value) for value in (self._values.get(name), self._rivals.get(name)) if value)
+        return " ".join(str(value) for value in (self._values.get(name), self._conflicts.get(name)) if value)
 
     def amount(self, name: str) -> RecordValue | None:
-        """A number that is there and is not zero."""
+        """A numeric field, or None if it is absent or zero."""
         return value if (value := self.take(name)) and value.number else None
 
-    def left_over(self) -> Iterator[RecordValue]:
+    def unread_fields(self) -> Iterator[RecordValue]:
         return (value for name, value in self._values.items() if name not in self._taken)
 
 
-def _squeezed(text: str) -> str:
+def _normalised(text: str) -> str:
     return re.sub(r"[\s_]", "", text).casefold()
 
 
@@ -175,13 +179,14 @@ def choose_record(document: Node, label: str | None) -> Record:
         document = document.entries["items"]
     elif isinstance(document, Mapping) and (failure := document.entries.get("error")):
         message = f"this is an error from the API, not a rate: {quoted(str(RecordValue(failure, 'error')), 200)}"
-        raise malformed(failure, message, "correct the request, and download the rate again")
+        raise record_error(failure, message, "correct the request, and download the rate again")
     nodes = document.items if isinstance(document, Sequence) else [document]
-    if stray := document if not nodes else next((node for node in nodes if not isinstance(node, Mapping)), None):
-        raise malformed(stray, "there is no rate record here", "download a rate as JSON, with detail=full")
+    non_records: list[Node] = [node for node in nodes if not isinstance(node, Mapping)] if nodes else [document]
+    if non_records:
+        raise record_error(non_records[0], "there is no rate record here", "download a rate as JSON, with detail=full")
     labelled = [(_label(node), node) for node in nodes if isinstance(node, Mapping)]
-    labels = [each for each, _ in labelled if each]
-    chosen = [node for each, node in labelled if label in (None, each)]
+    labels = [node_label for node_label, _ in labelled if node_label]
+    chosen = [node for node_label, node in labelled if label is None or label == node_label]
     if label is None and len(chosen) > 1:
         hint = f"choose one with --label: {listed(labels, 'or')}" if labels else "put one in a file of its own"
         raise usage(f"{document.source.file} holds {len(chosen):,} rates", hint)

@@ -1,25 +1,25 @@
-"""A period's tiers to a sum of blocks at their prices."""
+"""Writes the cost of a period's tiers as a sum of blocks at their prices."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from leafwise.urdb.draft import Draft
 from leafwise.urdb.rate_structures import Tier, TierUnit
+from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.yaml_writer import digits
 
 
 @dataclass(frozen=True)
-class _Block:
+class _TierBlock:
     tier: Tier
     formula: str
     warns: bool = False
 
 
 @dataclass(frozen=True)
-class Ladder:
-    """What one set of tiers divides up, and how its limits and prices are written."""
+class TierPricer:
+    """Writes the cost of `amount` under a set of tiers. `limit` and `price` give the formulas for one tier."""
 
-    draft: Draft
+    builder: RevisionBuilder
     name: str
     """The stem for the names of any formulas that it needs."""
     amount: str
@@ -29,66 +29,68 @@ class Ladder:
     is_free: Callable[[Tier], bool] = lambda tier: not tier.price
 
     def cost(self, tiers: Sequence[Tier]) -> str:
-        """Free tiers are left out, unless they have a warning to give."""
+        """The formula for the cost. Free tiers are left out, unless they have a warning to give."""
         blocks = list(self._blocks(tiers))
         kept = [block for block in blocks if block.warns or not self.is_free(block.tier)]
         return "\n+ ".join(f"{block.formula} * {self.price(block.tier)}" for block in kept or blocks)
 
-    def _blocks(self, tiers: Sequence[Tier]) -> Iterator[_Block]:
-        rungs = _rungs(tiers)
-        outer = self._divided(self.amount, [tier for tier, _ in rungs], self.name)
-        for count, ((_, inner), block) in enumerate(zip(rungs, outer, strict=True), 1):
+    def _blocks(self, tiers: Sequence[Tier]) -> Iterator[_TierBlock]:
+        groups = _nested_groups(tiers)
+        outer = self._split(self.amount, [tier for tier, _ in groups], self.name)
+        for count, ((_, inner), block) in enumerate(zip(groups, outer, strict=True), 1):
             if inner:
-                name = self.draft.formula(f"{self.name}_Block_{count}", block.formula)
-                yield from self._divided(name, inner, name)
+                name = self.builder.formula(f"{self.name}_Block_{count}", block.formula)
+                yield from self._split(name, inner, name)
             else:
                 yield block
 
-    def _divided(self, amount: str, tiers: Sequence[Tier], name: str) -> Iterator[_Block]:
-        """Limits in different units may fall in any order, so a tier starts at the highest yet."""
+    def _split(self, amount: str, tiers: Sequence[Tier], name: str) -> Iterator[_TierBlock]:
+        """A block for each tier. Limits in different units may fall in any order, so each starts at the highest yet."""
         highest: dict[TierUnit, Tier] = {}
         for tier in tiers:
             start = self._greatest(highest.values())
             if tier.limit is None:
                 if tier is not tiers[-1]:
-                    raise tier.value.bad("has no max, yet another tier follows it", "add its upper limit")
-                yield _Block(tier, f"block({amount}, {start})" if highest else amount)
+                    raise tier.value.error("has no max, yet another tier follows it", "add its upper limit")
+                yield _TierBlock(tier, f"block({amount}, {start})" if highest else amount)
                 continue
             if (earlier := highest.get(tier.unit)) and tier.limit <= (earlier.limit or 0):
                 hint = "each max is a running total, and not the size of its tier"
-                raise tier.value.bad(f"has a max that is no higher than that of {earlier.value.path}", hint)
+                raise tier.value.error(f"has a max that is no higher than that of {earlier.value.path}", hint)
             highest[tier.unit] = tier
-            block = _Block(tier, f"block({amount}, {start}, {self.limit(tier)})")
+            block = _TierBlock(tier, f"block({amount}, {start}, {self.limit(tier)})")
             yield self._uncapped(amount, block, self._greatest(highest.values()), name) if tier is tiers[-1] else block
 
     def _greatest(self, tiers: Iterable[Tier]) -> str:
         limits = list(map(self.limit, tiers)) or [f"0 {self.unit}"]
         return f"max({', '.join(limits)})" if len(limits) > 1 else limits[0]
 
-    def _uncapped(self, amount: str, block: _Block, end: str, name: str) -> _Block:
-        """A last tier that has a limit goes on past it, and a bill that gets there warns."""
-        reading = f"the record has no price above {end}, so the last tier's price goes on"
-        assumed = self.draft.assume(block.tier.value, reading)
-        beyond = self.draft.formula(f"{name}_Past_Last_Tier", f"block({amount}, {end})", assumed=assumed)
+    def _uncapped(self, amount: str, block: _TierBlock, end: str, name: str) -> _TierBlock:
+        """The last block, extended past its limit, with a warning on any bill that goes that far."""
+        assumption = f"the record has no price above {end}, so the last tier's price goes on"
+        assumed = self.builder.assume(block.tier.value, assumption)
+        beyond = self.builder.formula(f"{name}_Past_Last_Tier", f"block({amount}, {end})", assumed=assumed)
         formula = f"({block.formula} + (if {amount} > {end} then {beyond} else 0 {self.unit}))"
-        return _Block(block.tier, formula, warns=True)
+        return _TierBlock(block.tier, formula, warns=True)
 
 
-def _rungs(tiers: Sequence[Tier]) -> list[tuple[Tier, list[Tier]]]:
-    """Each tier with those nested in it. As in SAM, a free tier in kWh/kW heads the kWh tiers that follow it."""
-    rungs: list[tuple[Tier, list[Tier]]] = []
+def _nested_groups(tiers: Sequence[Tier]) -> list[tuple[Tier, list[Tier]]]:
+    """Each outer tier with the tiers nested in it. As in SAM, a free kWh/kW tier holds the kWh tiers after it."""
+    groups: list[tuple[Tier, list[Tier]]] = []
     for tier in tiers:
-        head, inner = rungs[-1] if rungs else (tier, [])
-        heads = head.unit.power and not head.price and not tier.unit.power
-        if heads and (inner[-1] if inner else tier).limit is not None:
+        head, inner = groups[-1] if groups else (tier, [])
+        can_nest = head.unit.power and not head.price and not tier.unit.power
+        # An inner tier with no limit ends its group, and cannot start one.
+        is_open = (inner[-1] if inner else tier).limit is not None
+        if can_nest and is_open:
             inner.append(tier)
         else:
-            rungs.append((tier, []))
-    return rungs
+            groups.append((tier, []))
+    return groups
 
 
 def is_nested(tiers: Sequence[Tier]) -> bool:
-    return any(inner for _, inner in _rungs(tiers))
+    return any(inner for _, inner in _nested_groups(tiers))
 
 
 def price_in(unit: str) -> Callable[[Tier], str]:

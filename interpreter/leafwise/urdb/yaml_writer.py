@@ -1,4 +1,4 @@
-"""Plain values to YAML that reads as if typed, with any text kept as text."""
+"""Writes values as YAML in the style of a hand-written book, quoting any text that needs it."""
 
 import json
 import re
@@ -16,11 +16,11 @@ _PLAIN_IN_BRACKETS = re.compile(r"[\w$][\w$/ .-]*|[0-9:-]+")
 
 
 @dataclass(frozen=True)
-class Remarked:
+class Commented:
     """A value with a comment after it."""
 
     text: str
-    remark: str
+    comment: str
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,11 @@ class Inline:
     content: "dict[str, str | Inline] | list[str]"
 
 
-Yaml: TypeAlias = "str | Remarked | Inline | list[Yaml] | dict[str, Yaml]"
+Yaml: TypeAlias = "str | Commented | Inline | list[Yaml] | dict[str, Yaml]"
 
 
 def digits(number: Fraction | int) -> str:
-    """In full. Every number here was read from decimal text, or is a sum of such."""
+    """A number with all its digits. Every number here is a decimal from the record, or a sum of such."""
     return full_text(Fraction(number))
 
 
@@ -44,7 +44,7 @@ def one_line(text: str) -> str:
 
 
 def document(*sections: dict[str, Yaml]) -> str:
-    """Sections that hold nothing are left out, and the rest are set apart by blank lines."""
+    """A YAML file's text, with a blank line between sections. Empty values and sections are left out."""
     kept = ({key: value for key, value in section.items() if value} for section in sections)
     return "\n\n".join("\n".join(_entries(section, "")) for section in kept if section) + "\n"
 
@@ -70,14 +70,14 @@ def _lines(head: str, value: Yaml, indent: str) -> Iterator[str]:
                 yield from [indent + piece for piece in _wrapped(line, _WIDTH - len(indent))] or [""]
         case str():
             yield f"{head} {_scalar(value, _PLAIN)}"
-        case Remarked(text, remark):
-            yield f"{head} {text}  # {remark}"
+        case Commented(text, comment):
+            yield f"{head} {text}  # {comment}"
         case Inline():
             yield f"{head} {_inline(value)}"
 
 
 def _wrapped(text: str, width: int) -> list[str]:
-    """A number stays on the line with its unit."""
+    """The text wrapped into lines, with each number kept on the line of its unit."""
     tied = re.sub(r"(?<=[0-9]) (?=[$k])", "\0", one_line(text))
     return [line.replace("\0", " ") for line in wrap(tied, width, break_long_words=False, break_on_hyphens=False)]
 
@@ -85,7 +85,7 @@ def _wrapped(text: str, width: int) -> list[str]:
 def _inline(value: Yaml) -> str:
     match value:
         case Inline(dict() as entries):
-            return "{" + ", ".join(f"{key}: {_inline(each)}" for key, each in entries.items()) + "}"
+            return "{" + ", ".join(f"{key}: {_inline(entry)}" for key, entry in entries.items()) + "}"
         case Inline(list() as items):
             return "[" + ", ".join(map(_inline, items)) + "]"
     assert isinstance(value, str), "only text and inline values go on one line"
@@ -94,5 +94,5 @@ def _inline(value: Yaml) -> str:
 
 def _scalar(text: str, plain: re.Pattern[str]) -> str:
     text = one_line(text)
-    retyped = text.lower() in ("null", "true", "false")
-    return text if plain.fullmatch(text) and not retyped else json.dumps(text, ensure_ascii=False)
+    is_keyword = text.lower() in ("null", "true", "false")
+    return text if plain.fullmatch(text) and not is_keyword else json.dumps(text, ensure_ascii=False)
