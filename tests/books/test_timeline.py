@@ -27,12 +27,12 @@ def test_a_gap_names_the_dates_that_are_covered(book):
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "said"),
+    ("first", "second", "codes"),
     [("cancelled: unknown", None, ["end-unknown"]), ("cancelled: unknown", 0, []), ("", 2, ["end-unknown"])],
 )
-def test_an_end_that_the_book_cannot_show_warns(book, first, second, said):
+def test_an_end_that_the_book_cannot_show_warns(book, first, second, codes):
     later = [] if second is None else [revision(3, "2010-01-01", f"supersedes: {second}")]
-    assert on(book(revision(0, "2000-01-01", first), *later), "2005-01-01") == (0, said)
+    assert on(book(revision(0, "2000-01-01", first), *later), "2005-01-01") == (0, codes)
 
 
 def test_a_revision_may_be_superseded_on_its_own_first_day(book):

@@ -38,8 +38,8 @@ def test_files_saved_on_windows(book, tmp_path, encoding, newline):
 def test_a_mistake_is_found_at_its_own_line_and_column(book, formula):
     with pytest.raises(leafwise.LeafwiseError) as caught:
         book(f"formulas:\n  x: {formula}\n").evaluate("town/1", "x", date="2024-01-01")
-    [found] = caught.value.diagnostics
-    assert found.span.text[found.span.column - 1 :][: found.span.length] == "oops"
+    [finding] = caught.value.diagnostics
+    assert finding.span.text[finding.span.column - 1 :][: finding.span.length] == "oops"
 
 
 def test_non_breaking_spaces_are_spaces(book):

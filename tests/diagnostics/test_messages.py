@@ -46,7 +46,7 @@ def codes_in_source():
     for file in (ROOT / "interpreter").rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("error", "warning", "note"):
-                yield from (each.value for each in ast.walk(node.args[0]) if isinstance(each, ast.Constant))
+                yield from (part.value for part in ast.walk(node.args[0]) if isinstance(part, ast.Constant))
 
 
 def test_every_code_in_the_catalogue_is_given_somewhere():

@@ -52,11 +52,11 @@ def test_row(book, section, row):
         with pytest.raises(leafwise.LeafwiseError) as caught:
             library.evaluate("town/1", "Result", inputs, **period)
         assert set(codes(caught, "error")) == {row["fails"]}
-        assert all(found.span and found.hint for found in caught.value.diagnostics)
+        assert all(finding.span and finding.hint for finding in caught.value.diagnostics)
         return
     result = library.evaluate("town/1", "Result", inputs, explain=True, **period)
     value = result.values["Result"]
-    exacts = [each.exact for each in value.elements] if value.per else [value.exact]
+    exacts = [element.exact for element in value.elements] if value.per else [value.exact]
     texts = row["gives"] if value.per else [row["gives"]]
     assert [spelt(exact, value.unit) for exact in exacts] == [
         expected(*pair) for pair in zip(texts, exacts, strict=True)

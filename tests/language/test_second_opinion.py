@@ -166,7 +166,7 @@ def as_inputs(values, pick=0):
                 "start": values["times"][0],
                 "every": "1 h",
                 "unit": unit,
-                "values": [each / factor for each in values[name]],
+                "values": [value / factor for value in values[name]],
             }
         else:
             inputs[name] = f"{values[name] / factor} {unit}"
@@ -237,7 +237,9 @@ def compound(inner):
     groups = st.lists(st.sampled_from([tree.Name("day"), tree.Number("15", "min")]), max_size=2).map(tuple)
     return st.one_of(
         chains.map(
-            lambda chain: tree.Chain((chain[0], *(each for _, each in chain[1])), tuple(sign for sign, _ in chain[1]))
+            lambda chain: tree.Chain(
+                (chain[0], *(operand for _, operand in chain[1])), tuple(sign for sign, _ in chain[1])
+            )
         ),
         st.builds(tree.Prefixed, st.sampled_from(["-", "+", "not"]), inner),
         st.builds(tree.Power, inner, inner),
@@ -245,7 +247,7 @@ def compound(inner):
         st.builds(
             tree.If,
             st.lists(st.tuples(inner, inner), min_size=1, max_size=2).map(tuple),
-            inner.filter(lambda each: not isinstance(each, tree.If)),
+            inner.filter(lambda node: not isinstance(node, tree.If)),
         ),
         st.builds(tree.In, inner, several, st.booleans()),
         st.builds(tree.Index, inner, several),

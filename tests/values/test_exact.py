@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from leafwise.values import folding
+from leafwise.values import reductions
 from leafwise.values.exact import ROUNDINGS, Exact
 from leafwise.values.floats import from_floats
 from leafwise.values.numbers import decimal_text, exact_text, square_root
@@ -54,8 +54,8 @@ def test_sums_and_peaks_by_group(pair, starts):
     numbers, plain = pair
     groups = [np.split(row, starts[1:]) for row in plain]
     shape = (2, len(starts))
-    assert spread(folding.total(numbers, 5, np.array(starts)), shape) == [list(map(sum, row)) for row in groups]
-    peaks = folding.greatest(numbers, 5, np.array(starts), None)
+    assert spread(reductions.total(numbers, 5, np.array(starts)), shape) == [list(map(sum, row)) for row in groups]
+    peaks = reductions.greatest(numbers, 5, np.array(starts), None)
     assert spread(peaks, shape) == [list(map(max, row)) for row in groups]
 
 

@@ -9,9 +9,9 @@ from leafwise.books.registry import LeafReference
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors
 from leafwise.engine.bill_facts import hours_in, odd_length
-from leafwise.engine.frames import Share
+from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.inputs import Inputs
-from leafwise.engine.result_warnings import briefly, findings_of, standing
+from leafwise.engine.result_warnings import findings_of, revision_findings, without_repeats
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.results.bills import Bill, Billing, Line, revisions_used
 from leafwise.values.numbers import to_money
@@ -50,8 +50,8 @@ def conclude(run: Run, shares: Iterable[Share], *, billing: bool) -> tuple[Diagn
     shares = list(shares)
     findings = [*run.inputs.examine(run.plans), *(found for share in shares for found in share.field.errors())]
     if has_errors(findings):
-        raise LeafwiseError(*briefly(findings))
-    return briefly(
+        raise LeafwiseError(*without_repeats(findings))
+    return without_repeats(
         [*findings_of(item for share in shares for item in share.trail), *run_warnings(run, billing=billing), *findings]
     )
 
@@ -60,7 +60,7 @@ def run_warnings(run: Run, *, billing: bool) -> Iterator[Diagnostic]:
     for cycle in run.cycles:
         for days, plan in cycle.stretches:
             for scope in plan.scopes.values():
-                yield from standing(scope.reference or run.reference, scope.revision, days)
+                yield from revision_findings(scope.reference or run.reference, scope.revision, days)
         if billing:
             yield from odd_length(run.reference.leaf.book, cycle.period)
 

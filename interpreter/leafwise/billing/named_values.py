@@ -12,9 +12,9 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import BillFact, Reduce, Ref, Site, subterms
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, suggestion
 from leafwise.engine.bill_facts import days_within
-from leafwise.engine.frames import Share
+from leafwise.engine.evaluation_frames import Share
+from leafwise.engine.faults import select
 from leafwise.engine.run import Run, weighted
-from leafwise.engine.selection import select
 from leafwise.results.bills import Evaluation, Value, revisions_used
 from leafwise.syntax.tree import Name
 from leafwise.values.fields import Field

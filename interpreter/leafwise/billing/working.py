@@ -8,7 +8,7 @@ from leafwise.billing.display import shown, summary
 from leafwise.compiler.terms import Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
-from leafwise.engine.frames import Share, Step, follow
+from leafwise.engine.evaluation_frames import Share, Step, follow
 from leafwise.engine.run import WorkedLine
 from leafwise.results.bills import Working
 from leafwise.syntax.printer import to_text

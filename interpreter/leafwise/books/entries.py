@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import cast
 
-from leafwise.books.calendars import Calendar
+from leafwise.books.calendar_reader import Calendar
 from leafwise.books.model import (
     BOUNDS,
     BrokenEntry,
@@ -22,7 +22,7 @@ from leafwise.books.model import (
     Use,
 )
 from leafwise.books.stated_values import read_stated
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list, parse_yes_no, scalar
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted
 from leafwise.syntax.parser import RESERVED, parse_formula
 from leafwise.syntax.tree import Moment, Number, Prefixed, Truth
@@ -148,7 +148,7 @@ def _declaration(name: str, details: Mapping) -> Declaration:
     def refuse(key: str, message: str, hint: str) -> LeafwiseError:
         return LeafwiseError(error("bad-value", message, details.entries[key].span, hint))
 
-    choices = tuple(scalar(choice).text for choice in each(details.entries.get("choices")))
+    choices = tuple(scalar(choice).text for choice in as_list(details.entries.get("choices")))
     kind = cast(Kind, details.text("type") or ("text" if choices else "number"))
     if choices and kind != "text":
         raise refuse("type", f"{name} has choices, so it is text", "remove `type`")
@@ -156,7 +156,7 @@ def _declaration(name: str, details: Mapping) -> Declaration:
         if key in details.entries and kind != "number":
             raise refuse(key, f"{name} is not a number, so it has no `{key}`", "remove it")
     steps, axes = [], []
-    for word in (scalar(item).text.strip() for item in each(details.entries.get("per"))):
+    for word in (scalar(item).text.strip() for item in as_list(details.entries.get("per"))):
         if step := parse_step(word):
             steps.append(step)
         elif _NAME.fullmatch(word) and word not in axes:

@@ -7,7 +7,7 @@ from datetime import date, tzinfo
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from leafwise.books.calendars import Calendar
+from leafwise.books.calendar_reader import Calendar
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar
 from leafwise.diagnostics import Diagnostic, Span
 from leafwise.syntax.tree import Assertion, Expr
@@ -75,7 +75,7 @@ Stated: TypeAlias = "Single | Labelled | Dated[Stated]"
 class _Named:
     key: Scalar
     details: Mapping
-    """As written, for the keys that are only text: title, description, printed, reading, assumed, note and was."""
+    """The entry's keys as written. Some are only text: title, description, printed, reading, assumed, note and was."""
 
     @property
     def name(self) -> str:
@@ -92,20 +92,28 @@ class _Named:
 
 @dataclass(frozen=True, eq=False)
 class Input(_Named):
-    declared: Declaration
+    declaration: Declaration
     range: dict[str, Fraction]
-    """Keyed as BOUNDS is, in base units."""
+    """The bounds, in base units, under the keys of BOUNDS."""
     plausible: dict[str, Fraction]
     default: ParsedFormula | Node | None
     """A formula, or a value written as in an inputs file."""
+
+    @property  # OLD
+    def declared(self) -> Declaration:  # OLD
+        return self.declaration  # OLD
 
 
 @dataclass(frozen=True, eq=False)
 class Table(_Named):
     """A lookup table or a statement."""
 
-    declared: Declaration
+    declaration: Declaration
     values: Stated
+
+    @property  # OLD
+    def declared(self) -> Declaration:  # OLD
+        return self.declaration  # OLD
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,11 +125,15 @@ class CalendarEntry(_Named):
 
 @dataclass(frozen=True, eq=False)
 class Formula(_Named):
-    written: ParsedFormula
+    parsed: ParsedFormula
     unit: Unit | None
     opening: ParsedFormula | None
     range: dict[str, Fraction]
-    """A result outside it is an error, so whatever uses the formula can count on it."""
+    """A result outside this range is an error, so whatever uses the formula can count on the range."""
+
+    @property  # OLD
+    def written(self) -> ParsedFormula:  # OLD
+        return self.parsed  # OLD
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,7 +207,7 @@ class Revision:
     effective: date
     cancelled: date | Literal["unknown"] | None
     entries: dict[str, Entry]
-    """Everything that it names, in the order written. These hide the book's entries of the same name."""
+    """Everything that the revision names, in the order written. These hide the book's entries of the same name."""
     calendar: Calendar
     charges: tuple[Charge, ...]
     claims: tuple[Claim, ...]

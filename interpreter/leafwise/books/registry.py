@@ -1,4 +1,4 @@
-"""The books that are to hand, each read only when it is first needed."""
+"""The books that are available, each read only when it is first needed."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 
 from leafwise import limits
-from leafwise.books.loader import load_book, load_revision
+from leafwise.books.book_loader import load_book
 from leafwise.books.model import Book, Revision
+from leafwise.books.revision_loader import load_revision
 from leafwise.books.text_files import read_bytes
 from leafwise.books.timeline import Leaf
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, UsageError, error, has_errors, quoted, suggestion
@@ -48,7 +49,7 @@ class BookFolder:
 
     name: str
     files: Mapping[str, bytes]
-    """By paths such as `book.yaml` and `204.6/rev-1.yaml`."""
+    """The files' contents, by paths such as `book.yaml` and `204.6/rev-1.yaml`."""
     location: str
     """What messages put before those paths."""
     path: Path | None = None

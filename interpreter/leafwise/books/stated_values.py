@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import tzinfo
 from fractions import Fraction
 
-from leafwise.books.calendars import Calendar
+from leafwise.books.calendar_reader import Calendar
 from leafwise.books.model import Declaration, Labelled, Single, Stated
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, parse_yes_no, parsed
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, suggestion

@@ -18,9 +18,13 @@ class Tenure:
 
     revision: Revision
     end: date | None
-    """The first day on which it no longer applies, as far as the book shows."""
-    doubt: str = ""
-    """Why it may have ended sooner."""
+    """The first day on which the revision no longer applies, as far as the book shows."""
+    why_end_unknown: str = ""
+    """Why the revision may have ended sooner than `end`; empty if it did not."""
+
+    @property  # OLD
+    def doubt(self) -> str:  # OLD
+        return self.why_end_unknown  # OLD
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +32,7 @@ class Leaf:
     book: Book
     name: str
     revisions: tuple[Revision, ...]
-    """By effective date, then by number."""
+    """In order of effective date, then of number."""
     unplaced: tuple[Diagnostic, ...] = ()
     """Errors in the files that could not be put on the timeline."""
 
@@ -43,12 +47,14 @@ class Leaf:
             if isinstance(revision.cancelled, date):
                 tenures[revision] = Tenure(revision, revision.cancelled)
                 continue
-            doubt = "was cancelled on a date that is not known" if revision.cancelled else ""
+            reason = "was cancelled on a date that is not known" if revision.cancelled else ""
             if successor and successor.supersedes == revision.number:
-                doubt = ""
+                reason = ""
             elif successor and (successor.supersedes or 0) > revision.number:
-                doubt = f"gave way on a date that is not known to Revision {successor.supersedes}, which the book lacks"
-            tenures[revision] = Tenure(revision, successor.effective if successor else None, doubt)
+                reason = (
+                    f"gave way on a date that is not known to Revision {successor.supersedes}, which the book lacks"
+                )
+            tenures[revision] = Tenure(revision, successor.effective if successor else None, reason)
         return tenures
 
     @cached_property
@@ -93,8 +99,8 @@ class Leaf:
         if revision.supersedes is not None and revision.supersedes >= revision.number:
             message = f"{revision} cannot supersede Revision {revision.supersedes}"
             yield error("timeline", message, revision.span("supersedes"), "name a revision with a lower number")
-        if doubt := self.tenures[revision].doubt:
-            yield note("end-unknown", f"{revision} {doubt}", revision.span("cancelled"))
+        if reason := self.tenures[revision].why_end_unknown:
+            yield note("end-unknown", f"{revision} {reason}", revision.span("cancelled"))
 
 
 def _check_succession(earlier: Revision, later: Revision) -> Iterator[Diagnostic]:

@@ -150,7 +150,7 @@ def parsed(node: Node, parse: Callable[[str], T]) -> T:
         raise problem.at(node.span) from None
 
 
-def each(node: Node | None) -> list[Node]:
+def as_list(node: Node | None) -> list[Node]:
     """The items of a list; or a lone value as a list of one, and nothing as an empty list."""
     if node is None or (isinstance(node, Scalar) and not node.text):
         return []
@@ -161,3 +161,6 @@ def parse_yes_no(text: str) -> bool:
     if text.lower() not in _YES_NO:
         raise LeafwiseError(error("bad-value", f"{quoted(text)} is neither yes nor no", hint="write yes or no"))
     return _YES_NO[text.lower()]
+
+
+each = as_list  # OLD

@@ -43,12 +43,12 @@ def _in_declared_unit(formula: Formula, term: Term) -> Type:
 
 
 def input_type(entry: Input, body: Term | None, *, bound: bool) -> Type:
-    declared_type = Type.of(entry.name, entry.declared)
+    declared_type = Type.of(entry.name, entry.declaration)
     if body is None:
         return declared_type
     type_rules.require(body, declared_type.kind)
     if declared_type.kind == "number":
-        type_rules.in_unit(entry.name, body, entry.declared.unit, entry.key)
+        type_rules.in_unit(entry.name, body, entry.declaration.unit, entry.key)
     too_fine = body.type.step and (not declared_type.step or body.type.step % declared_type.step)
     if too_fine or not set(body.type.axes) <= set(declared_type.axes):
         message = f"{entry.name} is {declared_type.shape or 'a single value'}, but {body.site} is {body.type.shape}"
@@ -99,4 +99,4 @@ def _labels(scope: Scope, axis: str) -> tuple[str, ...]:
     entry = scope.revision.entry(axis)
     if isinstance(entry, CalendarEntry):
         return calendar_type(entry).choices
-    return entry.declared.choices if isinstance(entry, Input) else ()
+    return entry.declaration.choices if isinstance(entry, Input) else ()

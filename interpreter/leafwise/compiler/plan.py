@@ -23,8 +23,12 @@ class Definition:
     body: Term | None = None
     """A formula; or an input's default, where that is a formula; or what `with` puts in place of an input."""
     opening: Term | None = None
-    cautions: tuple[Diagnostic, ...] = ()
+    lints: tuple[Diagnostic, ...] = ()
     """Warnings about its formula, for `check` and for every result that uses it."""
+
+    @property  # OLD
+    def cautions(self) -> tuple[Diagnostic, ...]:  # OLD
+        return self.lints  # OLD
 
     @property
     def name(self) -> str:

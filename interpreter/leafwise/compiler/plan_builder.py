@@ -130,20 +130,20 @@ class PlanBuilder:
         lints: tuple[Diagnostic, ...] = ()
         match entry:
             case Formula():
-                body = self._translate(scope, entry.written)
+                body = self._translate(scope, entry.parsed)
                 opening = self._opening(scope, entry, entry.opening) if entry.opening else None
                 value_type = declarations.formula_type(entry, body, opening)
-                lints = lint(entry.written, body, self.definitions)
+                lints = lint(entry.parsed, body, self.definitions)
                 if has_errors(lints):
                     raise LeafwiseError(*(finding for finding in lints if finding.severity == "error"))
             case Input():
                 if scope.parent and (binding := scope.binding(name)):
-                    body = self._translate(scope.parent, binding.written)
+                    body = self._translate(scope.parent, binding.parsed)
                 elif isinstance(entry.default, ParsedFormula):
                     body = self._translate(scope, entry.default)
                 value_type = declarations.input_type(entry, body, bound=scope.binding(name) is not None)
             case Table():
-                value_type = Type.of(name, entry.declared)
+                value_type = Type.of(name, entry.declaration)
             case CalendarEntry():
                 value_type = declarations.calendar_type(entry)
             case _:

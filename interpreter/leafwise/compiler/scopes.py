@@ -26,8 +26,8 @@ class Scope:
         """The formula, written in the parent, that stands for one of this leaf's inputs."""
         return self.use.bindings.get(name) if self.use else None
 
-    def names(self) -> dict[str, Entry]:
-        return self.revision.book.entries | self.revision.entries
+    def names(self) -> dict[str, Entry]:  # OLD
+        return self.revision.visible_entries  # OLD
 
     def tree(self) -> "Iterator[Scope]":
         yield self

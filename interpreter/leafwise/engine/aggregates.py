@@ -8,7 +8,7 @@ import numpy as np
 from leafwise.compiler.aggregates import Aggregate, Gathered
 from leafwise.compiler.terms import Reduce
 from leafwise.diagnostics import error
-from leafwise.engine.selection import void
+from leafwise.engine.faults import void
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Axis, Field, align, combine, merged, within
 from leafwise.values.grouping import Grouping

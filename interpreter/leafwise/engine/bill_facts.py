@@ -8,7 +8,7 @@ import numpy as np
 
 from leafwise.books.model import Book
 from leafwise.diagnostics import Diagnostic, counted, note, warning
-from leafwise.engine.frames import Frame, Trail
+from leafwise.engine.evaluation_frames import Frame, Trail
 from leafwise.values.fields import Axis, Field
 from leafwise.values.periods import DAY, HOUR, Period, grid
 

@@ -3,15 +3,15 @@
 from datetime import date
 
 from leafwise.books.entries import METER_READS
-from leafwise.books.yaml_nodes import each, parsed
+from leafwise.books.yaml_nodes import as_list, parsed
 from leafwise.diagnostics import UsageError, error
 from leafwise.engine.inputs import GivenInput
 from leafwise.values.periods import Period, add_months, parse_date
 
 
 def meter_reads(given: dict[str, GivenInput]) -> list[date]:
-    """The dates that the caller has listed, in order."""
-    listed = each(given[METER_READS].value) if METER_READS in given else []
+    """The read dates that the caller has listed, in order."""
+    listed = as_list(given[METER_READS].value) if METER_READS in given else []
     return sorted({parsed(node, parse_date) for node in listed})
 
 

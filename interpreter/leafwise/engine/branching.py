@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from leafwise.compiler.terms import Choose, Fallback, Logic, Term
 from leafwise.diagnostics import Diagnostic, warning
-from leafwise.engine.frames import Trail
-from leafwise.engine.selection import NO, YES, absences, alongside, only, reasons, reworded, select, void
+from leafwise.engine.evaluation_frames import Trail
+from leafwise.engine.faults import NO, YES, absences, alongside, only, reasons, reworded, select, void
 from leafwise.values.fields import CUSTOMER, EVERYWHERE, Field
 
 Evaluate = Callable[[Term, Trail], Field]

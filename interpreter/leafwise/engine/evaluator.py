@@ -30,11 +30,11 @@ from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note
 from leafwise.engine import aggregates, branching, lookups
 from leafwise.engine.bill_facts import bill_fact, days_within
-from leafwise.engine.frames import Frame, Role, Step, Trail
+from leafwise.engine.evaluation_frames import Frame, Role, Step, Trail
+from leafwise.engine.faults import NO, YES, alongside, fault_of, only, reasons, required, reworded, select, void
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
-from leafwise.engine.selection import NO, YES, alongside, fault_of, only, reasons, required, reworded, select, void
 from leafwise.values.exact import Exact
 from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, merged, stack
 from leafwise.values.periods import Period, grid

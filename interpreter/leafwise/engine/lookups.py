@@ -7,7 +7,7 @@ import numpy as np
 
 from leafwise.compiler.terms import Constant, Lookup, ReadAt
 from leafwise.diagnostics import Diagnostic, error, quoted, suggestion
-from leafwise.engine.selection import alongside, select, void
+from leafwise.engine.faults import alongside, select, void
 from leafwise.values.fields import TIME, Axis, Field
 from leafwise.values.periods import DAY, Period, grid, local_time
 from leafwise.values.series import Fault

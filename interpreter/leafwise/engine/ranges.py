@@ -7,7 +7,7 @@ import numpy as np
 from leafwise.books.model import BOUNDS, Formula, Input
 from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, Span, error, listed, warning
-from leafwise.engine.frames import Trail
+from leafwise.engine.evaluation_frames import Trail
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Field
 from leafwise.values.integers import Mask

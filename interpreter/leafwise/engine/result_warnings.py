@@ -7,7 +7,7 @@ from leafwise.books.model import Revision
 from leafwise.books.registry import LeafReference
 from leafwise.books.yaml_nodes import Mapping
 from leafwise.diagnostics import Diagnostic, counted, distinct, note, warning
-from leafwise.engine.frames import Step, follow
+from leafwise.engine.evaluation_frames import Step, follow
 from leafwise.values.periods import Period
 
 _RECURRING = ("fallback-used", "missing-data", "blended-input")
@@ -23,7 +23,7 @@ def findings_of(trail: Iterable[Step | Diagnostic]) -> list[Diagnostic]:
         elif item.definition not in definitions:
             definitions.add(item.definition)
             findings |= dict.fromkeys(_assumptions_and_notes(item.definition.name, item.definition.entry.details))
-            findings |= dict.fromkeys(item.definition.cautions)
+            findings |= dict.fromkeys(item.definition.lints)
     return list(findings)
 
 
@@ -34,18 +34,18 @@ def _assumptions_and_notes(subject: str, details: Mapping) -> Iterator[Diagnosti
         yield note("noted", details.text("note"), details.keys["note"].span)
 
 
-def standing(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
+def revision_findings(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
     """Findings on how sure it is that the revision applied on those days."""
     yield from _assumptions_and_notes(str(revision), revision.root)
     leaf = reference.leaf
     if reference.pinned and {leaf.in_force.on(days.start), leaf.in_force.on(days.last)} != {revision}:
         yield note("pinned", f"{revision} is pinned, and is applied outside its own dates", revision.span("effective"))
-    elif not reference.pinned and (doubt := leaf.tenures[revision].doubt):
-        message = f"{revision} {doubt}, so it may no longer have applied"
+    elif not reference.pinned and (reason := leaf.tenures[revision].why_end_unknown):
+        message = f"{revision} {reason}, so it may no longer have applied"
         yield warning("end-unknown", message, revision.span("cancelled"), "look for a later revision of the leaf")
 
 
-def briefly(findings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+def without_repeats(findings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     """The findings, with any that recurs at one place for bill after bill given once."""
     groups: dict[object, list[Diagnostic]] = {}
     for finding in distinct(findings):
@@ -57,3 +57,6 @@ def briefly(findings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         else:
             kept += [first, *rest]
     return tuple(kept)
+
+
+briefly = without_repeats  # OLD

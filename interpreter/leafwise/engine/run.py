@@ -15,11 +15,11 @@ from leafwise.compiler.planner import Planner
 from leafwise.compiler.terms import Billed, Term
 from leafwise.diagnostics import LeafwiseError, error
 from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, meter_reads
+from leafwise.engine.evaluation_frames import Cycle, Frame, Role, Share, Trail
 from leafwise.engine.evaluator import Evaluator
-from leafwise.engine.frames import Cycle, Frame, Role, Share, Trail
+from leafwise.engine.faults import YES, alongside, select
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import findings_of
-from leafwise.engine.selection import YES, alongside, select
 from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, combine
@@ -44,7 +44,7 @@ class WorkedLine:
 
 class Run(Evaluator):
     def __init__(self, planner: Planner, reference: LeafReference, periods: list[Period], inputs: Inputs) -> None:
-        """Raises unless every day has a sound plan."""
+        """Raises unless every day of the periods has a plan with no errors."""
         super().__init__(inputs)
         self.reference = reference
         self._reads = meter_reads(inputs.given)

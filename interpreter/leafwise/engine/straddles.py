@@ -1,16 +1,18 @@
-"""Which revision of a charge covers which days of a bill."""
+"""How a bill that straddles a refiling is split: which revision of a charge covers which of its days."""
 
 from dataclasses import dataclass
 from datetime import date
 
 from leafwise.books.model import Revision
 from leafwise.compiler.plan import Plan, PlannedCharge
-from leafwise.engine.frames import Cycle
+from leafwise.engine.evaluation_frames import Cycle
 from leafwise.values.periods import Period
 
 
 @dataclass(frozen=True)
 class Piece:
+    """The days of a line that one plan covers."""
+
     period: Period
     plan: Plan
     charge: PlannedCharge

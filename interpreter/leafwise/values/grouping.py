@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from leafwise.values import folding
+from leafwise.values import reductions
 from leafwise.values.exact import Exact
 from leafwise.values.fields import TIME, Axis, D, moved
 from leafwise.values.integers import Array, Mask
@@ -51,13 +51,13 @@ class Grouping:
         for at, starts in self.starts.items():
             if len(starts) > 1 and not numbers.shape:
                 numbers = numbers * Exact.from_integers(self._full(np.array(1)))
-            numbers = self._along(at, numbers, partial(folding.total, length=self.before[at].size, starts=starts))
+            numbers = self._along(at, numbers, partial(reductions.total, length=self.before[at].size, starts=starts))
         return numbers
 
     def greatest(self, numbers: Exact, included: Mask | None = None) -> Exact:
         for at, starts in self.starts.items():
             mask = None if included is None else np.moveaxis(self._full(included), at, -1)
-            fold = partial(folding.greatest, length=self.before[at].size, starts=starts, included=mask)
+            fold = partial(reductions.greatest, length=self.before[at].size, starts=starts, included=mask)
             numbers = self._along(at, numbers, fold)
             included = None if included is None else self._any_along(at, included)
         return numbers

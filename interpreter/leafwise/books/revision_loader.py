@@ -1,4 +1,4 @@
-"""One book.yaml or revision file to its model. The keys that each may have are in the schemas in `grammar/`."""
+"""A revision file to a Revision. The keys that it may have are in grammar/revision.schema.json."""
 
 from collections.abc import Callable
 from datetime import date
@@ -7,41 +7,20 @@ from hashlib import sha256
 from typing import Literal, TypeVar
 
 from leafwise.books.entries import details_of, parsed_formula, read_calendar, read_entries
-from leafwise.books.model import BillingMonth, Book, Charge, Claim, Revision
+from leafwise.books.model import Book, Charge, Claim, Revision
 from leafwise.books.schemas import violations
-from leafwise.books.yaml_nodes import Mapping, Node, each, parse_yes_no, parsed, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, as_list, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.syntax.parser import parse_assertion
 from leafwise.values.numbers import places_needed
-from leafwise.values.periods import parse_date, parse_zone
+from leafwise.values.periods import parse_date
 from leafwise.values.units import parse_amount, parse_unit
 
 T = TypeVar("T")
 
 _TIMELINE_KEYS = ("leaf", "revision", "supersedes", "effective", "cancelled")
 _CENT = Fraction(1, 100)
-
-
-def load_book(name: str, data: bytes, file: str) -> Book:
-    problems: list[Diagnostic] = []
-    root = read_yaml(data, file, problems)
-    schema_errors = violations(root, "book")
-    problems += [finding for _, finding in schema_errors]
-    unusable = {path[:2] for path, _ in schema_errors}
-    if not isinstance(root, Mapping) or ("timezone",) in unusable:
-        raise LeafwiseError(*problems)
-    zone = parsed(root.entries["timezone"], parse_zone)
-    entries = read_entries(root, read_calendar(root, None, zone, unusable), unusable, problems)
-    if problems:
-        raise LeafwiseError(*problems)
-    rule = root.section("billing_month")
-    days = rule.read("days", int)
-    if days == 0:
-        raise LeafwiseError(error("bad-value", "a month cannot have 0 days", rule.entries["days"].span, "write 30"))
-    bounds = rule.read("min_days", int), rule.read("max_days", int)
-    month = BillingMonth(days, *bounds, rule.text("assumed"), rule.span) if days else None
-    return Book(name, root, sha256(data).hexdigest(), zone, month, entries)
 
 
 def load_revision(book: Book, data: bytes, file: str) -> Revision:
@@ -56,7 +35,7 @@ def load_revision(book: Book, data: bytes, file: str) -> Revision:
 
     def items(section: str, read: Callable[[Node], T]) -> tuple[T, ...]:
         parsed_items = []
-        for position, node in enumerate(each(root.entries.get(section))):
+        for position, node in enumerate(as_list(root.entries.get(section))):
             try:
                 if (section,) not in unusable and (section, position) not in unusable:
                     parsed_items.append(read(node))

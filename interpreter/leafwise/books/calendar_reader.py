@@ -8,7 +8,7 @@ from datetime import tzinfo
 from typing import TypeVar
 
 from leafwise import limits
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence, each, parsed
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence, as_list, parsed
 from leafwise.diagnostics import LeafwiseError, error, listed, quoted, suggestion
 from leafwise.values.calendars import DayRule, Schedule, Window
 from leafwise.values.periods import parse_date
@@ -77,7 +77,7 @@ class Calendar:
         if not isinstance(node, Mapping):
             return parsed(node, lambda text: Window(dates=(_dates(text),)) if text[:1].isdigit() else self.named(text))
         for key, value in node.entries.items():
-            if not each(value):
+            if not as_list(value):
                 hint = "give it a value or remove it; inside { }, put several values in [ ], as in {days: [Sat, Sun]}"
                 raise LeafwiseError(error("bad-calendar", f"{quoted(key)} has no value", node.keys[key].span, hint))
         node.allow("months", "dates", "days", "hours", "during", "except")
@@ -85,18 +85,18 @@ class Calendar:
         def read(key: str, parse: abc.Callable[[str], T]) -> tuple[T, ...] | None:
             lists = (
                 parsed(item, lambda text: [parse(part.strip()) for part in text.split(",")])
-                for item in each(node.entries.get(key))
+                for item in as_list(node.entries.get(key))
             )
             return tuple(value for values in lists for value in values) or None
 
         months = read("months", lambda text: _cycle(text, _MONTHS, "a month", "Jun or Jun-Sep"))
-        during = [read("days", self._days), tuple(map(self.window, each(node.entries.get("during"))))]
+        during = [read("days", self._days), tuple(map(self.window, as_list(node.entries.get("during"))))]
         return Window(
             months=frozenset(month + 1 for group in months for month in group) if months else None,
             dates=read("dates", _dates),
             hours=read("hours", _hours),
             during=tuple(options for options in during if options),
-            excepting=tuple(map(self.window, each(node.entries.get("except")))),
+            excepting=tuple(map(self.window, as_list(node.entries.get("except")))),
         )
 
     def _days(self, text: str) -> Window:
