@@ -74,11 +74,8 @@ class HeldFiles:
             message = f"{quoted(pattern)} was not uploaded, and files on the server cannot be read"
             hint = "upload the file with the request, or give the series as start, every and values"
             raise LeafwiseError(error("unreadable-file", message, hint=hint))
-        names = (
-            [pattern]
-            if pattern in self.files
-            else sorted(name for name in self.files if fnmatchcase(name, pattern[:500]))
-        )
+        matches = (name for name in self.files if fnmatchcase(name, pattern[:500]))
+        names = [pattern] if pattern in self.files else sorted(matches)
         if not names:
             hint = suggestion(pattern, self.files, "uploaded files")
             raise LeafwiseError(error("unreadable-file", f"no uploaded file matches {quoted(pattern)}", hint=hint))

@@ -62,11 +62,8 @@ def value_columns(table: TextTable, time_names: set[str], binding: BindingKeys) 
         heading, stated = words(column.name), unit_in(column.heading)
         if column.name.casefold() == binding.column.casefold():
             return True
-        if heading & {"version", "address", "id"} and not stated:
-            return False
-        if heading & (_IDENTIFIERS | _REMARKS | _PLACES | _UNITS) and not (
-            stated or heading & (_MEASURES | PRICE_WORDS)
-        ):
+        describes = heading & (_IDENTIFIERS | _REMARKS | _PLACES | _UNITS) and not heading & (_MEASURES | PRICE_WORDS)
+        if not stated and (describes or heading & {"version", "address", "id"}):
             return False
         cells = [cell for cell in column.sample() if not is_blank(cell)]
         if not cells:
@@ -94,9 +91,8 @@ def channels_of(
         units = _filled_down(units.mapped(lambda text: str(exact_unit(text) or text)))
         keys.append(units)
     row_flags = flag_where(table.overfull, Flag.OVERFULL) | flag_where(_estimated(others, len(table)), Flag.ESTIMATED)
-    findings = tuple(
-        _ignored_column_warnings(table, [column for column in text_columns if column not in (*names, *identifiers)])
-    )
+    unused = [column for column in text_columns if column not in (*names, *identifiers)]
+    findings = tuple(_ignored_column_warnings(table, unused))
 
     @cache
     def numerals(column: Column, unit: Unit | None) -> Numerals:

@@ -84,9 +84,8 @@ def profile_source(table: TextTable, columns: TimeColumns, binding: BindingKeys)
     if HOUR % step or step % 60:
         message = f"the times of day in {table.name} are not an hour, or an even part of one, apart"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "give a row for each hour"))
-    starts = (
-        seconds - step if _times_are_ends(seconds, step, binding.stamps or side_of(clock.heading), table) else seconds
-    )
+    stated_side = binding.stamps or side_of(clock.heading)
+    starts = seconds - step if _times_are_ends(seconds, step, stated_side, table) else seconds
 
     findings = []
     if not days.any(axis=1).all():

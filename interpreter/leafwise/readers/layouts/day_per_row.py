@@ -28,7 +28,7 @@ def unpivot_days(table: TextTable) -> TextTable:
     summaries = [column for column in others if words(column.name) & _SUMMARIES]
 
     encoder = TextEncoder()
-    cells = np.stack([encoder.codes(column.texts)[column.codes] for column in readings], axis=1).reshape(-1)
+    cells = np.stack([encoder.recode(column) for column in readings], axis=1).reshape(-1)
     totals = [column for column in summaries if words(column.name) & {"total", "sum"}]
     units = _units(readings) or _units(totals)
     values = Column("value", list(encoder), cells, str(units.pop()) if len(units) == 1 else "")

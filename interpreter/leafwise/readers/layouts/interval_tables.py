@@ -33,13 +33,12 @@ def interval_source(
     context = TimeContext(table.name, binding, zone, is_nyiso(table))
 
     def read(cells: ChannelCells) -> Readings:
-        untimed = Readings(
-            cells.rows, cells.rows, cells.numbers, cells.flags, cells.origin, cells.findings, rows=cells.rows
-        )
-        channel_times, parts = times.taken(cells.rows), []
-        for rows in _group_by_step(channel_times, table.file_numbers[cells.rows]):
-            part = untimed.taken(rows)
-            intervals = to_intervals(channel_times.taken(rows), BlanksAndZeros.of(part.numbers, part.flags), context)
+        rows = cells.rows
+        untimed = Readings(rows, rows, cells.numbers, cells.flags, cells.origin, cells.findings, rows=rows)
+        channel_times, parts = times.taken(rows), []
+        for group in _group_by_step(channel_times, table.file_numbers[rows]):
+            part = untimed.taken(group)
+            intervals = to_intervals(channel_times.taken(group), BlanksAndZeros.of(part.numbers, part.flags), context)
             parts.append(intervals.applied(part))
         return join_readings(parts)
 

@@ -46,9 +46,8 @@ def find_header(head: Sequence[Row], keys: tuple[str, ...] = ()) -> Header:
     if above in wide and above not in data and _gives_units(rows[best], rows[above]):
         return _header(rows, above, has_units=True)
     # A row of units may have a single cell, and so not be among the wide rows.
-    return _header(
-        rows, best, has_units=below in filled and below not in wide and _gives_units(rows[below], rows[best])
-    )
+    has_units = below in filled and below not in wide and _gives_units(rows[below], rows[best])
+    return _header(rows, best, has_units)
 
 
 def _header_with_key(head: Sequence[Row], keys: tuple[str, ...]) -> Header | None:

@@ -22,6 +22,9 @@ class TextEncoder(defaultdict[str, int]):
     def codes(self, texts: Iterable[str]) -> Array:
         return np.fromiter(map(self.__getitem__, texts), dtype=np.int32)
 
+    def recode(self, column: "Column") -> Array:
+        return np.take(self.codes(column.texts), column.codes)
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -76,9 +79,8 @@ def distinct_rows(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
     """The first row of each distinct combination of cells, and for each row the position of its combination."""
     first_rows, codes = np.zeros(min(size, 1), dtype=np.int64), np.zeros(size, dtype=np.int64)
     for column in columns:
-        _, first_rows, codes = np.unique(
-            codes * len(column.texts) + column.codes, return_index=True, return_inverse=True
-        )
+        pairs = codes * len(column.texts) + column.codes
+        _, first_rows, codes = np.unique(pairs, return_index=True, return_inverse=True)
     return first_rows, codes
 
 
@@ -144,10 +146,7 @@ class TableStack:
     def add(self, table: TextTable) -> None:
         self._encoders = self._encoders or [TextEncoder() for _ in table.columns]
         pairs = zip(table.columns, self._encoders, strict=True)
-        columns = (
-            Column(column.name, [], encoder.codes(column.texts)[column.codes], column.detail)
-            for column, encoder in pairs
-        )
+        columns = (replace(column, texts=[], codes=encoder.recode(column)) for column, encoder in pairs)
         self._tables.append(replace(table, columns=tuple(columns)))
 
     def table(self) -> TextTable:

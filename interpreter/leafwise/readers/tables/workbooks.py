@@ -40,10 +40,8 @@ def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -
         names = reader.sheet_names
         if sheet:
             if not (named := [name for name in names if folded(name) == folded(sheet)]):
-                message = f"{file.name} has no sheet {quoted(sheet)}"
-                raise LeafwiseError(
-                    error("unknown-sheet", message, Span(file.name), suggestion(sheet, names, "sheets"))
-                )
+                message, hint = f"{file.name} has no sheet {quoted(sheet)}", suggestion(sheet, names, "sheets")
+                raise LeafwiseError(error("unknown-sheet", message, Span(file.name), hint))
             return _sheet_table(reader, named[0], file.name, keys)
         tables = {name: _sheet_table(reader, name, file.name, keys) for name in names}
     return _only_table(tables, file.name, keys)

@@ -39,6 +39,10 @@ class Instants:
     hints_fixed_clock: bool = False
     """The file hints that its clock does not change: it lacks the repeated hour, or has zeros in the skipped one."""
 
+    @staticmethod
+    def of(instants: Array, skipped: Mask) -> "Instants":
+        return Instants(instants, np.zeros(len(instants), np.uint16), skipped, np.zeros(len(instants), bool))
+
 
 def to_instants(
     stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int = 0, numbered: bool = False
@@ -50,10 +54,7 @@ def to_instants(
     stamps = _extra_hour_in_place(stamps, ending)
     wall_times = stamps.wall_times
     if stamps.zoned.all():
-        no_rows = np.zeros(len(wall_times), dtype=bool)
-        return Instants(
-            wall_times - stamps.offsets, np.zeros(len(wall_times), dtype=np.uint16), no_rows, no_rows.copy()
-        )
+        return Instants.of(wall_times - stamps.offsets, skipped=np.zeros(len(wall_times), bool))
     resolved = _by_wall_clock(wall_times, zone, cells.blank)
     suspect = resolved.skipped
     if ending:
@@ -61,7 +62,8 @@ def to_instants(
         other = _by_wall_clock(wall_times - 1, zone, cells.blank)
         other.instants += 1
         suspect = resolved.skipped | other.skipped
-        if _count_distinct(other, ~suspect & ~cells.blank) > _count_distinct(resolved, ~suspect & ~cells.blank):
+        sound = ~suspect & ~cells.blank
+        if len(np.unique(other.instants[sound])) > len(np.unique(resolved.instants[sound])):
             resolved, other = other, resolved
         resolved.instants = np.where(resolved.skipped, other.instants, resolved.instants)
         resolved.skipped = resolved.skipped & other.skipped
@@ -70,10 +72,6 @@ def to_instants(
     counted = _count_hours(resolved, stamps, zone, cells, ending, numbered)
     _resolve_skipped_hour(resolved, np.flatnonzero(suspect & ~counted & ~stamps.zoned), wall_times, cells)
     return resolved
-
-
-def _count_distinct(resolved: Instants, rows: Mask) -> int:
-    return len(np.unique(resolved.instants[rows]))
 
 
 def _extra_hour_in_place(stamps: Stamps, ending: int) -> Stamps:
@@ -90,9 +88,7 @@ def _extra_hour_in_place(stamps: Stamps, ending: int) -> Stamps:
 
 def _by_wall_clock(wall_times: Array, zone: tzinfo, blank: Mask) -> Instants:
     before, after = offsets(wall_times, zone)
-    resolved = Instants(
-        wall_times - before, np.zeros(len(wall_times), np.uint16), before < after, np.zeros(len(wall_times), bool)
-    )
+    resolved = Instants.of(wall_times - before, skipped=before < after)
     repeated = np.flatnonzero(before > after)
     if not len(repeated):
         return resolved

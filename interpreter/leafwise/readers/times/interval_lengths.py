@@ -43,15 +43,14 @@ def ends_given(starts: Stamps, ends: Stamps, instants: Array, zone: tzinfo) -> A
     shift = wall_times - instants
     on_clock = ~zoned & np.equal(shift, offsets(wall_times, zone)).any(axis=0)
     whole_days = on_clock & (lengths >= DAY - HOUR) & (usual >= DAY - HOUR)
-    result = np.where(
-        whole_days, wall_times + lengths - offsets(wall_times + lengths * whole_days, zone)[0], instants + lengths
-    )
+    end_offsets = offsets(wall_times + lengths * whole_days, zone)[0]
+    end_instants = np.where(whole_days, wall_times + lengths - end_offsets, instants + lengths)
     # Across a change of the clocks, the two times of a row are an hour more or less apart than those of the others.
     hour_out = np.flatnonzero(~zoned & ~whole_days & np.isin((lengths - usual) % DAY, (HOUR, DAY - HOUR)))
     near_change = offsets(wall_times[hour_out] - 3 * HOUR, zone)[0] != offsets(wall_times[hour_out] + 3 * HOUR, zone)[0]
     crossing = hour_out[near_change | (lengths[hour_out] <= 0)]
-    result[crossing] = instants[crossing] + usual
-    return np.where((ends.days != ABSENT) | (ends.clocks != ABSENT), result, instants + usual)
+    end_instants[crossing] = instants[crossing] + usual
+    return np.where((ends.days != ABSENT) | (ends.clocks != ABSENT), end_instants, instants + usual)
 
 
 def _stated_lengths(starts: Stamps, ends: Stamps) -> Array:

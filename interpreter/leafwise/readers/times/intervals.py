@@ -10,11 +10,7 @@ from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.publishers import DISPATCH, LONGEST_DISPATCH, dispatch_starts
 from leafwise.readers.readings import Flag, Readings, flag_where
 from leafwise.readers.times.clock_changes import BlanksAndZeros, Instants, to_instants
-from leafwise.readers.times.interval_lengths import (
-    add_steps,
-    ends_given,
-    usual_step,
-)
+from leafwise.readers.times.interval_lengths import add_steps, ends_given, usual_step
 from leafwise.readers.times.row_times import RowTimes
 from leafwise.readers.times.stamps import Stamps
 from leafwise.readers.times.time_zones import daylight_saving, offsets
@@ -65,10 +61,8 @@ def to_intervals(times: RowTimes, cells: BlanksAndZeros, context: TimeContext) -
         starts, ends = np.sort(intervals.starts[~intervals.padding]), np.sort(intervals.ends[~intervals.padding])
         return int((starts[1:] != ends[:-1]).sum() + (intervals.flags & Flag.OFF_CLOCK != 0).sum())
 
-    trials = [
-        replace(_in_zone(times, cells, context, zone), assumed_zone=zone) for zone in map(parse_zone, _TRIAL_ZONES)
-    ]
-    return min(trials, key=misfits)
+    zones = map(parse_zone, _TRIAL_ZONES)
+    return min((replace(_in_zone(times, cells, context, zone), assumed_zone=zone) for zone in zones), key=misfits)
 
 
 def _in_zone(times: RowTimes, cells: BlanksAndZeros, context: TimeContext, zone: tzinfo) -> Intervals:
@@ -80,16 +74,14 @@ def _in_zone(times: RowTimes, cells: BlanksAndZeros, context: TimeContext, zone:
         ends = np.where(ends <= starts, starts + 1, ends)
     elif (step := _step(stamps, context)) >= DAY:
         resolved = to_instants(stamps, zone, cells)
-        starts, ends = _calendar_bounds(times, resolved.instants, step, context, zone)
+        starts, ends = _whole_days(times, resolved.instants, step, context, zone)
     else:
         stamps, inclusive = _rounded_up(stamps, step)
         stated_side = context.binding.stamps or times.side
         if stated_side != "start":
             stamps = _closing_midnights(stamps, step)
-        implied_side = "end" if inclusive else ""
-        side, side_findings = _stamped_side(
-            replace(times, stamps=stamps, side=times.side or implied_side), step, context, zone
-        )
+        rounded = replace(times, stamps=stamps, side=times.side or ("end" if inclusive else ""))
+        side, side_findings = _stamped_side(rounded, step, context, zone)
         findings += side_findings
         lead = step if side == "end" else 0
         resolved = to_instants(stamps, zone, cells, lead, times.numbered)
@@ -120,9 +112,7 @@ def _step(stamps: Stamps, context: TimeContext) -> int:
     return step
 
 
-def _calendar_bounds(
-    times: RowTimes, instants: Array, step: int, context: TimeContext, zone: tzinfo
-) -> tuple[Array, Array]:
+def _whole_days(times: RowTimes, instants: Array, step: int, context: TimeContext, zone: tzinfo) -> tuple[Array, Array]:
     """The starts and ends of whole days or months. A date alone names its own day, whatever its heading says."""
     stamps = times.stamps
     ending = (context.binding.stamps or times.side) == "end" and not stamps.monthly
@@ -173,9 +163,9 @@ def _stamped_side(times: RowTimes, step: int, context: TimeContext, zone: tzinfo
 
     for_start, for_end = _midnights_met(stamps, step, zone)
     if (times.side == "end" and for_start == 2 and not stamps.zoned.any()) or (times.side == "start" and runs_to_24):
-        evidence = "run to 24:00, as ends do" if runs_to_24 else "run from 00:00 to just before midnight, as starts do"
+        shown = "run to 24:00, as ends do" if runs_to_24 else "run from 00:00 to just before midnight, as starts do"
         message = (
-            f"the heading {quoted(times.heading)} says that {subject} {times.side} their intervals, yet they {evidence}"
+            f"the heading {quoted(times.heading)} says that {subject} {times.side} their intervals, yet they {shown}"
         )
         return "end" if runs_to_24 else "start", [_ambiguous_side(message)]
     if times.side:

@@ -14,7 +14,7 @@ from leafwise.readers.column_headings import date_order_in, side_of, words
 from leafwise.readers.publishers import is_nyiso
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import parse_clock, split_stamp
-from leafwise.readers.times.stamps import ABSENT, Stamps, parse_stamps
+from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps
 from leafwise.readers.times.time_columns import TimeColumns, most_distinct
 from leafwise.readers.times.time_zones import NamedZone, fixed_offset, zone_in
 from leafwise.values.integers import Array
@@ -165,7 +165,7 @@ def _hours_of_year(table: TextTable, columns: TimeColumns, binding: BindingKeys)
         message = f"column {quoted(column.name)} of {table.name} counts the hours of a year, but not of which"
         raise LeafwiseError(error("ambiguous-date", message, hint="say which, as in year: 2017"))
     hours = _whole_numbers(column, r"[0-9]{1,4}")
-    days = np.where(hours < 0, ABSENT, (date(binding.year, 1, 1) - date(1970, 1, 1)).days + hours // 24)
+    days = np.where(hours < 0, ABSENT, date(binding.year, 1, 1).toordinal() - EPOCH + hours // 24)
     stamps = Stamps(days, hours * HOUR % DAY, np.full_like(days, ABSENT))
     return _with_zone(RowTimes.of(stamps, column.heading), table, columns, binding)
 

@@ -15,7 +15,7 @@ from leafwise.values.periods import DAY
 
 ABSENT = -(2**31)
 INSTANTS = range(-2_208_988_800, 7_258_118_400)  # The years 1900 to 2199.
-_EPOCH = date(1970, 1, 1).toordinal()
+EPOCH = date(1970, 1, 1).toordinal()
 _ORDER_HINT = "set date_order: mdy if the month comes first, or date_order: dmy if the day does"
 
 
@@ -88,7 +88,7 @@ def _parse_dates(texts: list[str], order: str, year: int | None, where: str) -> 
 
 def _day_number(day: PartialDate, year: int) -> int:
     try:
-        return date(day.year or year, day.month, day.day or 1).toordinal() - _EPOCH
+        return date(day.year or year, day.month, day.day or 1).toordinal() - EPOCH
     except ValueError:
         return ABSENT
 

@@ -60,10 +60,10 @@ def zone_in(text: str) -> NamedZone | None:
     offset = re.search(r"(?:utc|gmt) ?([-+][01]?[0-9](?::?[0-5][0-9])?)|[( ]([-+][01][0-9]:[0-5][0-9])", lower)
     if offset and (doubt or not by_region):
         return NamedZone(parse_zone(offset[1] or offset[2]))
-    by_abbreviation = next(
+    by_letters = next(
         (name for letter, _, name in _REGIONS.values() if re.search(rf"\b{letter}[sdp]?t\b", lower)), None
     )
-    if zone_name := by_region or by_abbreviation:
+    if zone_name := by_region or by_letters:
         return NamedZone(parse_zone(zone_name), doubt)
     if re.search(r"\b(utc|gmt|zulu)\b", lower) or text.endswith("UTC"):
         return NamedZone(parse_zone("UTC"), doubt)
