@@ -214,7 +214,8 @@ class Evaluator(ABC):
         def reword(errors: list[Diagnostic], _: int) -> Diagnostic:
             bracketed = f" ({shown.removeprefix(': ')})" if shown else ""
             message = f"{entry.name} is not given, and its default{bracketed} fails: {reasons(errors)}"
-            return error("missing-input", message, entry.span, f"give {entry.name}, or what its default needs")
+            hint = f"give {entry.name}, or what its default needs"
+            return error("missing-input", message, entry.span, hint).about(entry.name)
 
         return reworded(field, reword), origin
 
