@@ -17,18 +17,18 @@ from leafwise.values.calendars import Schedule
 
 
 def check(targets: Iterable[Target], others: Iterable[Diagnostic] = (), *, strict: bool = False) -> Report:
-    """`others` are findings that the caller has come by already."""
+    """The report on the targets. `others` are findings that the caller already has."""
     findings, files = list(others), []
     for target in targets:
         files += [target.folder.shown(file) for file in target.folder.files if file == BOOK_FILE or target.wants(file)]
         findings += _book(target)
     ordered = distinct(sorted(findings, key=_place))
     failing = ("error", "warning") if strict else ("error",)
-    return Report(not any(found.severity in failing for found in ordered), tuple(dict.fromkeys(files)), ordered)
+    return Report(not any(finding.severity in failing for finding in ordered), tuple(dict.fromkeys(files)), ordered)
 
 
-def _place(found: Diagnostic) -> tuple[str, int, int]:
-    return (found.span.file, found.span.line or 0, found.span.column or 0) if found.span else ("", 0, 0)
+def _place(finding: Diagnostic) -> tuple[str, int, int]:
+    return (finding.span.file, finding.span.line or 0, finding.span.column or 0) if finding.span else ("", 0, 0)
 
 
 def _book(target: Target) -> Iterator[Diagnostic]:
@@ -55,13 +55,15 @@ def _book(target: Target) -> Iterator[Diagnostic]:
 def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
     end = leaf.tenures[revision].end
     stretches = list(planner.plans(revision, revision.effective, end))
-    problems = dict.fromkeys(found for _, plan in stretches for found in plan.problems)
+    problems = dict.fromkeys(finding for _, plan in stretches for finding in plan.problems)
     yield from problems
-    yield from (found for _, plan in stretches for each in plan.definitions.values() for found in each.cautions)
+    yield from (
+        finding for _, plan in stretches for definition in plan.definitions.values() for finding in definition.cautions
+    )
     yield from proof_findings(stretches, end)
     yield from _schedules(revision.entries.values(), revision.effective)
     yield from _renames(leaf, revision)
-    yield from _recorded(revision)
+    yield from _assumptions_and_readings(revision)
     # An example cannot run until the revision compiles, and would only repeat its errors.
     if not problems:
         yield from example_findings(planner, revision)
@@ -71,22 +73,20 @@ def _schedules(entries: Iterable[Entry], since: date) -> Iterator[Diagnostic]:
     for entry in entries:
         if isinstance(entry, CalendarEntry) and isinstance(entry.value, Schedule):
             for day, minute, labels in entry.value.flaws(since):
-                yield schedule_flaw(
-                    entry.name, f"{day:%A %Y-%m-%d} {minute // 60:02}:{minute % 60:02}", labels, entry.span
-                )
+                when = f"{day:%A %Y-%m-%d} {minute // 60:02}:{minute % 60:02}"
+                yield schedule_flaw(entry.name, when, labels, entry.span)
 
 
 def _renames(leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
-    before = next((each for each in leaf.revisions if each.number == revision.supersedes), None)
+    before = next((other for other in leaf.revisions if other.number == revision.supersedes), None)
     for entry in revision.entries.values():
         if before and entry.was and not before.entry(entry.was) and not before.entry(entry.name):
             span, hint = entry.details.entries["was"].span, suggestion(entry.was, before.entries, "names there")
-            yield warning(
-                "unknown-name", f"{entry.name} cannot have been {entry.was}: {before} has no such name", span, hint
-            )
+            message = f"{entry.name} cannot have been {entry.was}: {before} has no such name"
+            yield warning("unknown-name", message, span, hint)
 
 
-def _recorded(revision: Revision) -> Iterator[Diagnostic]:
+def _assumptions_and_readings(revision: Revision) -> Iterator[Diagnostic]:
     entries = [(entry.name, entry.details) for entry in revision.entries.values()]
     for subject, details in (str(revision), revision.root), *entries:
         if "assumed" in details.entries:

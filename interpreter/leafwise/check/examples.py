@@ -22,6 +22,7 @@ from leafwise.values.periods import Period, local_time, parse_date, parse_instan
 from leafwise.values.units import parse_amount, parse_unit
 
 _DOLLARS = parse_unit("$")
+_MEND = "correct the formula, or the example"
 _PERIOD_KEYS = ("month", "from", "to", "through")
 
 
@@ -29,14 +30,14 @@ def example_findings(planner: Planner, revision: Revision) -> Iterator[Diagnosti
     for position, example in enumerate(revision.examples, 1):
         title = f"example {quoted(example.text('name'))}" if example.text("name") else f"example {position}"
         try:
-            found = list(_mismatches(planner, revision, example))
+            findings = list(_mismatches(planner, revision, example))
         except LeafwiseError as problem:
-            found = [
-                replace(each, span=example.span) if each.code == "missing-input" else each.at(example.span)
-                for each in problem.diagnostics
-                if each.severity == "error"
+            findings = [
+                replace(finding, span=example.span) if finding.code == "missing-input" else finding.at(example.span)
+                for finding in problem.diagnostics
+                if finding.severity == "error"
             ]
-        yield from (replace(each, message=f"in {title}, {each.message}") for each in found)
+        yield from (replace(finding, message=f"in {title}, {finding.message}") for finding in findings)
 
 
 def example_periods(revision: Revision, example: Mapping) -> list[Period]:
@@ -78,20 +79,21 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
         try:
             value = named_values.evaluate(run, [name]).values[name]
         except LeafwiseError as problem:
-            raise LeafwiseError(
-                *(
-                    replace(each, span=expected.keys[name].span) if each.code == "unknown-name" else each
-                    for each in problem.diagnostics
-                )
-            ) from None
-        yield from _value(revision, name, value, node, example)
+            span = expected.keys[name].span
+            placed = (
+                replace(cause, span=span) if cause.code == "unknown-name" else cause for cause in problem.diagnostics
+            )
+            raise LeafwiseError(*placed) from None
+        yield from _value_mismatches(revision, name, value, node, example)
     if is_billed:
-        yield from _bills(bills.bill(run), example)
+        yield from _bill_mismatches(bills.bill(run), example)
 
 
-def _value(revision: Revision, name: str, value: Value, node: Node, example: Mapping) -> Iterator[Diagnostic]:
+def _value_mismatches(
+    revision: Revision, name: str, value: Value, node: Node, example: Mapping
+) -> Iterator[Diagnostic]:
     text, got = scalar(node).text.strip(), value.exact
-    hint = "correct the formula, or the example"
+    hint = _MEND
     if got is None:
         raise LeafwiseError(error("shape-mismatch", f"{name} is not one value", node.span, "expect a formula that is"))
     if isinstance(got, Fraction):
@@ -113,13 +115,11 @@ def _value(revision: Revision, name: str, value: Value, node: Node, example: Map
         yield error("example-failed", f"{name} is {shown}, not {text}", node.span, hint)
 
 
-def _bills(result: Billing, example: Mapping) -> Iterator[Diagnostic]:
+def _bill_mismatches(result: Billing, example: Mapping) -> Iterator[Diagnostic]:
     def compare(what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
         if got != parsed(node, lambda text: parse_amount(text, _DOLLARS, what)):
             message = f"{what} is {_DOLLARS.show(got)}, not {scalar(node).text}"
-            yield error(
-                "example-failed", message, node.span, "correct the formula, or the example; a credit is negative"
-            )
+            yield error("example-failed", message, node.span, f"{_MEND}; a credit is negative")
 
     lines, amounts = example.section("lines"), dict[str, Fraction]()
     for line in (line for bill in result.bills for line in bill.lines):

@@ -12,8 +12,8 @@ from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
 from leafwise.books.timeline import Leaf
 from leafwise.books.yaml_nodes import Mapping, each
 from leafwise.books.yaml_reader import read_yaml
+from leafwise.check.base_amounts import changed_amounts
 from leafwise.check.git import Commit
-from leafwise.check.past_amounts import changed_amounts
 from leafwise.check.targets import Target
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.planner import Planner
@@ -24,7 +24,7 @@ _MEND = "file a new revision instead; or, for a mistake, add a date and a reason
 
 
 def history_findings(targets: list[Target], roots: Iterable[Path], ref: str) -> Iterator[Diagnostic]:
-    """`roots` are the paths that were asked for, below which a whole book or leaf may have been deleted."""
+    """The changes to the past since `ref`. Below `roots`, the paths asked for, a book or leaf may have been deleted."""
     try:
         yield from _findings(targets, roots, ref)
     except UsageError:
@@ -47,11 +47,11 @@ def _findings(targets: list[Target], roots: Iterable[Path], ref: str) -> Iterato
         for path, old in books.items():
             below = any(path.is_relative_to(root) and not _is_hidden(path.relative_to(root)) for root in roots)
             if target := places.get(path) or (moved.get(old.name) if below or not path.exists() else None):
-                beside = [folder for other, folder in books.items() if other.parent == path.parent]
-                yield from _History(ref, old, target, beside).findings()
+                neighbours = [folder for other, folder in books.items() if other.parent == path.parent]
+                yield from _BookHistory(ref, old, target, neighbours).findings()
             elif below:
                 gone = BookFolder(old.name, {}, os.path.relpath(path))
-                yield from _History(ref, old, Target(BookRegistry([gone]), gone), [old]).findings()
+                yield from _BookHistory(ref, old, Target(BookRegistry([gone]), gone), [old]).findings()
 
 
 def _is_hidden(path: Path) -> bool:
@@ -62,17 +62,15 @@ def _corrections(data: bytes) -> set[tuple[str, str]]:
     with suppress(LeafwiseError):
         root = read_yaml(data, "", [])
         entries = each(root.entries.get("corrections")) if isinstance(root, Mapping) else []
-        found = {
-            (entry.text("date"), " ".join(entry.text("reason").split()))
-            for entry in entries
-            if isinstance(entry, Mapping)
-        }
-        return {entry for entry in found if entry[1]}
+        written = (
+            (entry.text("date"), entry.text("reason").split()) for entry in entries if isinstance(entry, Mapping)
+        )
+        return {(day, " ".join(reason)) for day, reason in written if reason}
     return set()
 
 
 def _new_reasons(old: BookFolder, new: BookFolder, file: str) -> list[str]:
-    """Rewording an old correction does not make a new one."""
+    """The reasons of the corrections that a file has gained. Rewording an old correction does not make a new one."""
     if file not in old.files or file not in new.files or old.files[file] == new.files[file]:
         return []
     before, after = _corrections(old.files[file]), _corrections(new.files[file])
@@ -88,11 +86,11 @@ def _accepted(old: BookFolder, new: BookFolder | None) -> BookFolder:
 
 
 @dataclass(frozen=True)
-class _History:
+class _BookHistory:
     ref: str
     old: BookFolder
     target: Target
-    beside: list[BookFolder]
+    neighbours: list[BookFolder]
 
     def findings(self) -> Iterator[Diagnostic]:
         old, new, registry = self.old, self.target.folder, self.target.registry
@@ -104,8 +102,12 @@ class _History:
         for file in (file for file in old.files if file == BOOK_FILE or self.target.wants(file)):
             for reason in _new_reasons(old, new, file):
                 yield note("corrected", f"corrected since {self.ref}: {reason}", Span(new.shown(file)))
-        accepted = [_accepted(each, registry.folders.get(each.name)) for each in self.beside]
-        planners = Planner(registry.including(*accepted)), Planner(registry.including(*self.beside)), Planner(registry)
+        accepted = [_accepted(folder, registry.folders.get(folder.name)) for folder in self.neighbours]
+        planners = (
+            Planner(registry.including(*accepted)),
+            Planner(registry.including(*self.neighbours)),
+            Planner(registry),
+        )
         for leaf in map(old.leaf, old.leaf_files):
             for revision in leaf.revisions:
                 file = revision.file
@@ -135,9 +137,9 @@ class _History:
         uses = any(isinstance(entry, Use) for entry in old.entries.values())
         if (old.sha256, old.book.sha256) == (new.sha256, new.book.sha256) and not uses:
             return
-        lead = f"{new} took effect on {old.effective}, and since {self.ref}"
-        for key, words in _changed_dates(leaf, old, present, new, today):
-            yield error("history-changed", f"{lead} {words}", new.span(key), _MEND)
+        opening = f"{new} took effect on {old.effective}, and since {self.ref}"
+        for key, change in _changed_dates(leaf, old, present, new, today):
+            yield error("history-changed", f"{opening} {change}", new.span(key), _MEND)
         if str(old.book.zone) != str(new.book.zone):
             if not _new_reasons(self.old, self.target.folder, BOOK_FILE):
                 message = f"the time zone was {old.book.zone} at {self.ref}, and changing it changes past bills"
@@ -146,18 +148,14 @@ class _History:
         end = min(present.tenures[new].end or today, today)
         past = Period(old.effective, max(end, old.effective + ONE_DAY))
         accepted, original, current = planners
-        days = {
-            day
-            for planner, each in ((original, old), (current, new))
-            for day, _ in planner.plans(each, past.start, past.end)
-        }
-        for stretch in past.cut(days):
+        dated_plans = *original.plans(old, past.start, past.end), *current.plans(new, past.start, past.end)
+        for stretch in past.cut({day for day, _ in dated_plans}):
             plans = (self._plan(planner, old, stretch.start) for planner in (accepted, original))
             before, after = next(filter(None, plans), None), current.plan(new, stretch.start)
             if before is None:
                 yield note("no-base", f"{old} had errors at {self.ref}, so it is not compared", new.span("revision"))
             elif not after.problems and (changes := list(changed_amounts(before, after, stretch))):
-                yield from (error("history-changed", f"{lead} {words}", span, _MEND) for words, span in changes)
+                yield from (error("history-changed", f"{opening} {change}", span, _MEND) for change, span in changes)
                 return
 
     def _plan(self, planner: Planner, old: Revision, day: date) -> Plan | None:
@@ -168,15 +166,12 @@ class _History:
 
 
 def _changed_dates(leaf: Leaf, old: Revision, present: Leaf, new: Revision, today: date) -> Iterator[tuple[str, str]]:
-    """Ending a revision from today on, or as its successor begins, is routine."""
+    """Each date key that changes past days, and how. Ending a revision from today, or as the next begins, does not."""
     if old.effective != new.effective:
         yield "effective", f"its effective date has moved to {new.effective}"
-    before, after = (min(each.end or today, today) for each in (leaf.tenures[old], present.tenures[new]))
-    succeeded = after < before and any(
-        each.effective == after and each.number > new.number for each in present.revisions
-    )
-    if old.cancelled != new.cancelled and before != after and not succeeded:
-        yield (
-            "cancelled",
-            f"`cancelled` went from {old.cancelled or 'none'} to {new.cancelled or 'none'}, which changes past days",
-        )
+    old_end, new_end = (min(tenure.end or today, today) for tenure in (leaf.tenures[old], present.tenures[new]))
+    later_starts = {revision.effective for revision in present.revisions if revision.number > new.number}
+    is_superseded = new_end < old_end and new_end in later_starts
+    if old.cancelled != new.cancelled and old_end != new_end and not is_superseded:
+        was, now = old.cancelled or "none", new.cancelled or "none"
+        yield "cancelled", f"`cancelled` went from {was} to {now}, which changes past days"

@@ -12,10 +12,10 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
 @dataclass(frozen=True, eq=False)
 class Target:
     registry: BookRegistry
-    """Holds the folder, and the books that it may use."""
+    """A registry with the folder, and the books that it may use."""
     folder: BookFolder
     within: tuple[str, ...] = ("",)
-    """The starts of the paths of the files that are wanted: a file, a leaf and its slash, or nothing for all."""
+    """Prefixes of the paths to check: a file, a leaf with its slash, or an empty text for the whole book."""
 
     def wants(self, file: str) -> bool:
         return file.startswith(self.within)
@@ -38,11 +38,11 @@ def find_targets(registry: BookRegistry, paths: Iterable[Path], problems: list[D
     for book in wanted:
         if (parent := _parent(book)) not in registries:
             registries[parent] = registry.including(*map(BookFolder.on_disk, books_in(parent)))
-    found = []
+    on_disk = []
     for book, starts in wanted.items():
-        around, folder = registries[_parent(book)], BookFolder.on_disk(book)
-        found.append(Target(around.including(folder), folder, tuple(starts)))
-    return [*found, *named]
+        neighbours, folder = registries[_parent(book)], BookFolder.on_disk(book)
+        on_disk.append(Target(neighbours.including(folder), folder, tuple(starts)))
+    return [*on_disk, *named]
 
 
 def _parent(path: Path) -> Path:
@@ -70,7 +70,7 @@ def _on_disk(path: Path) -> Iterator[tuple[Path, str]]:
 
 
 def _books_below(path: Path) -> Iterator[Path]:
-    """A folder of leaves that has lost its book.yaml counts, so that it is reported and not passed over."""
+    """The books below a path. A folder of leaves that has lost its book.yaml counts, so that it is reported."""
     for folder, children, files in os.walk(path):
         here = Path(folder)
         children[:] = sorted(

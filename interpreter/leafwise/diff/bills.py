@@ -12,6 +12,7 @@ from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, distinct
 from leafwise.engine.run import Run
 from leafwise.results.diff import Amounts, Comparison
+from leafwise.symbolic.dependencies import asked_for
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period
 
@@ -19,18 +20,19 @@ from leafwise.values.periods import Period
 def with_bills(
     planner: Planner, result: Comparison, old: LeafReference, new: LeafReference, periods: list[Period], given: Given
 ) -> Comparison:
-    inputs = [(each.old, each.new) for each in result.inputs]
+    inputs = [(change.old, change.new) for change in result.inputs]
     runs = [
         _suited_run(planner, old, periods, given, inputs),
         _suited_run(planner, new, periods, given, [(theirs, ours) for ours, theirs in inputs]),
     ]
     require_one_meaning(runs[0].inputs.given | runs[1].inputs.given, runs)
-    (before, said), (after, also_said) = map(_lines, runs)
-    renames = {each.old: each.new for each in result.charges if each.new}
+    (before, old_findings), (after, new_findings) = map(_lines, runs)
+    renames = {change.old: change.new for change in result.charges if change.new}
     before = {renames.get(key, key): amount for key, amount in before.items()}
     lines = tuple(_amounts(key, before.get(key), after.get(key)) for key in after | before)
     total = _amounts("Total", sum(before.values(), Fraction()), sum(after.values(), Fraction()))
-    return replace(result, lines=lines, total=total, diagnostics=distinct([*result.diagnostics, *said, *also_said]))
+    findings = distinct([*result.diagnostics, *old_findings, *new_findings])
+    return replace(result, lines=lines, total=total, diagnostics=findings)
 
 
 def _suited_run(
@@ -40,30 +42,30 @@ def _suited_run(
     given: Given,
     names: list[tuple[str | None, str | None]],
 ) -> Run:
-    """Each pair has this revision's name for an input, and the other's. What only the other knows is left out."""
+    """A run without the inputs that only the other revision has. `names` pairs each input's key here and there."""
     pairs = [(ours and ours.rpartition(".")[2], theirs and theirs.rpartition(".")[2]) for ours, theirs in names]
     # The engine follows a renaming within a leaf by itself, and then reads each name in that name's own unit.
     known = _spellings(start_run(planner, reference, periods, {}))
     foreign = {theirs for _, theirs in pairs} - {ours for ours, _ in pairs} - known
     borrowed = {ours: given[theirs] for ours, theirs in pairs if ours and theirs in given and theirs not in known}
-    own = {name: value for name, value in given.items() if name not in foreign}
-    return start_run(planner, reference, periods, borrowed | own)
+    kept = {name: value for name, value in given.items() if name not in foreign}
+    return start_run(planner, reference, periods, borrowed | kept)
 
 
 def _spellings(run: Run) -> set[str]:
-    definitions = (each for plan in run.plans for each in plan.definitions.values())
-    asked = (each for each in definitions if isinstance(each.entry, Input) and each.is_asked_for)
+    definitions = (definition for plan in run.plans for definition in plan.definitions.values())
+    asked = (definition for definition in asked_for(definitions) if isinstance(definition.entry, Input))
     return {name for definition in asked for name, _ in run.inputs.spellings(definition)}
 
 
 def _lines(run: Run) -> tuple[dict[str, Fraction], tuple[Diagnostic, ...]]:
     findings = bill(run).diagnostics
     amounts: dict[str, Fraction] = {}
-    for line in (line for cycle in run.cycles for line in run.lines(cycle) if line.applies.data.all()):
-        amounts[line.charge.key] = amounts.get(line.charge.key, Fraction()) + line.amount.data.item()
+    for line in (line for cycle in run.cycles for line in run.lines(cycle) if line.applies.array.all()):
+        amounts[line.charge.key] = amounts.get(line.charge.key, Fraction()) + line.amount.numbers.item()
     return amounts, findings
 
 
 def _amounts(charge: str, old: Fraction | None, new: Fraction | None) -> Amounts:
-    before, after = (None if each is None else to_money(each) for each in (old, new))
+    before, after = (None if amount is None else to_money(amount) for amount in (old, new))
     return Amounts(charge, before, after, to_money((new or Fraction()) - (old or Fraction())))

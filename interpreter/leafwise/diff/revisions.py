@@ -1,4 +1,4 @@
-"""What changed from one plan to another."""
+"""Compares two revisions: pairs their names, and gives each pair a verdict."""
 
 from collections.abc import Iterator
 
@@ -9,49 +9,49 @@ from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, distinct, nearest, note, warning
 from leafwise.diff.bills import with_bills
-from leafwise.diff.declarations import (
+from leafwise.diff.change_details import (
     billing_terms,
     book_terms,
     changed_values,
-    contrasted,
     declaration,
     listing,
+    was_and_now,
     written,
 )
 from leafwise.results.bills import revisions_used
 from leafwise.results.diff import Change, Comparison, Witness
 from leafwise.symbolic.comparing.difference import difference
-from leafwise.symbolic.comparing.equivalence import Pair, Ruling
-from leafwise.symbolic.dependencies import reference, unrounded
+from leafwise.symbolic.comparing.equivalence import Equivalence, PlanPair
+from leafwise.symbolic.dependencies import reference, top_level, unrounded
 from leafwise.values.periods import Period
 
 _MOST_HINTS = 20
 
 
 def diff(planner: Planner, old: str, new: str, periods: list[Period], given: Given) -> Comparison:
-    """With periods, the two are also billed."""
-    found = [planner.registry.find(ref) for ref in (old, new)]
-    before, after = (each.pinned or each.leaf.revisions[-1] for each in found)
+    """The comparison of two revisions. With periods, both are also billed."""
+    references = [planner.registry.find(ref) for ref in (old, new)]
+    before, after = (ref.pinned or ref.leaf.revisions[-1] for ref in references)
     day = periods[0].start if periods else None
     result = compare(planner, planner.plan(before, day), planner.plan(after, day))
-    pinned = LeafReference(found[0].leaf, before), LeafReference(found[1].leaf, after)
+    pinned = LeafReference(references[0].leaf, before), LeafReference(references[1].leaf, after)
     return with_bills(planner, result, *pinned, periods, given) if periods else result
 
 
 def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
-    """Neither plan need be on the planner's shelf. Raises if either has errors."""
+    """The comparison of two plans, which need not be in the planner's registry. Raises if either has errors."""
     if old.problems or new.problems:
         raise LeafwiseError(*old.problems, *new.problems)
-    pair = Pair(old, new, _between(planner, old.revision, new.revision))
+    pair = PlanPair(old, new, _between(planner, old.revision, new.revision))
     sections: dict[str, list[Change]] = {"inputs": [], "tables": [], "calendars": [], "formulas": []}
     kept = set(pair.twins.values())
     for after in _in_written_order(new):
-        sections[_section(after)].append(
-            _change(pair, after) if after in pair.twins else Change(None, after.key, "added")
-        )
-    for before in (each for each in _in_written_order(old) if each not in kept):
-        sections[_section(before)].append(Change(before.key, None, "removed"))
-    books = contrasted(book_terms(old.revision.book), book_terms(new.revision.book))
+        change = _change(pair, after) if after in pair.twins else Change(None, after.key, "added")
+        sections[_section(after)].append(change)
+    for before in _in_written_order(old):
+        if before not in kept:
+            sections[_section(before)].append(Change(before.key, None, "removed"))
+    books = was_and_now(book_terms(old.revision.book), book_terms(new.revision.book))
     sections["calendars"] += [Change("book.yaml", "book.yaml", "changed", tuple(books))] if books else []
     inputs, tables, calendars, formulas = map(tuple, sections.values())
     charges = tuple(charge_changes(pair))
@@ -65,64 +65,64 @@ def _between(planner: Planner, old: Revision, new: Revision) -> list[Revision]:
     if not folder or (old.book.name, old.leaf) != (new.book.name, new.leaf) or new.leaf not in folder.leaf_files:
         return []
     first, last = sorted((old.number, new.number))
-    return [each for each in folder.leaf(new.leaf).revisions if first < each.number < last]
+    return [revision for revision in folder.leaf(new.leaf).revisions if first < revision.number < last]
 
 
 def _in_written_order(plan: Plan) -> list[Definition]:
-    keys = (scope.prefix + name for scope in plan.scopes.values() for name in scope.names())
+    keys = (scope.prefix + name for scope in plan.scopes.values() for name in scope.revision.visible_entries)
     return [plan.definitions[key] for key in keys if key in plan.definitions]
 
 
 def _section(definition: Definition) -> str:
-    """An input that `with` sets is as good as a formula."""
+    """The section of the comparison that lists a definition. An input that `with` sets counts as a formula."""
     if definition.body and not definition.is_asked_for:
         return "formulas"
     return {Input: "inputs", Table: "tables"}.get(type(definition.entry), "calendars")
 
 
-def _change(pair: Pair, after: Definition) -> Change:
+def _change(pair: PlanPair, after: Definition) -> Change:
     before = pair.twins[after]
-    details = contrasted(declaration(before), declaration(after))
+    details = was_and_now(declaration(before), declaration(after))
     if _section(before) != _section(after):
         details.append(f"was among the {_section(before)}")
     if _section(after) in ("tables", "calendars"):
         details += changed_values(before, after)
         return Change(before.key, after.key, "changed" if details else "equivalent", tuple(details))
-    ruling = pair.of_twins(after)
-    verdict = "changed" if details and after.is_asked_for else ruling.verdict
-    added = difference(pair, after) if ruling.verdict != "equivalent" and not after.is_asked_for else ""
-    if ruling.verdict != "equivalent":
+    equivalence = pair.of_twins(after)
+    verdict = "changed" if details and after.is_asked_for else equivalence.verdict
+    added = difference(pair, after) if equivalence.verdict != "equivalent" and not after.is_asked_for else ""
+    if equivalence.verdict != "equivalent":
         keys = ("default", "opening") if added else ("default", "opening", "formula")
-        details += contrasted(*({key: written(each, key) for key in keys} for each in (before, after)))
-    return Change(before.key, after.key, verdict, tuple(details), added, witness_of(ruling))
+        details += was_and_now(*({key: written(twin, key) for key in keys} for twin in (before, after)))
+    return Change(before.key, after.key, verdict, tuple(details), added, witness_of(equivalence))
 
 
-def witness_of(ruling: Ruling) -> Witness | None:
-    if (trial := ruling.trial) is None:
+def witness_of(equivalence: Equivalence) -> Witness | None:
+    if (trial := equivalence.trial) is None:
         return None
-    return Witness(trial.inputs(), trial.period.start, trial.period.end, *ruling.values, str(trial))
+    return Witness(trial.inputs(), trial.period.start, trial.period.end, *equivalence.values, str(trial))
 
 
-def charge_changes(pair: Pair) -> Iterator[Change]:
-    """The lines of the two bills."""
-    spare = {charge.definition: charge for charge in pair.old.selected([""])}
+def charge_changes(pair: PlanPair) -> Iterator[Change]:
+    """A verdict on each charge of the two plans."""
+    unpaired = {charge.definition: charge for charge in pair.old.selected([""])}
     for after in pair.new.selected([""]):
         twin = pair.twins.get(after.definition)
-        before = spare.pop(twin, None) if twin else None
+        before = unpaired.pop(twin, None) if twin else None
         yield _charge_change(pair, before, after) if before else Change(None, after.key, "added")
-    yield from (Change(before.key, None, "removed") for before in spare.values())
+    yield from (Change(before.key, None, "removed") for before in unpaired.values())
 
 
-def _charge_change(pair: Pair, before: PlannedCharge, after: PlannedCharge) -> Change:
+def _charge_change(pair: PlanPair, before: PlannedCharge, after: PlannedCharge) -> Change:
     a, b = unrounded(before), unrounded(after)
-    terms, ruling = contrasted(billing_terms(before), billing_terms(after)), pair.of_terms(a, b)
-    verdict, details = "changed" if terms else ruling.verdict, list(terms)
-    if ruling.verdict != "equivalent":
-        details += contrasted(listing(before), listing(after))
+    terms, equivalence = was_and_now(billing_terms(before), billing_terms(after)), pair.of_terms(a, b)
+    verdict, details = "changed" if terms else equivalence.verdict, list(terms)
+    if equivalence.verdict != "equivalent":
+        details += was_and_now(listing(before), listing(after))
     elif not pair.agree_in_parts(a, b):
         verdict = "changed" if terms else "undecided"
         details.append("it is shared out in another way when a revision or a dated value changes within a bill")
-    return Change(before.key, after.key, verdict, tuple(details), witness=witness_of(ruling))
+    return Change(before.key, after.key, verdict, tuple(details), witness=witness_of(equivalence))
 
 
 def _undecided(plan: Plan, changes: tuple[Change, ...]) -> Iterator[Diagnostic]:
@@ -131,31 +131,26 @@ def _undecided(plan: Plan, changes: tuple[Change, ...]) -> Iterator[Diagnostic]:
         yield warning("undecided", message, plan.definitions[name].entry.span, "compare them by hand")
 
 
-def _likely_renames(pair: Pair) -> Iterator[Diagnostic]:
-    """A name that came and one that went, of one kind and unit."""
+def _likely_renames(pair: PlanPair) -> Iterator[Diagnostic]:
+    """A note for each added name that looks like a removed one: of one kind and unit, and equal or spelt alike."""
     kept = set(pair.twins.values())
-    gone = [each for each in pair.old.definitions.values() if each not in kept and each.scope is pair.old.top]
-    come = [each for each in pair.new.definitions.values() if each not in pair.twins and each.scope is pair.new.top]
+    removed = [before for before in top_level(pair.old) if before not in kept]
+    added = [after for after in top_level(pair.new) if after not in pair.twins]
 
-    def sort(definition: Definition) -> object:
-        kind = definition.type
-        return _section(definition), kind.kind, kind.dimension, kind.shape
+    def signature(definition: Definition) -> object:
+        return _section(definition), definition.type.kind, definition.type.dimension, definition.type.shape
 
-    for after in come[:_MOST_HINTS]:
-        like = {each.name: each for each in gone if sort(each) == sort(after)}
+    for after in added[:_MOST_HINTS]:
+        candidates = {before.name: before for before in removed if signature(before) == signature(after)}
+        certain = None
         if isinstance(after.entry, Formula):
-            same = (
-                name
-                for name, each in list(like.items())[:_MOST_HINTS]
-                if pair.agree_in_parts(reference(each), reference(after))
-            )
-            name = next(same, None) or nearest(after.name, like)
-        else:
-            alone = len(like) == 1 and sum(sort(each) == sort(after) for each in come) == 1
-            name = next(iter(like)) if alone else nearest(after.name, like)
-        if name:
-            gone.remove(like[name])
+            tried = list(candidates.values())[:_MOST_HINTS]
+            certain = next((old.name for old in tried if pair.agree_in_parts(reference(old), reference(after))), None)
+        elif len(candidates) == 1 and list(map(signature, added)).count(signature(after)) == 1:
+            [certain] = candidates
+        if name := certain or nearest(after.name, candidates):
+            removed.remove(candidates[name])
             # `was` goes in the later revision, whichever way round the two are compared.
-            first, second = sorted((like[name], after), key=lambda each: each.scope.revision.effective)
+            first, second = sorted((candidates[name], after), key=lambda named: named.scope.revision.effective)
             message = f"{second.name} may be {first.name} renamed; if so, give it `was: {first.name}`"
             yield note("likely-rename", message, second.entry.span)

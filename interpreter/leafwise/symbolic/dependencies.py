@@ -1,6 +1,6 @@
 """Which definitions of a plan read which."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -16,7 +16,7 @@ def reference(definition: Definition) -> Ref:
 
 
 def unrounded(charge: PlannedCharge) -> Term:
-    """Its amount, or zero where it does not apply."""
+    """A charge's amount before rounding, or zero where the charge does not apply."""
     amount = charge.amount
     if charge.when is None:
         return amount
@@ -25,27 +25,42 @@ def unrounded(charge: PlannedCharge) -> Term:
 
 
 def named_in(plan: Plan, root: Term) -> Iterator[Definition]:
-    """Once for each time that the term names it, or bills it."""
+    """The definitions that a term names or bills, once for each mention."""
     pending, billed = [root], set()
-    for term in (term for each in pending for term in subterms(each)):
-        if isinstance(term, Ref | IsGiven) and term.key in plan.definitions:
-            yield plan.definitions[term.key]
-        elif isinstance(term, Billed) and term not in billed:
-            billed.add(term)
-            pending += map(unrounded, plan.selected(term.selectors))
+    for body in pending:
+        for term in subterms(body):
+            if isinstance(term, Ref | IsGiven) and term.key in plan.definitions:
+                yield plan.definitions[term.key]
+            elif isinstance(term, Billed) and term not in billed:
+                billed.add(term)
+                pending += map(unrounded, plan.selected(term.selectors))
 
 
-def terms_of(plan: Plan, root: Term) -> list[Term]:
-    """The term, and the bodies of all that it may read."""
-    return [root, *(body for each in plan.reached([root]) for body in (each.body, each.opening) if body)]
+def bodies_of(definitions: Iterable[Definition]) -> list[Term]:
+    """The formula and the `opening` of each definition, where it has them."""
+    return [body for definition in definitions for body in (definition.body, definition.opening) if body]
 
 
-def results(plan: Plan) -> list[Term]:
-    """What a revision is for: the lines of its bill, and each of its own formulas that nothing else reads."""
+def all_terms(plan: Plan) -> list[Term]:
+    """Every term within the plan's definitions and its charges' conditions."""
+    conditions = (charge.when for charge in plan.charges.values() if charge.when)
+    return [term for root in (*bodies_of(plan.definitions.values()), *conditions) for term in subterms(root)]
+
+
+def asked_for(definitions: Iterable[Definition]) -> list[Definition]:
+    return [definition for definition in definitions if definition.is_asked_for]
+
+
+def top_level(plan: Plan) -> list[Definition]:
+    """The definitions of the revision itself, without those of the leaves that it uses."""
+    return [definition for definition in plan.definitions.values() if definition.scope is plan.top]
+
+
+def outputs(plan: Plan) -> list[Term]:
+    """The lines of a revision's bill, and each of its own formulas that nothing else reads."""
     lines = [unrounded(charge) for charge in plan.selected([""])]
-    read = {each for line in lines for each in named_in(plan, line)}
-    for definition in plan.definitions.values():
-        for body in filter(None, (definition.body, definition.opening)):
-            read.update(each for each in named_in(plan, body) if each is not definition)
-    own = (each for each in plan.definitions.values() if each.scope is plan.top and isinstance(each.entry, Formula))
-    return [*lines, *(reference(each) for each in own if each not in read)]
+    read = {named for line in lines for named in named_in(plan, line)}
+    for reader in plan.definitions.values():
+        read.update(named for body in bodies_of([reader]) for named in named_in(plan, body) if named is not reader)
+    formulas = (definition for definition in top_level(plan) if isinstance(definition.entry, Formula))
+    return [*lines, *(reference(formula) for formula in formulas if formula not in read)]

@@ -1,1 +1,1 @@
-"""What is asked of one revision: its assertions, its divisions, and the parts that have no effect."""
+"""The symbolic checks of one revision: its assertions, its divisions, and the parts that have no effect."""

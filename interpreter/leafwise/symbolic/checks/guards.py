@@ -1,57 +1,65 @@
-"""The conditions under which each part of a formula is worked out."""
+"""Guards: the conditions under which each part of a formula is worked out."""
 
 from collections.abc import Iterator
 
 from leafwise.compiler.terms import Choose, Earlier, Fallback, Logic, Lookup, ReadAt, Reduce, Term, operands
-from leafwise.symbolic.evaluator import SymbolicEvaluator
-from leafwise.symbolic.forms import SINGLE, TRUE, Condition, Shape
-from leafwise.symbolic.values import shape_of
+from leafwise.symbolic.normal_form.polynomials import SINGLE, TRUE, Condition, Shape
+from leafwise.symbolic.translation.evaluator import SymbolicEvaluator
+from leafwise.symbolic.translation.values import shape_of
 
 Guards = tuple[Condition, ...]
 
 
-def guarded(meaning: SymbolicEvaluator, root: Term, guards: Guards = ()) -> Iterator[tuple[Term, Guards]]:
-    """The term and all inside it, each with conditions that hold wherever its value is needed."""
+def guarded(evaluator: SymbolicEvaluator, root: Term, guards: Guards = ()) -> Iterator[tuple[Term, Guards]]:
+    """The term and every term inside it, each with conditions that hold wherever its value is needed."""
     pending = [(root, guards)]
     while pending:
-        yield (found := pending.pop())
-        pending += reversed(list(_inside(meaning, *found)))
+        term, guards = pending.pop()
+        yield term, guards
+        pending += reversed(list(_guarded_operands(evaluator, term, guards)))
 
 
-def _inside(meaning: SymbolicEvaluator, term: Term, guards: Guards) -> Iterator[tuple[Term, Guards]]:
-    every = meaning.algebra.every
-
-    def passing(test: Term, *, holds: bool = True) -> Condition:
-        return every(meaning.of(test).valid, meaning.test(test) if holds else ~meaning.test(test))
-
-    def kept(shape: Shape | None) -> Guards:
-        """A guard on one element says nothing of the others that go into it."""
-        return tuple(guard for guard in guards if guard.shape.within(shape))
-
-    before: Condition = TRUE
+def _guarded_operands(evaluator: SymbolicEvaluator, term: Term, guards: Guards) -> Iterator[tuple[Term, Guards]]:
     match term:
-        case Choose():
-            for test, result in term.arms:
-                yield test, (*guards, before)
-                yield result, (*guards, before, passing(test))
-                before = every(before, passing(test, holds=False))
-            yield term.otherwise, (*guards, before)
-        case Logic():
-            for operand in term.operands:
-                yield operand, (*guards, before)
-                before = every(before, passing(operand, holds=term.operator == "and"))
-        case Fallback():
-            for option in term.options:
-                yield option, (*guards, before)
-                before = every(before, meaning.of(option).absent)
+        case Choose() | Logic() | Fallback():
+            yield from _tried_in_turn(evaluator, term, guards)
         case Reduce():
-            outer = kept(None if term.bills else shape_of(term.type))
+            outer = _uniform(guards, None if term.bills else shape_of(term.type))
             for operand in operands(term):
-                filtered = term.where and operand in (term.value, term.weight)
-                yield operand, (*outer, passing(term.where)) if term.where and filtered else outer
+                if term.where and operand in (term.value, term.weight):
+                    yield operand, (*outer, _comes_to(evaluator, term.where, holds=True))
+                else:
+                    yield operand, outer
         case Lookup():
-            yield from ((term.table, kept(SINGLE)), (term.label, guards))
-        case Earlier() | ReadAt():
-            yield from ((operand, ()) for operand in operands(term))
+            yield from ((term.table, _uniform(guards, SINGLE)), (term.label, guards))
         case _:
-            yield from ((operand, guards) for operand in operands(term))
+            yield from ((operand, () if isinstance(term, Earlier | ReadAt) else guards) for operand in operands(term))
+
+
+def _tried_in_turn(
+    evaluator: SymbolicEvaluator, term: Choose | Logic | Fallback, guards: Guards
+) -> Iterator[tuple[Term, Guards]]:
+    all_of = evaluator.algebra.all_of
+    reached: Condition = TRUE
+    if isinstance(term, Choose):
+        for test, result in term.arms:
+            yield test, (*guards, reached)
+            yield result, (*guards, reached, _comes_to(evaluator, test, holds=True))
+            reached = all_of(reached, _comes_to(evaluator, test, holds=False))
+        yield term.otherwise, (*guards, reached)
+        return
+    for operand in operands(term):
+        yield operand, (*guards, reached)
+        if isinstance(term, Logic):
+            reached = all_of(reached, _comes_to(evaluator, operand, holds=term.operator == "and"))
+        else:
+            reached = all_of(reached, evaluator.of(operand).absent)
+
+
+def _comes_to(evaluator: SymbolicEvaluator, test: Term, *, holds: bool) -> Condition:
+    return evaluator.algebra.all_of(evaluator.of(test).valid, evaluator.test(test) if holds else ~evaluator.test(test))
+
+
+def _uniform(guards: Guards, shape: Shape | None) -> Guards:
+    """The guards that are the same throughout a shape. A guard on one element says nothing of the others."""
+    return tuple(guard for guard in guards if guard.shape.within(shape))

@@ -1,1 +1,1 @@
-"""What is asked of two revisions: which names pair, whether they agree, and by how much they differ."""
+"""Comparing two revisions: which names pair, whether their values agree, and by how much they differ."""

@@ -1,6 +1,7 @@
-"""What one formula adds to another, simplified and written as a formula. This is for reading, and proves nothing."""
+"""The difference between two formulas, simplified by SymPy and written as a formula. It proves nothing."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,11 +9,11 @@ from typing import Any
 from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Apply, Billed, Constant, Reduce, Ref, Term, subterms
-from leafwise.symbolic.comparing.equivalence import Pair
-from leafwise.symbolic.computer_algebra import sympy
-from leafwise.symbolic.forms import SINGLE, Shape
-from leafwise.symbolic.intervals import bits
-from leafwise.symbolic.values import shape_of
+from leafwise.symbolic.comparing.equivalence import PlanPair
+from leafwise.symbolic.lazy_sympy import sympy
+from leafwise.symbolic.normal_form.intervals import bits
+from leafwise.symbolic.normal_form.polynomials import SINGLE, Shape
+from leafwise.symbolic.translation.values import shape_of
 from leafwise.syntax.printer import POWER, precedence, to_text
 from leafwise.syntax.tree import Call, Number
 from leafwise.values.numbers import exact_text, full_text, places_needed
@@ -28,34 +29,31 @@ class _TooLarge(Exception):
 
 
 @dataclass(frozen=True)
-class _Word:
+class _SymbolInfo:
     text: str
     unit: Unit
     shape: Shape
 
 
-def difference(pair: Pair, after: Definition) -> str:
-    """New less old. A name that means the same in both stays a name; `old.X` is X as it was."""
+def difference(pair: PlanPair, after: Definition) -> str:
+    """The new formula less the old. A name that means the same in both stays a name; `old.X` is X as it was."""
     before = pair.twins[after]
     if after.type.kind != "number" or not before.body or not after.body:
         return ""
     if (before.type.kind, before.type.dimension) != ("number", after.type.dimension) and not before.type.any_unit:
         return ""
-    for unfold in True, False:
-        writer = _Writer(pair, unfold)
-        try:
-            return writer.written(
-                writer.read(pair.new, after.body) - writer.read(pair.old, before.body), after.type.unit
-            )
-        except _TooLarge:
-            continue
+    for inline in True, False:
+        writer = _DifferenceWriter(pair, inline)
+        with suppress(_TooLarge):
+            change = writer.to_sympy(pair.new, after.body) - writer.to_sympy(pair.old, before.body)
+            return writer.written(change, after.type.unit)
     return f"{after.key} - old.{before.key}"
 
 
-class _Writer:
-    def __init__(self, pair: Pair, unfold: bool) -> None:
-        self._pair, self._unfold = pair, unfold
-        self._words: dict[Any, _Word] = {}
+class _DifferenceWriter:
+    def __init__(self, pair: PlanPair, inline: bool) -> None:
+        self._pair, self._inline = pair, inline
+        self._symbols: dict[Any, _SymbolInfo] = {}
         self._renamed = {before: after for after, before in pair.twins.items()}
         self._parts = 0
 
@@ -73,73 +71,65 @@ class _Writer:
 
     def _symbol(self, text: str, unit: Unit, shape: Shape = SINGLE) -> Any:
         symbol = sympy.Symbol(text)
-        self._words.setdefault(symbol, _Word(text, unit, shape))
+        self._symbols.setdefault(symbol, _SymbolInfo(text, unit, shape))
         return symbol
 
-    def read(self, plan: Plan, term: Term, depth: int = 0) -> Any:
+    def to_sympy(self, plan: Plan, term: Term, depth: int = 0) -> Any:
         self._parts += 1
         if self._parts > _MOST_PARTS or depth > _DEEPEST:
             raise _TooLarge
+        expression = self._arithmetic(plan, term, depth + 1) if _is_arithmetic(term) else None
+        if expression is None:
+            return self._symbol(self._as_written(plan, term), term.type.unit, shape_of(term.type))
+        return expression
+
+    def _arithmetic(self, plan: Plan, term: Term, depth: int) -> Any:
+        """The term as SymPy's arithmetic on its operands; None if it must stay one symbol."""
         match term:
             case Constant(value=Fraction() as value):
                 if bits(value) > _MOST_BITS:
                     raise _TooLarge
                 return sympy.Rational(value.numerator, value.denominator)
-            case Ref() if (
-                self._unfold and (known := plan.definitions[term.key]).body and isinstance(known.entry, Formula)
-            ):
-                if not self._is_kept(plan, known) and _is_arithmetic(known.body):
-                    return self.read(plan, known.body, depth + 1)
-            case Apply(arguments=arguments) if _is_arithmetic(term):
-                parts = [self.read(plan, each, depth + 1) for each in arguments]
-                match term.function.name:
-                    case "+":
-                        return sympy.Add(*parts)
-                    case "*":
-                        return sympy.Mul(*parts)
-                    case "negate":
-                        return -parts[0]
-                    case name if parts[0] != 0:
-                        return parts[0] ** (-1 if name == "invert" else parts[1])
-            case Reduce() if _is_arithmetic(term):
-                if (total := self._sum(self.read(plan, term.value, depth + 1), shape_of(term.value.type))) is not None:
-                    return total
-        return self._symbol(self._as_written(plan, term), term.type.unit, shape_of(term.type))
+            case Ref() if self._inline:
+                named = plan.definitions[term.key]
+                body = named.body if isinstance(named.entry, Formula) else None
+                if body and not self._is_kept(plan, named) and _is_arithmetic(body):
+                    return self.to_sympy(plan, body, depth)
+            case Apply():
+                return _operation(term.function.name, [self.to_sympy(plan, part, depth) for part in term.arguments])
+            case Reduce():
+                return self._sum(self.to_sympy(plan, term.value, depth), shape_of(term.value.type))
+        return None
 
     def _as_written(self, plan: Plan, term: Term) -> str:
-        refs = (each for each in subterms(term) if isinstance(each, Ref))
-        names = {each.site.expr: self._name(plan, each.key) for each in refs}
-        for each in subterms(term) if plan is self._pair.old else ():
-            if (
-                isinstance(each, Billed)
-                and isinstance(call := each.site.expr, Call)
-                and not self._pair.agree_in_parts(each, each)
-            ):
+        names = {part.site.expr: self._name(plan, part.key) for part in subterms(term) if isinstance(part, Ref)}
+        old_parts = subterms(term) if plan is self._pair.old else ()
+        for part in old_parts:
+            call = part.site.expr
+            if isinstance(part, Billed) and isinstance(call, Call) and not self._pair.agree_in_parts(part, part):
                 names |= {name: f"old.{to_text(name)}" for name in call.arguments}
-            if isinstance(each, Reduce) and any(names[group.site.expr] != str(group.site) for group in each.groups):
+            if isinstance(part, Reduce) and any(names[group.site.expr] != str(group.site) for group in part.groups):
                 raise _TooLarge
         text = to_text(term.site.expr, names.get)
         return text if precedence(term.site.expr) > POWER else f"({text})"
 
     def _sum(self, body: Any, shape: Shape) -> Any:
-        """Term by term; None if some term alone would be added up over other elements."""
-        _measure(body)
-        series = [symbol for symbol, word in self._words.items() if word.shape != SINGLE]
+        """A sum, taken term by term; None if some term alone would be added up over other elements."""
+        _check_size(body)
+        series = [symbol for symbol, info in self._symbols.items() if info.shape != SINGLE]
         total = sympy.Integer(0)
         for part in sympy.Add.make_args(sympy.expand(body, deep=False)):
             outside, inside = part.as_independent(*series, as_Add=False)
-            if not any(self._words[symbol].shape == shape for symbol in inside.free_symbols):
+            if not any(self._symbols[symbol].shape == shape for symbol in inside.free_symbols):
                 return None
-            dimension = self._dimension(inside)
-            total += outside * self._symbol(
-                f"sum({self._text(inside, Unit.natural(dimension))})", Unit.natural(dimension)
-            )
+            unit = Unit.natural(self._dimension(inside))
+            total += outside * self._symbol(f"sum({self._text(inside, unit)})", unit)
         return total
 
     def written(self, value: Any, unit: Unit) -> str:
         if value == 0:
             return ""
-        _measure(value)
+        _check_size(value)
         if len(value.free_symbols) > _MOST_SYMBOLS:
             return self._text(value, unit)
         factored = sympy.factor(value)
@@ -147,47 +137,61 @@ class _Writer:
             raise _TooLarge
         return self._text(factored, unit) if factored != 0 else ""
 
-    def _place(self, value: Any) -> list[int]:
-        """Names keep the order in which they were written, and a number comes first."""
-        return [position for position, symbol in enumerate(self._words) if symbol in value.free_symbols]
+    def _sort_key(self, value: Any) -> list[int]:
+        """A key that keeps names in the order in which they were written, and puts a number first."""
+        return [position for position, symbol in enumerate(self._symbols) if symbol in value.free_symbols]
 
     def _dimension(self, value: Any) -> Dimension:
         """A sum is taken to have the unit of its last term, which gives each number in it a unit."""
         if value.is_Add:
-            return self._dimension(max(value.args, key=self._place))
+            return self._dimension(max(value.args, key=self._sort_key))
         if value.is_Pow:
             return self._dimension(value.base) ** int(value.exp)
-        result = self._words[value].unit.dimension if value.is_Symbol else PURE
+        result = self._symbols[value].unit.dimension if value.is_Symbol else PURE
         for factor in value.args:
             result *= self._dimension(factor)
         return result
 
     def _text(self, value: Any, unit: Unit) -> str:
         if value.is_Add:
-            terms = sorted(value.args, key=lambda term: (term.could_extract_minus_sign(), self._place(term)))
+            terms = sorted(value.args, key=lambda term: (term.could_extract_minus_sign(), self._sort_key(term)))
             texts = [self._text(term, unit) for term in terms]
             return texts[0] + "".join(f" - {text[1:]}" if text.startswith("-") else f" + {text}" for text in texts[1:])
-        number, above, below, dimension = sympy.Integer(1), list[str](), list[str](), PURE
-        for factor in sorted(sympy.Mul.make_args(value), key=self._place):
+        return self._product_text(value, unit)
+
+    def _product_text(self, value: Any, unit: Unit) -> str:
+        number, numerator, denominator, dimension = sympy.Integer(1), list[str](), list[str](), PURE
+        for factor in sorted(sympy.Mul.make_args(value), key=self._sort_key):
             if factor.is_Rational:
                 number *= factor
                 continue
             base, power = factor.as_base_exp()
-            own = self._dimension(base)
+            base_dimension = self._dimension(base)
             if base.is_Add:
-                lead = min(base.args, key=lambda term: (own != PURE and term.is_number, self._place(term)))
+                lead = min(
+                    base.args, key=lambda term: (base_dimension != PURE and term.is_number, self._sort_key(term))
+                )
                 scale = lead.as_coeff_Mul()[0]
                 number, base = number * scale**power, sympy.Add(*(term / scale for term in base.args))
-            text = f"({self._text(base, Unit.natural(own))})" if base.is_Add else self._words[base].text
-            (above if power > 0 else below).append(text if abs(power) == 1 else f"{text}^{abs(power)}")
-            dimension *= own ** int(power)
-        rest = unit if dimension == PURE and not above else Unit.natural(unit.dimension / dimension)
+            text = f"({self._text(base, Unit.natural(base_dimension))})" if base.is_Add else self._symbols[base].text
+            side = numerator if power > 0 else denominator
+            side.append(text if abs(power) == 1 else f"{text}^{abs(power)}")
+            dimension *= base_dimension ** int(power)
+        rest = unit if dimension == PURE and not numerator else Unit.natural(unit.dimension / dimension)
         size = abs(Fraction(number.p, number.q)) / rest.factor
         if places_needed(size) is None:
-            size, below = Fraction(size.numerator), [*below, exact_text(Fraction(size.denominator))]
-        if size != 1 or rest.text or not above:
-            above.insert(0, _literal(full_text(size), rest))
-        return ("-" if number < 0 else "") + " / ".join([" * ".join(above), *below])
+            size, denominator = Fraction(size.numerator), [*denominator, exact_text(Fraction(size.denominator))]
+        if size != 1 or rest.text or not numerator:
+            numerator.insert(0, _literal(full_text(size), rest))
+        return ("-" if number < 0 else "") + " / ".join([" * ".join(numerator), *denominator])
+
+
+def _operation(name: str, operands: list[Any]) -> Any:
+    if name in ("+", "*"):
+        return sympy.Add(*operands) if name == "+" else sympy.Mul(*operands)
+    if name == "negate":
+        return -operands[0]
+    return operands[0] ** (-1 if name == "invert" else operands[1]) if operands[0] != 0 else None
 
 
 def _literal(digits: str, unit: Unit) -> str:
@@ -208,17 +212,17 @@ def _is_arithmetic(term: Term) -> bool:
     return isinstance(term, Constant | Ref)
 
 
-def _measure(value: Any) -> tuple[int, int]:
-    """A bound on the terms and the degree of its numerator and denominator, multiplied out."""
-    parts = [_measure(part) for part in value.args]
+def _check_size(value: Any) -> tuple[int, int]:
+    """Bounds on the number of terms and the degree of an expression, multiplied out. Raises if either is too large."""
+    sizes = [_check_size(part) for part in value.args]
+    counts, degrees = [count for count, _ in sizes], [degree for _, degree in sizes]
     if value.is_Pow:
-        terms, degree = parts[0][0] ** min(abs(int(value.exp)), 9), parts[0][1] * abs(int(value.exp))
+        terms, degree = counts[0] ** min(abs(int(value.exp)), 9), degrees[0] * abs(int(value.exp))
     elif value.is_Mul:
-        terms, degree = math.prod(each for each, _ in parts), sum(each for _, each in parts)
+        terms, degree = math.prod(counts), sum(degrees)
     elif value.is_Add:
-        divisors = [_measure(each) for each in dict.fromkeys(sympy.denom(part) for part in value.args)]
-        terms = sum(each for each, _ in parts) * math.prod(each for each, _ in divisors[1:])
-        degree = max(each for _, each in parts)
+        divisor_counts = [_check_size(divisor)[0] for divisor in dict.fromkeys(map(sympy.denom, value.args))]
+        terms, degree = sum(counts) * math.prod(divisor_counts[1:]), max(degrees)
     else:
         terms, degree = 1, int(value.is_Symbol)
     if terms > _MOST_TERMS or degree > _HIGHEST_DEGREE:

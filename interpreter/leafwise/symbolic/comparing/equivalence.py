@@ -7,185 +7,178 @@ from typing import Literal
 
 from leafwise.books.model import CalendarEntry, Revision, Table
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Earlier, Fallback, Reduce, Term, Type, subterms
-from leafwise.diagnostics import Diagnostic
-from leafwise.symbolic import effort
+from leafwise.compiler.terms import Earlier, Fallback, Reduce, Term
+from leafwise.compiler.value_types import Type
+from leafwise.diagnostics import Code
+from leafwise.symbolic.budget import PROOF_STEPS, REVISION_STEPS, Budget
 from leafwise.symbolic.comparing.pairing import paired
-from leafwise.symbolic.dependencies import reference
-from leafwise.symbolic.evaluator import SymbolicPlan
-from leafwise.symbolic.forms import Condition, has_sign
-from leafwise.symbolic.intervals import NEGATIVE, POSITIVE
-from leafwise.symbolic.searching.confirmation import run_trial
-from leafwise.symbolic.searching.trials import Trial, TrialResult, shown_pair
-from leafwise.symbolic.searching.witnesses import Days, Search
-from leafwise.symbolic.solving.solver import impossible
-from leafwise.symbolic.sources import Sources, stated_by
-from leafwise.symbolic.stated import FIRST_DAY, LAST_DAY, cells, differences
-from leafwise.symbolic.values import shape_of
+from leafwise.symbolic.counterexamples.confirmation import run_trial
+from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
+from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
+from leafwise.symbolic.dependencies import all_terms, asked_for, reference
+from leafwise.symbolic.normal_form.intervals import NONZERO
+from leafwise.symbolic.normal_form.polynomials import Condition, has_sign
+from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
+from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
+from leafwise.symbolic.translation.values import shape_of
 from leafwise.values.periods import ONE_DAY, Period
+
+_NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "unknown-label")
 
 
 @dataclass(frozen=True)
-class Ruling:
+class Equivalence:
     verdict: Literal["equivalent", "changed", "undecided"]
     trial: Trial | None = None
-    """Inputs at which the evaluator gives two values. A change of unit or shape needs none."""
+    """Inputs at which the engine gives two values. A change of unit or shape needs no trial."""
     values: tuple[str, str] = ("", "")
 
 
-class Pair:
-    """Two plans whose inputs of one name have one value. Given `past`, only bills for those days count."""
+class PlanPair:
+    """Two plans in which inputs of one name have one value. Given `past`, only bills for those days count."""
 
     def __init__(self, old: Plan, new: Plan, between: Iterable[Revision] = (), past: Period | None = None) -> None:
         self.old, self.new, self._past = old, new, past
         self.twins = paired(old, new, between)
         """The old definition for each new one that has one."""
-        names = {
-            before.name: after.name
-            for after, before in self.twins.items()
-            if after.is_asked_for and before.is_asked_for
-        }
-        # Inputs of one name share a value, so a name that both plans ask for cannot stand for another.
-        shared = set.intersection(
-            *({each.name for each in plan.definitions.values() if each.is_asked_for} for plan in (old, new))
-        )
-        names = {before: after for before, after in names.items() if not {before, after} & shared}
-        renamed = {each: names[each.name] for each in old.definitions.values() if each.name in names}
-        self._sources = Sources(old, new, renamed=renamed)
-        self._proving, self._searching = effort.Effort(effort.REVISION), effort.Effort(effort.REVISION)
-        self.unlike_data: list[Definition] = []
-        """The new tables, calendars and plain defaults that say something else."""
+        self._symbols = SymbolTable(old, new, renamed=self._renamed_inputs())
+        self._proving, self._searching = Budget(REVISION_STEPS), Budget(REVISION_STEPS)
+        self.changed_data: list[Definition] = []
+        """The new tables, calendars and plain defaults that differ from the old."""
         self.lost: dict[Definition, date] = {}
         """The new tables that lack a value which the old had, each with a day on which they do."""
         self._days = self._match_data()
         self._agreed: dict[Definition, bool] = {}
-        self._read()
+        self._compare_twins()
 
-    def _match_data(self) -> Days:
-        past, telling = self._past, list[date]()
-        days = (
-            Days(past.start, past.end) if past else Days(max(self.old.revision.effective, self.new.revision.effective))
-        )
-        terms = [term for plan in (self.old, self.new) for term in _terms(plan)]
+    def _renamed_inputs(self) -> dict[Definition, str]:
+        """The new name of each old input. A name that both plans ask for has one value, and stands for no other."""
+        old, new = ({named.name for named in asked_for(plan.definitions.values())} for plan in (self.old, self.new))
+        names = {
+            self.twins[after].name: after.name for after in asked_for(self.twins) if self.twins[after].is_asked_for
+        }
+        names = {before: after for before, after in names.items() if not {before, after} & old & new}
+        return {before: names[before.name] for before in self.old.definitions.values() if before.name in names}
+
+    def _match_data(self) -> TrialDays:
+        """Give equal tables and calendars one symbol, record the others, and return the days to search."""
+        past, preferred = self._past, list[date]()
+        latest = max(self.old.revision.effective, self.new.revision.effective)
+        days = TrialDays(past.start, past.end) if past else TrialDays(latest)
+        terms = all_terms(self.old) + all_terms(self.new)
         looks_back = any(isinstance(term, Earlier) or (isinstance(term, Reduce) and term.bills) for term in terms)
-        fallbacks = [term.options[:-1] for term in _terms(self.old) if isinstance(term, Fallback)]
+        fallbacks = [term.options[:-1] for term in all_terms(self.old) if isinstance(term, Fallback)]
         optional = set(self.old.reached(option for options in fallbacks for option in options))
         for after, before in self.twins.items():
             a, b = stated_by(before), stated_by(after)
-            if a and b and _alike(before.type, after.type, shapes=isinstance(after.entry, Table)):
-                first = past.start if past and not looks_back and not after.type.step else FIRST_DAY
-                found = differences(a, b, first, past.last if past else LAST_DAY)
-                # A value where there was none changes no bill that could be made, unless `otherwise` stood in for it.
-                if past and before not in optional:
-                    found = [each for each in found if each[2] or cells(a, each[0])]
-                if not found:
-                    self._sources.stand_ins[after] = a
-                    continue
-                self.unlike_data.append(after)
-                if gaps := [day for day, _, _, now in found if now is None]:
-                    self.lost[after] = max(gaps[0], days.start)
-                self._sources.calendars_differ |= isinstance(after.entry, CalendarEntry)
-                within = differences(a, b, days.start, days.end - ONE_DAY)
-                telling += (each[0] for each in within or ([] if past else found))
-        return replace(days, telling=tuple(dict.fromkeys(telling)))
+            if not (a and b and _same_type(before.type, after.type, shapes=isinstance(after.entry, Table))):
+                continue
+            first = past.start if past and not looks_back and not after.type.step else FIRST_DAY
+            changes = differences(a, b, first, past.last if past else LAST_DAY)
+            # A value where there was none changes no bill that could be made, unless `otherwise` stood in for it.
+            if past and before not in optional:
+                changes = [change for change in changes if change.old or cells(a, change.since)]
+            if not changes:
+                self._symbols.equal_data[after] = a
+                continue
+            self.changed_data.append(after)
+            if gaps := [change.since for change in changes if change.new is None]:
+                self.lost[after] = max(gaps[0], days.start)
+            self._symbols.calendars_differ |= isinstance(after.entry, CalendarEntry)
+            within = differences(a, b, days.start, days.end - ONE_DAY)
+            preferred += (change.since for change in (within if within or past else changes))
+        return replace(days, preferred=tuple(dict.fromkeys(preferred)))
 
-    def _read(self) -> None:
-        """Values carried from bill to bill are taken to agree, unless that fails to make them agree on this bill."""
+    def _compare_twins(self) -> None:
+        """Values carried from bill to bill are assumed to agree, by induction, unless they then differ on this bill."""
         carried = {after: before for after, before in self.twins.items() if after.opening and before.opening}
         while True:
-            names = {each.key: ("new", each.key) for each in self.new.definitions.values() if each.opening}
+            names = {named.key: ("new", named.key) for named in self.new.definitions.values() if named.opening}
             shared = {after.key: before.key for after, before in carried.items()}
-            self._readings = (
-                SymbolicPlan(self.old, self._sources),
-                SymbolicPlan(self.new, self._sources, carried={**names, **shared}),
+            self._symbolic_plans = (
+                SymbolicPlan(self.old, self._symbols),
+                SymbolicPlan(self.new, self._symbols, carried={**names, **shared}),
             )
             for after, before in self.twins.items():
-                self._agreed[after] = self._merge(before, after)
-            apart = [after for after, before in carried.items() if not self._carries_alike(before, after)]
-            if not apart:
+                self._agreed[after] = self._prove_equal(before, after)
+            differing = [after for after, before in carried.items() if not self._carries_alike(before, after)]
+            if not differing:
                 return
-            carried = {after: before for after, before in carried.items() if after not in apart}
+            carried = {after: before for after, before in carried.items() if after not in differing}
 
-    def _merge(self, before: Definition, after: Definition) -> bool:
-        """Once two are known to agree, whatever reads them need not prove it again."""
+    def _prove_equal(self, before: Definition, after: Definition) -> bool:
+        """Whether twins agree. If so they get one polynomial, so that whatever reads them need not prove it again."""
         agreed = self._agree(reference(before), reference(after))
         if agreed:
-            self._readings[1].meaning().respell(after.key, self._readings[0].meaning().named(before.key).poly)
+            self._symbolic_plans[1].evaluator().substitute(
+                after.key, self._symbolic_plans[0].evaluator().named(before.key).poly
+            )
         return agreed
 
     def _carries_alike(self, before: Definition, after: Definition) -> bool:
         assert before.opening and after.opening and before.body and after.body
-        return self._agree(before.opening, after.opening) and self._agree(
-            before.body, after.body, in_parts=bool(self._past)
-        )
+        opens_alike = self._agree(before.opening, after.opening)
+        return opens_alike and self._agree(before.body, after.body, in_parts=bool(self._past))
 
-    def _unlike(self, a: Term, b: Term, *, part: bool = False) -> Condition:
-        before, after = (reading.meaning(part=part) for reading in self._readings)
+    def _differ(self, a: Term, b: Term, *, part: bool = False) -> Condition:
+        before, after = (symbolic.evaluator(part=part) for symbolic in self._symbolic_plans)
         if a.type.kind == "yes/no":
-            return self._sources.algebra.either(before.test(a), ~after.test(b), after.test(b))
-        return has_sign(after.of(b).poly - before.of(a).poly, NEGATIVE | POSITIVE)
+            return self._symbols.algebra.if_else(before.test(a), ~after.test(b), after.test(b))
+        return has_sign(after.of(b).poly - before.of(a).poly, NONZERO)
 
     def _agree(self, a: Term, b: Term, *, in_parts: bool = False) -> bool:
-        if not _alike(a.type, b.type) or (in_parts and a.type.additive != b.type.additive):
+        if not _same_type(a.type, b.type) or (in_parts and a.type.additive != b.type.additive):
             return False
-        goals = (self._unlike(a, b, part=part) for part in {False, in_parts and a.type.additive})
-        return all(impossible(goal, [], self._proving.part(effort.QUESTION)) for goal in goals)
+        goals = (self._differ(a, b, part=part) for part in {False, in_parts and a.type.additive})
+        return all(impossible(goal, [], self._proving.at_most(PROOF_STEPS)) for goal in goals)
 
     def agrees(self, definition: Definition) -> bool:
         """Whether a new definition is proved to have the value of its twin."""
         return self._agreed.get(definition, False)
 
     def agree_in_parts(self, a: Term, b: Term) -> bool:
-        """Whether they also agree on a bill within which a revision or a dated value changes."""
+        """Whether two terms agree even on a bill within which a revision or a dated value changes."""
         return self._agree(a, b, in_parts=True)
 
-    def of_twins(self, definition: Definition) -> Ruling:
+    def of_twins(self, definition: Definition) -> Equivalence:
         a, b = reference(self.twins[definition]), reference(definition)
-        return Ruling("equivalent") if self.agrees(definition) else self._refute(a, b)
+        return Equivalence("equivalent") if self.agrees(definition) else self._refute(a, b)
 
-    def of_terms(self, a: Term, b: Term) -> Ruling:
-        return Ruling("equivalent") if self._agree(a, b) else self._refute(a, b)
+    def of_terms(self, a: Term, b: Term) -> Equivalence:
+        return Equivalence("equivalent") if self._agree(a, b) else self._refute(a, b)
 
-    def _refute(self, a: Term, b: Term) -> Ruling:
-        if not _alike(a.type, b.type):
-            return Ruling("changed")
+    def _refute(self, a: Term, b: Term) -> Equivalence:
+        if not _same_type(a.type, b.type):
+            return Equivalence("changed")
         if self._searching.left <= 0:
-            return Ruling("undecided")
-        values = [reading.meaning().of(term) for reading, term in zip(self._readings, (a, b), strict=True)]
+            return Equivalence("undecided")
+        values = [symbolic.evaluator().of(term) for symbolic, term in zip(self._symbolic_plans, (a, b), strict=True)]
         given = [condition for value in values for condition in (value.valid, ~value.absent)]
-        search = Search(
-            self._sources, [(self.old, a), (self.new, b)], self._days, self._searching.part(effort.QUESTION)
-        )
+        budget = self._searching.at_most(PROOF_STEPS)
+        search = TrialSearch(self._symbols, [(self.old, a), (self.new, b)], self._days, budget)
         lost = None
-        for trial in search.trials(self._unlike(a, b), given):
-            before, after = self._outcome(self.old, a, trial), self._outcome(self.new, b, trial)
-            for _, x, y in before.alongside(after):
+        for trial in search.trials(self._differ(a, b), given):
+            before, after = self._run(self.old, a, trial), self._run(self.new, b, trial)
+            for _, x, y in before.paired_with(after):
                 if x != y:
-                    return Ruling("changed", trial, shown_pair(x, y, (a.type, b.type), trial.zone))
-            if not lost and bool(before.values) != bool(after.values) and _lacks_data(before.errors or after.errors):
+                    return Equivalence("changed", trial, shown_pair(x, y, (a.type, b.type), trial.zone))
+            lacks_data = all(error.code in _NO_DATA_CODES for error in before.errors or after.errors)
+            if not lost and bool(before.values) != bool(after.values) and lacks_data:
                 x = next(iter((before.values or after.values).values()))
                 kind = a.type if before.values else b.type
                 text = shown_pair(x, x, (kind, kind), trial.zone)[0]
-                lost = Ruling("changed", trial, (text, "no value") if before.values else ("no value", text))
-        return lost or Ruling("undecided")
+                lost = Equivalence("changed", trial, (text, "no value") if before.values else ("no value", text))
+        return lost or Equivalence("undecided")
 
-    def _outcome(self, plan: Plan, term: Term, trial: Trial) -> TrialResult:
-        inputs = trial.inputs()
-        names = {each.name: self._sources.name(each) for each in plan.definitions.values() if each.is_asked_for}
-        return run_trial(plan, term, trial.period, {own: inputs[name] for own, name in names.items() if name in inputs})
-
-
-def _lacks_data(errors: Iterable[Diagnostic]) -> bool:
-    return all(found.code in ("missing-input", "missing-value", "unknown-label") for found in errors)
+    def _run(self, plan: Plan, term: Term, trial: Trial) -> TrialResult:
+        shared = trial.inputs()
+        symbols = {named.name: self._symbols.name(named) for named in asked_for(plan.definitions.values())}
+        inputs = {name: shared[symbol] for name, symbol in symbols.items() if symbol in shared}
+        return run_trial(plan, term, trial.period, inputs)
 
 
-def _alike(a: Type, b: Type, *, shapes: bool = True) -> bool:
+def _same_type(a: Type, b: Type, *, shapes: bool = True) -> bool:
     measures = a.dimension == b.dimension or a.any_unit or b.any_unit
     return a.kind == b.kind and measures and (not shapes or shape_of(a) == shape_of(b))
-
-
-def _terms(plan: Plan) -> list[Term]:
-    roots = [body for each in plan.definitions.values() for body in (each.body, each.opening)]
-    return [
-        term for root in (*roots, *(each.when for each in plan.charges.values())) if root for term in subterms(root)
-    ]

@@ -1,8 +1,9 @@
-"""Which definition of one plan answers to which of another."""
+"""Pairs each definition of a new plan with its definition in an old plan."""
 
 from collections.abc import Iterable
 
 from leafwise.books.model import Revision
+from leafwise.books.renamings import Renamings
 from leafwise.compiler.plan import Definition, Plan
 
 
@@ -11,28 +12,15 @@ def paired(old: Plan, new: Plan, between: Iterable[Revision] = ()) -> dict[Defin
 
     The revisions `between` carry a name through several renamings.
     """
-    links: dict[str, list[str]] = {}
-    written = [
-        (scope.prefix, entry)
-        for plan in (new, old)
-        for scope in plan.scopes.values()
-        for entry in scope.names().values()
-    ]
-    for prefix, entry in (*written, *(("", entry) for revision in between for entry in revision.entries.values())):
-        if entry.was:
-            links.setdefault(prefix + entry.name, []).append(prefix + entry.was)
-            links.setdefault(prefix + entry.was, []).append(prefix + entry.name)
-    spare = {key: each for key, each in old.definitions.items() if key not in new.definitions}
-    found = {}
-    for key, definition in new.definitions.items():
-        names = [key]
-        for name in names if key not in old.definitions else ():
-            names += (
-                other
-                for other in dict.fromkeys(links.get(name, ()))
-                if other not in names and other not in new.definitions
-            )
-        twin = old.definitions.get(key) or next((spare.pop(name) for name in names if name in spare), None)
-        if twin:
-            found[definition] = twin
-    return found
+    renamings = {}
+    for prefix in new.scopes:
+        revisions = [plan.scopes[prefix].revision for plan in (new, old) if prefix in plan.scopes]
+        renamings[prefix] = Renamings.across(revisions if prefix else (*revisions, *between))
+    unpaired = {key: before for key, before in old.definitions.items() if key not in new.definitions}
+    twins = {}
+    for key, after in new.definitions.items():
+        prefix = after.scope.prefix
+        aliases = (prefix + name for name in renamings[prefix].names(after.name, after.scope.revision))
+        if before := old.definitions.get(key) or next((unpaired.pop(key) for key in aliases if key in unpaired), None):
+            twins[after] = before
+    return twins

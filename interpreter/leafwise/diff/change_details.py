@@ -1,0 +1,89 @@
+"""The "was, now" details that `diff` gives for a changed declaration, charge, table or book."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from leafwise.books.model import BOUNDS, Book, CalendarEntry, Formula, Input, Single
+from leafwise.compiler.plan import Definition, PlannedCharge
+from leafwise.diagnostics import listed
+from leafwise.symbolic.counterexamples.trials import value_text
+from leafwise.symbolic.table_data import FIRST_DAY, as_written, differences
+from leafwise.symbolic.translation.symbols import stated_by
+from leafwise.syntax.printer import to_text
+from leafwise.values.units import parse_unit
+
+_MOST_VALUES = 20
+
+
+def was_and_now(old: dict[str, str], new: dict[str, str]) -> list[str]:
+    return [
+        f"{key}: was {old.get(key) or 'none'}, now {new.get(key) or 'none'}"
+        for key in old | new
+        if old.get(key, "") != new.get(key, "")
+    ]
+
+
+def declaration(definition: Definition) -> dict[str, str]:
+    entry, kind = definition.entry, definition.type
+    properties = {"type": kind.kind, "unit": kind.unit.text, "per": kind.shape.removeprefix("per ")}
+    if isinstance(entry, CalendarEntry):
+        return {}
+    if isinstance(entry, Input | Formula):
+        properties["range"] = listed(f"{BOUNDS[key][1]} {kind.unit.show(bound)}" for key, bound in entry.range.items())
+    if isinstance(entry, Input):
+        properties["choices"] = ", ".join(sorted(kind.choices))
+    return properties
+
+
+def written(definition: Definition, key: str) -> str:
+    """The text of a definition's `formula`, `default` or `opening`."""
+    if key == "formula":
+        return to_text(definition.body.site.expr) if definition.body and not definition.is_asked_for else ""
+    return as_written(definition.entry.details.entries.get(key))
+
+
+def billing_terms(charge: PlannedCharge) -> dict[str, str]:
+    """How a charge is rounded and shared out. Its amount and condition are compared by algebra."""
+    terms = charge.charge
+    return {"round": parse_unit("$").show(terms.step), "rounding": terms.rounding, "rule": terms.rule}
+
+
+def listing(charge: PlannedCharge) -> dict[str, str]:
+    return {
+        "credit": "yes" if charge.charge.credit else "no",
+        "when": to_text(charge.when.site.expr) if charge.when else "",
+    }
+
+
+def book_terms(book: Book) -> dict[str, str]:
+    rule = book.billing_month
+    figures = {"days": rule.days, "min_days": rule.min_days, "max_days": rule.max_days} if rule else {}
+    return {
+        "timezone": str(book.zone),
+        "billing_month": listed(f"{key} {n}" for key, n in figures.items() if n is not None),
+    }
+
+
+def changed_values(before: Definition, after: Definition) -> Iterator[str]:
+    """The changes to the values of a table or a calendar."""
+    old, new = stated_by(before), stated_by(after)
+    if not old or not new:
+        return
+    changes = differences(old, new)
+    for day, labels, a, b in changes[:_MOST_VALUES]:
+        was, now = _cell_text(a, before), _cell_text(b, after)
+        if was is None or now is None:
+            later = differences(old, new, max(before.scope.revision.effective, after.scope.revision.effective))
+            yield f"covers other times, as on {later[0].since if later else day}"
+        else:
+            place = labels if day == FIRST_DAY else (*labels, f"from {day}")
+            yield f"{' '.join(place) or 'value'}: was {was}, now {now}"
+    if len(changes) > _MOST_VALUES:
+        yield f"and {len(changes) - _MOST_VALUES:,} more values"
+
+
+def _cell_text(cell: Single | None, definition: Definition) -> str | None:
+    """A cell's value as it would be typed; None for a window or a schedule, which has no short form."""
+    if cell and isinstance(cell.value, Fraction | bool | str):
+        return value_text(cell.value, definition.type, definition.scope.revision.book.zone)
+    return None if cell else "none"

@@ -1,0 +1,144 @@
+"""Assertions: each is proved, refuted by a counterexample that the engine confirms, or left undecided."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from leafwise.compiler.aggregates import AGGREGATES
+from leafwise.compiler.functions import apply
+from leafwise.compiler.plan import Definition, Plan, PlannedClaim
+from leafwise.compiler.terms import Apply, Constant, Reduce, Term
+from leafwise.compiler.translator import logic
+from leafwise.compiler.value_types import Type
+from leafwise.diagnostics import Diagnostic, error, note, warning
+from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget
+from leafwise.symbolic.checks.monotonicity import change_signs
+from leafwise.symbolic.counterexamples.confirmation import run_trial
+from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
+from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
+from leafwise.symbolic.normal_form.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
+from leafwise.symbolic.normal_form.polynomials import SINGLE, Condition, has_sign
+from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.values import shape_of
+
+_RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
+
+
+def assertion_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagnostic]:
+    """One finding for each assertion, in order."""
+    budget = Budget(REVISION_STEPS)
+    for claim in symbolic.plan.claims:
+        yield _AssertionCheck(symbolic, claim, days, budget).finding()
+
+
+@dataclass(frozen=True)
+class _AssertionCheck:
+    symbolic: SymbolicPlan
+    claim: PlannedClaim
+    days: TrialDays
+    budget: Budget
+
+    @property
+    def plan(self) -> Plan:
+        return self.symbolic.plan
+
+    @cached_property
+    def where(self) -> Term | None:
+        """The assertion's `where`. If that varies where the assertion does not, it must hold throughout."""
+        where, shape = self.claim.where, SINGLE if self.claim.trend else shape_of(self.claim.term.type)
+        if where and not shape_of(where.type).within(shape):
+            return Reduce(Type("yes/no"), where.site, AGGREGATES["all"], where)
+        return where
+
+    def finding(self) -> Diagnostic:
+        node, evaluator = self.claim.claim.node, self.symbolic.evaluator()
+        text, where = " ".join(node.text.split()), self.where
+        if where and impossible(evaluator.test(where), [evaluator.of(where).valid], self.budget.at_most(QUICK_STEPS)):
+            message = f"the assertion {text} says nothing, since its `where` never holds"
+            return warning("dead-branch", message, node.span, "correct the condition, or the ranges of its inputs")
+        goal, given = self._goal_and_premises()
+        if impossible(goal, given, self.budget.at_most(PROOF_STEPS)):
+            return note("proved", f"proved: {text}", node.span)
+        asked = [(self.plan, term) for term in (self.claim.term, self.where) if term]
+        search = TrialSearch(self.symbolic.symbols, asked, self.days, self.budget.at_most(PROOF_STEPS))
+        for trial in search.trials(goal, given):
+            rise = search.model.get(("rise", ""))
+            if refutation := (self._trend_refutation(trial, rise) if self.claim.trend else self._refutation(trial)):
+                hint = "correct the formula or the assertion; a `where`, or an input's range, can rule such values out"
+                return error("refuted", f"the assertion {text} is false: {refutation}", node.span, hint)
+        message = f"the assertion {text} is undecided: it was not proved, and no counterexample was found"
+        hint = "it may be false; give the inputs ranges, split it into simpler assertions, or test it under `examples`"
+        return warning("undecided", message, node.span, hint)
+
+    def _goal_and_premises(self) -> tuple[Condition, list[Condition]]:
+        """The condition that a counterexample would meet, and the premises."""
+        term, evaluators, given = self.claim.term, [self.symbolic.evaluator()], list[Condition]()
+        if self.claim.trend:
+            evaluators.append(self._raised(self.claim.trend[1]).evaluator())
+        for evaluator in evaluators:
+            if where := self.where:
+                given += evaluator.of(where).valid, ~evaluator.of(where).absent, evaluator.test(where)
+            given += evaluator.of(term).valid, ~evaluator.of(term).absent
+        if not self.claim.trend:
+            return ~evaluators[0].test(term), given
+        (direction, varied), (before, after) = self.claim.trend, evaluators
+        possible = change_signs(before, after, term, self.budget.at_most(PROOF_STEPS))
+        wrong = possible & (NEGATIVE if direction == "rises" else POSITIVE)
+        return has_sign(after.of(term).poly - before.of(term).poly, wrong), [
+            *given,
+            self.symbolic.symbols.given(varied),
+        ]
+
+    def _raised(self, varied: Definition) -> SymbolicPlan:
+        plan, symbols = self.plan, self.symbolic.symbols
+        rise = symbols.algebra.unknown("rise", "", shape_of(varied.type), NOT_NEGATIVE)
+        carried = {
+            key: (key, "raised", varied.name)
+            for key, definition in plan.definitions.items()
+            if definition.opening
+            and any(read.name == varied.name for read in plan.reached([definition.body, definition.opening]))
+        }
+        return SymbolicPlan(plan, symbols, {varied.name: rise}, carried)
+
+    def _value(self, term: Term, trial: Trial) -> TrialResult:
+        return run_trial(self.plan, term, trial.period, trial.inputs())
+
+    def _refutation(self, trial: Trial) -> str:
+        """How the assertion fails in a trial, in words; empty if it holds."""
+        term, where = self.claim.term, self.where
+        implication = logic("or", term.site, [apply("not", term.site, where), term]) if where else term
+        failing = [labels for labels, holds in self._value(implication, trial).values.items() if not holds]
+        if not failing:
+            return ""
+        if isinstance(term, Apply) and len(term.arguments) == 2 and not term.type.shape:
+            a, b = term.arguments
+            kinds = (a.type, replace(b.type, declared_unit=a.type.unit)) if not a.type.any_unit else (b.type, b.type)
+            for _, x, y in self._value(a, trial).paired_with(self._value(b, trial)):
+                sides = zip((a, b), shown_pair(x, y, kinds, trial.zone), strict=True)
+                values = [
+                    f"{side.site} is {text}"
+                    for side, text in sides
+                    if not isinstance(side, Constant) and str(side.site) not in trial.input_values
+                ]
+                return ", ".join(filter(None, (str(trial), " and ".join(values))))
+        return f"it fails {trial}" + (f", at {place}" if (place := " ".join(failing[0])) else "")
+
+    def _trend_refutation(self, trial: Trial, suggested: Fraction | None) -> str:
+        assert self.claim.trend
+        (direction, varied), term = self.claim.trend, self.claim.term
+        if varied.name not in trial.input_values or not self._meets_condition(trial):
+            return ""
+        before = self._value(term, trial)
+        rises = [suggested] if suggested else [size * varied.type.unit.factor for size in _RISES]
+        for higher in filter(self._meets_condition, (trial.raised(varied.name, rise) for rise in rises)):
+            for _, a, b in before.paired_with(self._value(term, higher)):
+                if a != b and (Fraction(b) < Fraction(a)) == (direction == "rises"):
+                    first, second = shown_pair(a, b, (term.type, term.type), trial.zone)
+                    raised = f"{varied.name} = {higher.input_text(varied.name)}"
+                    return f"{term.site} is {first} {trial}, and {second} with {raised}"
+        return ""
+
+    def _meets_condition(self, trial: Trial) -> bool:
+        return not self.where or self._value(self.where, trial).values == {(): True}

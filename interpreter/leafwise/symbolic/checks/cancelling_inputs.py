@@ -1,0 +1,73 @@
+"""Inputs that formulas read, and that make no difference to them."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from leafwise.books.model import Formula
+from leafwise.compiler.plan import Definition
+from leafwise.compiler.terms import IsGiven, Term, subterms
+from leafwise.diagnostics import Diagnostic, warning
+from leafwise.symbolic.budget import LINT_STEPS, QUICK_STEPS, Budget, OutOfSteps
+from leafwise.symbolic.checks.sensitivity import seems_to_matter
+from leafwise.symbolic.dependencies import asked_for, named_in, outputs, reference, top_level
+from leafwise.symbolic.normal_form.intervals import NONZERO
+from leafwise.symbolic.normal_form.polynomials import has_sign
+from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.values import shape_of
+
+_COST_OF_A_NAME = 50
+
+
+def cancelling_inputs(symbolic: SymbolicPlan) -> Iterator[Diagnostic]:
+    """One formula may take out what another put in, as a rate is a charge over its kWh. That alone is no finding."""
+    plan, budget = symbolic.plan, Budget(LINT_STEPS)
+    reads = {reader: list(named_in(plan, reader.body)) if reader.body else [] for reader in plan.definitions.values()}
+    terms = [term for reader in reads if reader.body for term in subterms(reader.body)]
+    tested = {term.key for term in terms if isinstance(term, IsGiven)}
+    outcomes = outputs(plan)
+    with suppress(OutOfSteps):
+        for varied in asked_for(top_level(plan)):
+            if varied.type.kind != "number" or varied.key in tested:
+                continue
+            budget.spend(len(terms))
+            if formula := _where_it_cancels(symbolic, varied, reads, outcomes, budget):
+                message = f"the input {varied.name} cancels out of {formula.name}, which is the same whatever its value"
+                hint = "check the formula's signs and brackets against the leaf, or leave the input out of it"
+                declared = varied.entry.span.labelled("declared here")
+                yield warning("cancelling-input", message, formula.entry.span, hint, declared)
+
+
+def _where_it_cancels(
+    symbolic: SymbolicPlan,
+    varied: Definition,
+    reads: dict[Definition, list[Definition]],
+    outcomes: list[Term],
+    budget: Budget,
+) -> Definition | None:
+    plan, symbols = symbolic.plan, symbolic.symbols
+    change = symbols.algebra.unknown("change", "", shape_of(varied.type))
+    carried = {key: (key, varied.name) for key, named in plan.definitions.items() if named.opening}
+    changed = SymbolicPlan(plan, symbols, {varied.name: change}, carried, fixed_figures=False)
+
+    def cancels(term: Term) -> bool:
+        before = symbolic.evaluator().of(term)
+        if seems_to_matter(varied.name, before.poly, budget):
+            return False
+        budget.spend(_COST_OF_A_NAME * len(reads))
+        after = changed.evaluator().of(term)
+        goal = has_sign(after.poly - before.poly, NONZERO)
+        return impossible(goal, [before.valid, after.valid], budget.at_most(QUICK_STEPS // 4))
+
+    readers = dict.fromkeys(symbols.declarations[varied.name])
+    for definition, read in reads.items():
+        if any(named in readers for named in read):
+            readers[definition] = None
+    formulas = [named for named in readers if named.scope is plan.top and isinstance(named.entry, Formula)]
+    for formula in formulas:
+        if all(named is varied for named in reads[formula] if named in readers) and cancels(reference(formula)):
+            return formula
+    affected = [term for term in outcomes if any(named in readers for named in named_in(plan, term))]
+    if affected and not plan.problems and all(map(cancels, affected)):
+        return next((formula for formula in formulas if cancels(reference(formula))), None)
+    return None

@@ -1,0 +1,1 @@
+"""The search for counterexamples: inputs to try on the engine."""

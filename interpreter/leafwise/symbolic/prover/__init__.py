@@ -1,0 +1,1 @@
+"""The prover: whether conditions on polynomials can hold together."""

@@ -1,0 +1,178 @@
+"""The case splitter: it splits until every case is impossible, or one can be split no more."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from leafwise.symbolic.budget import Budget, OutOfSteps
+from leafwise.symbolic.normal_form.intervals import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval
+from leafwise.symbolic.normal_form.polynomials import (
+    FALSE,
+    Atom,
+    Branch,
+    Condition,
+    LinearAggregate,
+    Max,
+    NotAnd,
+    Poly,
+    SelectedElement,
+    Sign,
+    Unexpanded,
+)
+from leafwise.symbolic.prover import lemmas
+from leafwise.symbolic.prover.cases import Case, gates
+from leafwise.symbolic.prover.nonlinear import sign_intervals
+
+_FIRST_TRY_STEPS = 4_000
+_NESTED_STEPS = (600, 3_000, 12_000)
+"""The steps for a question about an aggregate's elements, at each depth to which such questions nest."""
+
+_Split = Iterable[Case] | None
+_Step = Callable[[Case], _Split]
+
+
+def impossible(goal: Condition, given: Iterable[Condition], budget: Budget, depth: int = len(_NESTED_STEPS)) -> bool:
+    """True is a proof that `goal` never holds along with `given`. False says nothing."""
+
+    def aggregates(case: Case) -> _Split:
+        def refute(goal: Condition, given: Iterable[Condition]) -> bool:
+            return impossible(goal, given, case.budget.at_most(_NESTED_STEPS[depth - 1]), depth - 1)
+
+        return lemmas.aggregates(case, refute) if depth else None
+
+    if goal == FALSE:
+        return True
+    given = list(given)
+    rest = (aggregates, lemmas.facts, _split_premise, lemmas.congruence, _split_nonzero, *lemmas.NONLINEAR)
+    # From the outside, a proof need not look into the names that it uses. From the inside, no case is wasted.
+    for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
+        with suppress(OutOfSteps):
+            return (
+                next(
+                    _open_cases(goal, given, budget.at_most(steps), (_split_goal, _split_gate, piecewise, *rest)), None
+                )
+                is None
+            )
+    return False
+
+
+def candidate_solutions(goal: Condition, given: Iterable[Condition], budget: Budget) -> Iterator[dict[Atom, Fraction]]:
+    """Values that may meet the conditions if each series is constant. They are candidates for the engine to confirm."""
+    steps = (
+        _split_goal,
+        _split_gate,
+        _innermost,
+        _assume_constant_series,
+        lemmas.facts,
+        _split_premise,
+        _split_nonzero,
+        lemmas.split_factors,
+        _guess,
+    )
+    with suppress(OutOfSteps):
+        for case in _open_cases(goal, given, budget, steps):
+            solution = case.system(case.inequalities()).solution()
+            values = {monomial[0][0]: value for monomial, value in solution.items()}
+            yield values | {atom: poly.constant for atom, poly in case.values.items() if poly.constant is not None}
+
+
+def _open_cases(goal: Condition, given: Iterable[Condition], budget: Budget, steps: Iterable[_Step]) -> Iterator[Case]:
+    path = [iter([Case(budget).assuming(*given, from_goal=False).assuming(goal)])]
+    while path:
+        if (case := next(path[-1], None)) is None:
+            path.pop()
+        elif case.is_possible():
+            split = next((cases for step in steps if (cases := step(case)) is not None), None)
+            if split is None:
+                yield case
+            else:
+                path.append(iter(split))
+
+
+def _alternatives(case: Case, choice: NotAnd, *, from_goal: bool) -> Iterator[Case]:
+    """The cases in which a conjunction fails: its first part fails; or that holds and the second fails; and so on."""
+    for part in choice.opposite.parts:
+        yield case.assuming(~part, from_goal=from_goal)
+        if (case := case.assuming(part, from_goal=from_goal)).closed:
+            return
+
+
+def _split_goal(case: Case) -> _Split:
+    return _alternatives(case, case.goal_splits.pop(), from_goal=True) if case.goal_splits else None
+
+
+def _split_premise(case: Case) -> _Split:
+    return _alternatives(case, case.premise_splits.pop(0), from_goal=False) if case.premise_splits else None
+
+
+def _pieces(atom: Atom) -> list[tuple[tuple[Condition, ...], Poly]]:
+    match atom.form:
+        case Unexpanded(inner):
+            return [((), inner)]
+        case Branch(test, yes, no):
+            return [((test,), yes), ((~test,), no)]
+        case Max(a, b):
+            return [((Sign(a - b, POSITIVE),), a), ((Sign(a - b, AT_MOST_ZERO),), b)]
+    return []
+
+
+def _split(case: Case, atom: Atom) -> Iterator[Case]:
+    return (case.assuming(*tests, substitute=(atom, value)) for tests, value in _pieces(atom))
+
+
+def _split_gate(case: Case) -> _Split:
+    return next((_split(case, atom) for poly in case.signs for atom in gates(poly)), None)
+
+
+def _unsplit(case: Case, atoms: Iterable[Atom]) -> list[Atom]:
+    piecewise = (atom for atom in atoms if isinstance(atom.form, Unexpanded | Branch | Max) and atom not in case.values)
+    return sorted(piecewise, key=lambda atom: -atom.number)
+
+
+def _outermost(case: Case) -> _Split:
+    return next((_split(case, atom) for atom in _unsplit(case, case.atoms)), None)
+
+
+def _innermost(case: Case) -> _Split:
+    if not (unsplit := _unsplit(case, case.atoms)):
+        return None
+    atom = next((atom for atom in unsplit if isinstance(atom.form, Unexpanded)), unsplit[0])
+    while isinstance(atom.form, Max) and (inner := _unsplit(case, (*atom.form.a.atoms, *atom.form.b.atoms))):
+        case.budget.spend(len(inner))
+        atom = inner[0]
+    return _split(case, atom)
+
+
+def _split_nonzero(case: Case) -> _Split:
+    for poly, signs in case.signs.items():
+        if signs == NONZERO and poly.inside(case.box).signs & ZERO:
+            return (case.assuming(Sign(poly, side)) for side in (POSITIVE, NEGATIVE))
+    return None
+
+
+def _assume_constant_series(case: Case) -> _Split:
+    for atom in case.atoms:
+        match atom.form:
+            case LinearAggregate(over, body):
+                return [case.assuming(substitute=(atom, body.scaled(over.size or Fraction(1))))]
+            case SelectedElement(_, _, body, where):
+                return [case.assuming(where, substitute=(atom, body))]
+    return None
+
+
+def _guess(case: Case) -> _Split:
+    """Fix one atom of a product, until what is left is linear."""
+    for poly, signs in case.signs.items():
+        if poly.is_linear:
+            continue
+        atom = next(monomial[0][0] for monomial in poly.terms if sum(power for _, power in monomial) > 1)
+        allowed = case.box.get(atom, atom.interval)
+        parts = [allowed, *(allowed & Interval.beside(Fraction(size), POSITIVE) for size in (1, 999))]
+        parts += [allowed & Interval.at(end.value) for end in (allowed.low, allowed.high)]
+        parts += [allowed & Interval.beside(Fraction(1, size), NEGATIVE) for size in (1, 999, -1)]
+        if len(poly.atoms) == 1:
+            satisfying = (part for part, possible in sign_intervals(poly, case.budget) if not possible & ~signs)
+            parts = [*(allowed & part for part in satisfying), *parts]
+        values = dict.fromkeys(part.simplest() for part in parts if not part.is_empty)
+        return (case.assuming(substitute=(atom, Poly.of(value))) for value in values)
+    return None

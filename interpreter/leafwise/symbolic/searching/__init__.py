@@ -1,1 +1,0 @@
-"""The search for counterexamples: inputs to try on the real evaluator."""

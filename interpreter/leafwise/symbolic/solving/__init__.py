@@ -1,1 +1,0 @@
-"""Whether conditions on normal forms can hold together."""

@@ -1,0 +1,1 @@
+"""From a plan's terms to their normal form: the symbolic meaning of each term, function and aggregate."""

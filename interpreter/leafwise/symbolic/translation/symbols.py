@@ -1,0 +1,132 @@
+"""The symbols that stand for the inputs, tables and calendars of one plan, or of two that are compared."""
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from leafwise.books.model import CalendarEntry, Input, Labelled, Single, Stated, Table
+from leafwise.books.stated_values import parts, read_stated
+from leafwise.books.yaml_nodes import Node
+from leafwise.compiler.plan import Definition, Plan
+from leafwise.compiler.value_types import Type
+from leafwise.symbolic.dependencies import asked_for
+from leafwise.symbolic.normal_form.algebra import Algebra
+from leafwise.symbolic.normal_form.intervals import ZERO, Interval, declared
+from leafwise.symbolic.normal_form.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.table_data import ContentIds
+from leafwise.symbolic.translation.values import SymbolicValue, shape_of
+from leafwise.values.calendars import Schedule
+from leafwise.values.dated import Dated
+
+_MOST_ROWS = 50
+_RowKey = tuple[str, Poly, tuple[str, ...]]
+"""An axis, the label that is looked up on it, and the texts that the label can be."""
+
+
+def stated_by(definition: Definition) -> "Stated | None":
+    """The values of a table or a calendar, or an input's default where that is plain data."""
+    match entry := definition.entry:
+        case Table():
+            return entry.values
+        case CalendarEntry():
+            return Single(entry.value, entry.key)
+        case Input() if isinstance(entry.default, Node) and definition.is_asked_for and not entry.declared.is_series:
+            return read_stated(entry.default, entry.name, entry.declared, definition.scope.revision.calendar)
+    return None
+
+
+class SymbolTable:
+    def __init__(self, *plans: Plan, renamed: Mapping[Definition, str] | None = None) -> None:
+        """`renamed` has the name that an input has in the other plan."""
+        self.algebra = Algebra()
+        self.renamed = renamed or {}
+        self.equal_data: dict[Definition, Stated] = {}
+        """Data to read in place of a definition's own, because it says the same on the days that matter."""
+        self.calendars_differ = False
+        """If the plans' calendars differ, so may a window that a caller gives, since it can name them."""
+        self.declarations: dict[str, list[Definition]] = {}
+        self._content_ids = ContentIds()
+        for definition in asked_for(definition for plan in plans for definition in plan.definitions.values()):
+            self.declarations.setdefault(self.name(definition), []).append(definition)
+
+    def name(self, definition: Definition) -> str:
+        return self.renamed.get(definition, definition.name)
+
+    def given(self, definition: Definition) -> Condition:
+        return self.algebra.boolean("given", self.name(definition))
+
+    def supplied(self, definition: Definition) -> SymbolicValue:
+        """An input as a caller gives it: anywhere in the ranges that are declared for its name."""
+        name, kind = self.name(definition), definition.type
+        shape, namesakes = shape_of(kind), self.declarations[name]
+        key: tuple[Hashable, ...] = name, kind.kind, kind.dimension, kind.unit.power_kind
+        if kind.step and kind.kind != "number" and self.calendars_differ:
+            key += (definition.scope.revision,)
+        if kind.kind == "yes/no":
+            poly = self.algebra.indicator(self.algebra.boolean("input", key, shape))
+        elif kind.kind == "text":
+            all_have_choices = all(namesake.type.choices for namesake in namesakes)
+            choices = dict.fromkeys(
+                choice for namesake in namesakes for choice in namesake.type.choices if all_have_choices
+            )
+            poly = self.algebra.one_of("input", key, shape, choices)
+        else:
+            ranges = (declared(namesake.entry.range) for namesake in namesakes if isinstance(namesake.entry, Input))
+            poly = self.algebra.unknown("input", key, shape, Interval.around(ranges))
+        labels = frozenset((axis, key) for axis in kind.axes)
+        return SymbolicValue(poly, absent=self.algebra.boolean("lacking", key, shape), labels=labels)
+
+    def stated(self, definition: Definition) -> "Stated | None":
+        return self.equal_data.get(definition) or stated_by(definition)
+
+    def data(self, stated: Stated, kind: Type, zone: str, *, bounded: bool = True) -> SymbolicValue:
+        """A table or a calendar. Its symbol is named by its contents, so that no change to it goes unseen."""
+        algebra, shape = self.algebra, shape_of(kind)
+        if isinstance(stated, Single) and isinstance(stated.value, Fraction | bool | str) and bounded:
+            return SymbolicValue(self.constant(stated.value))
+        key = self._content_ids.of(stated), zone, bounded
+        singles = [part.value for part in parts(stated) if isinstance(part, Single)]
+        if kind.kind == "yes/no":
+            poly = algebra.indicator(algebra.boolean("data", key, shape))
+        elif kind.kind == "text":
+            texts = [value for value in singles if isinstance(value, str)] if bounded else []
+            schedules = (label for value in singles if isinstance(value, Schedule) for label in value.windows)
+            poly = algebra.one_of("data", key, shape, dict.fromkeys((*texts, *schedules)))
+        else:
+            numbers = (Interval.at(value) for value in singles if isinstance(value, Fraction) and bounded)
+            poly = algebra.unknown("data", key, shape, Interval.around(numbers))
+        dated = any(isinstance(part, Dated) for part in parts(stated))
+        return SymbolicValue(
+            poly, absent=algebra.boolean("absent", key, shape) if dated else FALSE, labels=_labels(stated, kind, key)
+        )
+
+    def constant(self, value: Fraction | bool | str) -> Poly:
+        return self.algebra.text(value) if isinstance(value, str) else Poly.of(Fraction(value))
+
+    def row(self, table: Stated, keys: list[_RowKey], kind: Type, zone: str) -> SymbolicValue | None:
+        """A table looked up on all its axes, as a branch for each choice. None unless every choice has its row."""
+        if not keys:
+            return self.data(table, replace(kind, step=None, axes=()), zone)
+        if not isinstance(table, Labelled) or math.prod(len(choices) for _, _, choices in keys) > _MOST_ROWS:
+            return None
+        inner_keys = [key for key in keys if key[0] != table.axis]
+        label, choices = next((key[1:] for key in keys if key[0] == table.axis), (NIL, ()))
+        result = None
+        for choice in sorted(choices):
+            inner = table.values.get(choice)
+            if not inner or not (row := self.row(inner, inner_keys, kind, zone)):
+                return None
+            if result:
+                test = has_sign(label - self.algebra.text(choice), ZERO)
+                absent = self.algebra.if_else(test, row.absent, result.absent)
+                row = SymbolicValue(self.algebra.branch(test, row.poly, result.poly), absent=absent)
+            result = row
+        return result
+
+
+def _labels(stated: Stated, kind: Type, key: Hashable) -> frozenset[tuple[str, Hashable]]:
+    label_sets = {(part.axis, frozenset(part.values)) for part in parts(stated) if isinstance(part, Labelled)}
+    if len(label_sets) > len(kind.axes):
+        return frozenset((axis, key) for axis in kind.axes)
+    return frozenset(label_sets)

@@ -1,0 +1,35 @@
+"""The symbolic value of a term: its polynomial, and the conditions under which it has one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from leafwise.compiler.value_types import Type
+from leafwise.symbolic.normal_form.algebra import Algebra
+from leafwise.symbolic.normal_form.polynomials import FALSE, SINGLE, TRUE, Condition, Labels, Poly, Shape
+
+
+@dataclass(frozen=True)
+class SymbolicValue:
+    poly: Poly
+    valid: Condition = TRUE
+    """The condition that it is worked out without error: no divisor is zero, and each declared range is met."""
+    absent: Condition = FALSE
+    """The condition that its data is missing, so that `otherwise` would pass it over."""
+    labels: Labels = frozenset()
+    may_be_empty: bool = False
+
+
+def derived_from(algebra: Algebra, poly: Poly, parts: Iterable[SymbolicValue], *also: Condition) -> SymbolicValue:
+    """A value that needs all of the parts, and is valid only if the further conditions hold."""
+    parts = list(parts)
+    return SymbolicValue(
+        poly,
+        algebra.all_of(*(part.valid for part in parts), *also),
+        algebra.any_of(*(part.absent for part in parts)),
+        frozenset().union(*(part.labels for part in parts)),
+        any(part.may_be_empty for part in parts),
+    )
+
+
+def shape_of(kind: Type) -> Shape:
+    return Shape(kind.step, frozenset(kind.axes)) if kind.step or kind.axes else SINGLE
