@@ -23,13 +23,13 @@ _LEAF = "rate"
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportResult:
     ref: str
     files: tuple[Path, ...]
     diagnostics: tuple[Diagnostic, ...]
 
 
-def import_record(file: PathLike, into: PathLike, book: str, timezone: str, label: str | None = None) -> Imported:
+def import_record(file: PathLike, into: PathLike, book: str, timezone: str, label: str | None = None) -> ImportResult:
     """Write the book `into/book`, whole or not at all. `label` chooses among several records."""
     check_folder_name(book)
     parse_zone(timezone)
@@ -51,7 +51,7 @@ def import_record(file: PathLike, into: PathLike, book: str, timezone: str, labe
         f"{_LEAF}/rev-0.yaml": modeline("revision") + _revision_text(builder, revision_keys),
     }
     written, ref = write_book(Path(into) / book, files), f"{book}/{_LEAF}"
-    return Imported(ref, tuple(written), distinct([*builder.findings, *_in_force_note(dates, ref)]))
+    return ImportResult(ref, tuple(written), distinct([*builder.findings, *_in_force_note(dates, ref)]))
 
 
 def _revision_text(builder: RevisionBuilder, heading: dict[str, Yaml]) -> str:
