@@ -11,15 +11,15 @@ import traceback
 from pathlib import Path
 
 import leafwise
-from leafwise.authoring.inputs_template import inputs_template
 from leafwise.billing import named_values
 from leafwise.billing.bills import bill, start_run
 from leafwise.books.registry import BookFolder, BookRegistry, LeafReference, is_book_file
 from leafwise.check import checking, examples
 from leafwise.check.targets import Target
 from leafwise.compiler.planner import Planner
+from leafwise.describe.inputs_template import inputs_template
+from leafwise.describe.revision import plan_of, revision_details
 from leafwise.diagnostics.terminal import render
-from leafwise.results import catalogue
 
 ROOT = Path(__file__).resolve().parents[1]
 TOKEN = re.compile(rb"[\w.$%/-]+|\s+|.", re.DOTALL)
@@ -56,8 +56,8 @@ def exercise(folder, leaf_name):
     leaf = registry.find(f"{folder.name}/{leaf_name}").leaf
     for revision in leaf.revisions:
         reference = LeafReference(leaf, revision)
-        plan = catalogue.plan_of(planner, reference)
-        catalogue.revision_json(leaf, plan)
+        plan = plan_of(planner, reference)
+        revision_details(leaf, plan).to_json()
         inputs_template(plan)
         for example in revision.examples[:1]:
             given = examples.example_inputs(folder, revision, example)

@@ -7,8 +7,8 @@ import typer
 import yaml
 from typer.testing import CliRunner
 
+import leafwise
 from leafwise.cli.inspect import inspect as command
-from leafwise.results.inspection import inspect
 from readers.made_up import AUTUMN, JULY, Read, csv_text, hourly
 
 FLAWED = """start,kW
@@ -69,15 +69,15 @@ def test_exit_statuses(run):
 
 def test_with_no_zone_a_repeated_hour_is_not_a_duplicate(tmp_path):
     (tmp_path / "a.csv").write_text(csv_text("start,kWh", lambda r: f"{r.start:%F %H:%M},{r.text}", AUTUMN))
-    (one,) = inspect(tmp_path / "a.csv").series
+    (one,) = leafwise.load().inspect(tmp_path / "a.csv").series
     assert (one.intervals, one.total, one.conflicts, one.start.tzinfo) == (241, sum(hourly(AUTUMN)), 0, None)
 
 
 def test_each_binding_reads_its_series(tmp_path):
     text = csv_text('start,meter,"In: kWh, net",Out [kWh]', lambda r: f"{r.start},010,{r.text},1\n{r.start},#2,2,3")
     (tmp_path / "a, b.csv").write_text(text)
-    found = inspect(tmp_path / "a, b.csv")
-    totals = [sum(Read(yaml.load(binding, yaml.BaseLoader), tmp_path).values) for binding in found.bindings]
+    found = leafwise.load().inspect(tmp_path / "a, b.csv")
+    totals = [sum(Read(yaml.load(one.binding, yaml.BaseLoader), tmp_path).values) for one in found.series]
     assert totals == [one.total for one in found.series] == [sum(hourly(JULY)), 72, 144, 216]
 
 

@@ -80,7 +80,7 @@ def test_sizes(monkeypatch):
 def test_a_csv_file_needs_no_heavy_library(tmp_path):
     (tmp_path / "a.csv").write_text(plain())
     program = (
-        "import sys; from leafwise.results.inspection import inspect; inspect('a.csv');"
+        "import sys, leafwise; leafwise.load().inspect('a.csv');"
         "print(*{'polars', 'fastexcel', 'defusedxml', 'pandas'} & sys.modules.keys())"
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, check=True)

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from leafwise.results.inspection import inspect
+import leafwise
 from leafwise.values.periods import DAY, MONTH, Period
 from readers.made_up import Read, refused
 
@@ -164,7 +164,7 @@ def test_hour_numbers_and_a_row_of_units(meter):
     ],
 )
 def test_green_button_totals(meter, name, intervals, total):
-    (one,) = inspect(meter / "green-button" / name).series
+    (one,) = leafwise.load().inspect(meter / "green-button" / name).series
     assert (one.intervals, one.total, one.unit, one.gap_count) == (intervals, Fraction(total), "kWh", 0)
 
 
@@ -175,7 +175,7 @@ def xml_values(path):
 def test_green_button_usage_points_and_directions(meter):
     path = meter / "green-button" / "BatchFeedThreeUsagePoints_M.xml"
     values = xml_values(path)
-    assert {one.name: one.total * 1000 for one in inspect(path).series} == {
+    assert {one.name: one.total * 1000 for one in leafwise.load().inspect(path).series} == {
         "4284792: delivered": sum(values[:96]),
         "4284792: received": sum(values[96:192]),
         "4284793: delivered": sum(values[192:288]),

@@ -14,11 +14,12 @@ from pathlib import Path
 
 import pytest
 
+from leafwise.api.snapshots import Snapshot
 from leafwise.web import limits
 from leafwise.web.pool import Pool
 from leafwise.web.replies import Refusal
+from leafwise.web.requests import RequestBody
 from leafwise.web.routes import ROUTES
-from leafwise.web.snapshots import Snapshot
 from web.town import JUNE, refusal
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -52,7 +53,10 @@ def test_a_large_answer_is_refused(monkeypatch):
 
 
 def test_a_bug_is_told_as_one_with_its_details_kept_for_the_log(capsys):
-    broken = replace(ROUTES[0], operation=lambda *_: Path("no-such-file").read_text())
+    def read_missing_file(library: object, request: RequestBody) -> str:
+        return Path("no-such-file").read_text()
+
+    broken = replace(ROUTES[0], operation=read_missing_file)
     reply = broken.reply(b"{}", (), Snapshot().opened())
     assert (reply.status, json.loads(reply.body)["diagnostics"][0]["code"]) == (500, "internal")
     assert b"no-such-file" not in reply.body

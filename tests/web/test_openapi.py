@@ -49,6 +49,17 @@ def test_real_answers_have_the_shapes_that_are_promised(client):
         assert conforms(document, operation["responses"]["200"]["content"], response.json())
 
 
+def test_a_schema_has_its_results_keys_and_descriptions(client):
+    schemas = client.get("/v1/openapi.json").json()["components"]["schemas"]
+    assert {"Book", "Leaf", "Tenure", "Revision", "Input", "Inputs", "Formula", "Charge", "Use", "Table"} < set(schemas)
+    assert list(schemas["Value"]["properties"]) == ["value", "exact", "unit", "revision", "per", "elements", "working"]
+    assert schemas["Value"]["required"] == ["value", "exact", "unit", "revision"]
+    assert schemas["Line"]["properties"]["end"]["description"] == "The first day that is not covered."
+    assert schemas["Working"]["properties"]["substituted"]["description"] == "The formula with the values put in."
+    (finding,) = client.post("/v1/bill", json={}).json()["diagnostics"]
+    assert set(finding) == set(schemas["Diagnostic"]["properties"])
+
+
 def test_the_manual_lists_the_routes_and_its_requests_work(client):
     text, paths = MANUAL.read_text(encoding="utf-8"), client.get("/v1/openapi.json").json()["paths"]
     routes = {f"{method.upper()} {path}" for path, item in paths.items() for method in item}

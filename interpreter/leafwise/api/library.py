@@ -1,6 +1,11 @@
-"""The books to hand, and all that can be asked of them."""
+"""`Library`, with a method for each command.
 
-from collections.abc import Iterable
+A method imports its job's folder when it is called, so that a bill waits for neither Polars nor the provers.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from os import fspath
 from pathlib import Path
 from typing import Unpack
 
@@ -18,12 +23,18 @@ from leafwise.billing.arguments import (
     requested_periods,
 )
 from leafwise.books.registry import BookRegistry
-from leafwise.check.targets import Target, find_targets
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, usage
-from leafwise.results.batch import Batch, Impact
-from leafwise.results.bills import Billing, Evaluation, Report
+from leafwise.results.batch import Batch
+from leafwise.results.bills import Billing
+from leafwise.results.check import Report
 from leafwise.results.diff import Comparison
+from leafwise.results.evaluation import Evaluation
+from leafwise.results.files_written import FilesWritten, ImportedBook
+from leafwise.results.impact import Impact
+from leafwise.results.inspection import Inspection
+from leafwise.results.listing import Listing
+from leafwise.results.revision_details import RevisionDetails
 from leafwise.values.periods import Period
 
 
@@ -88,8 +99,8 @@ class Library:
         With `base`, a git ref, whatever had taken effect must be as it was there. The paths then default to the
         folders that were loaded, or else to the current folder.
         """
-        # The provers are imported only here and in `diff`, so that a bill starts without them.
         from leafwise.check import checking, history
+        from leafwise.check.targets import Target, find_targets
 
         registry, problems = self._planner.registry, list[Diagnostic]()
         roots = _paths(paths)
@@ -98,7 +109,7 @@ class Library:
         if roots:
             targets = find_targets(registry, roots, problems)
         else:
-            targets = [Target(registry, each) for each in registry.folders.values()]
+            targets = [Target(registry, folder) for folder in registry.folders.values()]
         if base is not None:
             problems += history.history_findings(targets, roots, base)
         return checking.check(targets, problems, strict=strict)
@@ -115,8 +126,8 @@ class Library:
         from leafwise.diff import revisions
 
         given = gather(inputs)
-        billed = given or period.get("monthly") or has_dates(period)
-        periods = requested_periods(period) if billed else []
+        in_dollars = given or period.get("monthly") or has_dates(period)
+        periods = requested_periods(period) if in_dollars else []
         return revisions.diff(self._planner, old, new, periods, given)
 
     @with_keywords
@@ -156,3 +167,83 @@ class Library:
         from leafwise.batch.impact import measure_impact
 
         return measure_impact(self._planner, [(old, old_inputs), (new, new_inputs)], inputs, customers, report, options)
+
+    def list(self, book: str | None = None) -> Listing:
+        """Every book, or the one named, with its leaves and their timelines. Broken files are reported, not raised."""
+        from leafwise.describe.listing import list_books
+
+        registry = self._planner.registry
+        return list_books([registry.folder(book)] if book else registry.folders.values())
+
+    def show(self, ref: str, *, date: DateLike = None, template: bool = False) -> RevisionDetails:
+        """The pinned revision, the one in force on `date`, or else the latest. `template` adds an inputs file."""
+        from leafwise.describe.inputs_template import inputs_template
+        from leafwise.describe.revision import plan_of, revision_details
+
+        reference = self._planner.registry.find(ref)
+        plan = plan_of(self._planner, reference, None if date is None else day_of(date))
+        details = revision_details(reference.leaf, plan)
+        return replace(details, template=inputs_template(plan)) if template else details
+
+    def inspect(
+        self,
+        file: PathLike,
+        *,
+        column: str | None = None,
+        location: str | Sequence[str] | None = None,
+        unit: str | None = None,
+        stamps: str | None = None,
+        every: str | None = None,
+        timezone: str | None = None,
+        year: int | str | None = None,
+        sheet: str | None = None,
+        date_order: str | None = None,
+        decimal: str | None = None,
+    ) -> Inspection:
+        """Read a data file, a zip or a glob as a bill would. The keywords are those of a binding in an inputs file."""
+        from leafwise.describe.data_file import inspect_file
+
+        binding_keys = {
+            "column": column,
+            "locations": [location] if isinstance(location, str) else location,
+            "unit": unit,
+            "stamps": stamps,
+            "every": every,
+            "timezone": timezone,
+            "year": year,
+            "sheet": sheet,
+            "date_order": date_order,
+            "decimal": decimal,
+        }
+        return inspect_file(fspath(file), binding_keys)
+
+    def new(
+        self,
+        ref: PathLike,
+        *,
+        into: PathLike = ".",
+        effective: DateLike = None,
+        revision: int | None = None,
+        timezone: str | None = None,
+        title: str | None = None,
+        schemas: bool = False,
+    ) -> FilesWritten:
+        """Start the next revision of `BOOK/LEAF` in the folder `into`, and the leaf and the book if they are new.
+
+        A new book needs `timezone`, and may have a `title`. With `schemas`, only the book's editor schemas are written.
+        """
+        from leafwise.authoring.editor_schemas import refresh_schemas
+        from leafwise.authoring.new_files import start_revision
+
+        if schemas:
+            return FilesWritten(tuple(refresh_schemas(Path(into) / ref)))
+        return FilesWritten(tuple(start_revision(Path(ref), Path(into), effective, revision, timezone, title)))
+
+    def import_urdb(
+        self, file: PathLike, *, into: PathLike, book: str, timezone: str, label: str | None = None
+    ) -> ImportedBook:
+        """Write a URDB record as the book `into/book`, whole or not at all. `label` chooses among several records."""
+        from leafwise.urdb import import_record
+
+        imported = import_record(file, into, book, timezone, label)
+        return ImportedBook(imported.ref, imported.files, imported.diagnostics)

@@ -1,1 +1,1 @@
-"""`new`: starting a book, a leaf, a revision or an inputs file."""
+"""`new`: starting a book, a leaf or a revision."""

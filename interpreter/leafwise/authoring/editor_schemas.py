@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+from leafwise.books.registry import BOOK_FILE
+from leafwise.diagnostics import usage
 from leafwise.resources import bundled
 from leafwise.results.output_files import written_whole
 
@@ -17,7 +19,16 @@ def modeline(kind: str) -> str:
 
 def copy_schemas(book: Path) -> list[Path]:
     """Give the book this release's schemas, so that editors need neither a network nor a checkout."""
-    for schema in (schemas := sorted(bundled("grammar").glob("*.schema.json"))):
+    schemas = sorted(bundled("grammar").glob("*.schema.json"))
+    for schema in schemas:
         with written_whole(book / SCHEMAS / schema.name, overwrite=True) as scratch:
             shutil.copyfile(schema, scratch)
     return [book / SCHEMAS / schema.name for schema in schemas]
+
+
+def refresh_schemas(path: Path) -> list[Path]:
+    """Copy the schemas into the book at `path`, or into the book of the leaf there."""
+    for folder in path, path.parent:
+        if (folder / BOOK_FILE).is_file():
+            return copy_schemas(folder)
+    raise usage(f"there is no book at {path}", f"name the folder that holds {BOOK_FILE}")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from leafwise.authoring.editor_schemas import copy_schemas, modeline
 from leafwise.authoring.superseding import superseding_text
+from leafwise.billing.arguments import DateLike, day_of
 from leafwise.books.model import Revision, revision_file
 from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
 from leafwise.diagnostics import LeafwiseError, error, quoted, usage
@@ -55,41 +56,64 @@ def write_book(path: Path, files: dict[str, str]) -> list[Path]:
     return [path / name for name in files]
 
 
-def start(
-    path: Path, leaf: str, effective: date, number: int | None, timezone: str | None, title: str | None
+def start_revision(
+    ref: Path, into: Path, effective: DateLike, number: int | None, timezone: str | None, title: str | None
 ) -> list[Path]:
-    """The next revision of a leaf of the book at `path`, starting the leaf and the book if need be."""
+    """Write the next revision of the leaf `into/ref`, starting the leaf and the book if need be."""
+    path = into / ref
+    book, leaf = path.parent, path.name
+    is_book = (book / BOOK_FILE).exists()
+    if (len(path.parts) < 2 and not is_book) or (path / BOOK_FILE).exists():
+        raise usage(f"{ref} does not name a leaf", f"write BOOK/LEAF, as in {ref}/1")
+    if effective is None:
+        raise usage("a revision needs its first day", "add --effective, as in --effective 2025-01-01")
+    if number is not None and (type(number) is not int or not 0 <= number <= 999_999_999):
+        raise usage(f"{quoted(str(number))} cannot number a revision", "give a whole number, from 0")
+    bundled_book = BookRegistry.open().folders.get(book.name)
+    if bundled_book and not book.exists() and not timezone:
+        hint = f"copy {bundled_book.path} to {book}, and revise that"
+        raise usage(f"{book.name} is bundled, and bundled books are not edited", hint)
+    day = day_of(effective)
     check_folder_name(leaf)
-    if not (path / BOOK_FILE).exists():
-        if not timezone:
-            raise usage(
-                f"there is no book at {path} yet, and a new one needs a time zone", "add --timezone America/New_York"
-            )
-        parse_zone(timezone)
-        name = json.dumps(title or check_folder_name(path.resolve().name), ensure_ascii=False)
-        heading = f"title: {name}\ntimezone: {json.dumps(timezone, ensure_ascii=False)}\n"
-        first = _STARTER.format(leaf=leaf, number=number or 0, effective=effective)
-        return write_book(
-            path,
-            {BOOK_FILE: modeline("book") + heading, revision_file(leaf, number or 0): modeline("revision") + first},
-        )
+    if not is_book:
+        return _start_book(book, leaf, day, number or 0, timezone, title)
     if timezone or title:
-        raise usage(
-            f"{path} is a book already, with its own title and time zone", f"leave them out, or edit {BOOK_FILE}"
-        )
-    folder = BookFolder.on_disk(path)
+        hint = f"leave them out, or edit {BOOK_FILE}"
+        raise usage(f"{book} is a book already, with its own title and time zone", hint)
+    return [_add_revision(book, leaf, day, number)]
+
+
+def _start_book(
+    book: Path, leaf: str, effective: date, number: int, timezone: str | None, title: str | None
+) -> list[Path]:
+    if not timezone:
+        hint = "add --timezone America/New_York"
+        raise usage(f"there is no book at {book} yet, and a new one needs a time zone", hint)
+    parse_zone(timezone)
+    name = json.dumps(title or check_folder_name(book.resolve().name), ensure_ascii=False)
+    heading = f"{modeline('book')}title: {name}\ntimezone: {json.dumps(timezone, ensure_ascii=False)}\n"
+    return write_book(book, {BOOK_FILE: heading, revision_file(leaf, number): _starter(leaf, number, effective)})
+
+
+def _add_revision(book: Path, leaf: str, effective: date, number: int | None) -> Path:
+    folder = BookFolder.on_disk(book)
     if leaf in folder.leaf_files:
         latest = BookRegistry([folder]).find(f"{folder.name}/{leaf}").leaf.revisions[-1]
         number = latest.number + 1 if number is None else number
         _check_order(latest, number, effective)
         text = superseding_text(latest, number, effective)
     else:
-        text = modeline("revision") + _STARTER.format(leaf=leaf, number=number or 0, effective=effective)
-    file = path / revision_file(leaf, number or 0)
+        number = number or 0
+        text = _starter(leaf, number, effective)
+    file = book / revision_file(leaf, number)
     with written_whole(file, overwrite=False) as scratch:
         scratch.write_text(text, encoding="utf-8")
-    copy_schemas(path)
-    return [file]
+    copy_schemas(book)
+    return file
+
+
+def _starter(leaf: str, number: int, effective: date) -> str:
+    return modeline("revision") + _STARTER.format(leaf=leaf, number=number, effective=effective)
 
 
 def _check_order(latest: Revision, number: int, effective: date) -> None:

@@ -12,7 +12,7 @@ from leafwise.books.registry import BookRegistry
 from leafwise.books.timeline import aliases
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.compiler.planner import Planner
-from leafwise.results.batch import AmountChange, Impact
+from leafwise.results.impact import AmountChange, Impact
 from leafwise.results.impact_report import report_html
 from leafwise.results.output_files import written_whole
 from leafwise.values.integers import Array, Integers

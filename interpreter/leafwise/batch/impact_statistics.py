@@ -8,7 +8,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from leafwise.results.batch import AmountChange, Bin, Percentile
+from leafwise.results.impact import AmountChange, Bin, Percentile
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array
 

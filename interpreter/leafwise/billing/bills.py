@@ -13,7 +13,8 @@ from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import findings_of, revision_findings, without_repeats
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.results.bills import Bill, Billing, Line, revisions_used
+from leafwise.results.bills import Bill, Billing, Line
+from leafwise.results.revisions_used import revisions_used
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period
 
@@ -30,10 +31,10 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
     bills, total = [], Fraction()
     for cycle, lines in zip(run.cycles, worked, strict=True):
         subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
-        shown = tuple(_line(line, cycle.period, explain=explain) for line in lines if line.applies.array.all())
-        bills.append(
-            Bill(cycle.period.start, cycle.period.end, hours_in(cycle.period, run.zone), shown, to_money(subtotal))
-        )
+        period = cycle.period
+        bill_lines = tuple(_line(line, period, explain=explain) for line in lines if line.applies.array.all())
+        hours = hours_in(period, run.zone)
+        bills.append(Bill(period.start, period.end, period.days, hours, to_money(subtotal), bill_lines))
         total += subtotal
     return Billing(to_money(total), tuple(bills), revisions_used(run.plans), findings)
 

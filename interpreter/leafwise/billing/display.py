@@ -8,7 +8,7 @@ import numpy as np
 
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
-from leafwise.results.bills import Element
+from leafwise.results.evaluation import Element
 from leafwise.values.fields import Axis, Field
 from leafwise.values.grouping import Grouping
 from leafwise.values.periods import DAY, local_text, local_time

@@ -15,7 +15,8 @@ from leafwise.engine.bill_facts import days_within
 from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.faults import select
 from leafwise.engine.run import Run, weighted
-from leafwise.results.bills import Evaluation, Value, revisions_used
+from leafwise.results.evaluation import Evaluation, Value
+from leafwise.results.revisions_used import revisions_used
 from leafwise.syntax.tree import Name
 from leafwise.values.fields import Field
 from leafwise.values.periods import step_name

@@ -10,7 +10,7 @@ from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
 from leafwise.engine.evaluation_frames import Share, Step, follow
 from leafwise.engine.run import WorkedLine
-from leafwise.results.bills import Working
+from leafwise.results.working import Working
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Call, Name, walk
 from leafwise.values.numbers import decimal_text

@@ -12,14 +12,15 @@ from typing import Annotated
 import typer
 
 from leafwise import __version__
+from leafwise.cli.option_groups import with_groups
 from leafwise.cli.output import print_failure
 from leafwise.diagnostics import LeafwiseError, error
 
 COMMANDS = {
     "bill": "bill.bill",
     "eval": "evaluate.evaluate",
-    "list": "browse.list_books",
-    "show": "browse.show",
+    "list": "list_books.list_books",
+    "show": "show.show",
     "check": "check.check",
     "diff": "diff.diff",
     "new": "new.new",
@@ -32,13 +33,14 @@ COMMANDS = {
 
 
 def build(arguments: list[str]) -> typer.Typer:
-    """With only the command that is being run, if it is plain which, so that it alone is imported."""
+    """The app. If the arguments name a command, it has only that one, so that no other is imported."""
     settings = {"help_option_names": ["-h", "--help"]}
     app = typer.Typer(name="leafwise", no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings)
     app.callback()(_overview)
     for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
         module, function = COMMANDS[name].split(".")
-        app.command(name)(getattr(import_module(f"leafwise.cli.{module}"), function))
+        command = getattr(import_module(f"leafwise.cli.{module}"), function)
+        app.command(name)(with_groups(command))
     return app
 
 

@@ -6,29 +6,21 @@ from typing import Annotated
 import typer
 
 from leafwise.api.library import load
+from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import batch_options, options
-from leafwise.cli.output import Format, FormatOption, reporting, table_with_total
-from leafwise.diagnostics import counted
-from leafwise.results.batch import Batch
-from leafwise.values.numbers import dollars
+from leafwise.cli.output import Format, FormatOption, reporting
+from leafwise.results.batch import batch_text
 
 
 def batch(
     ref: options.RefArgument,
     customers: batch_options.CustomersOption,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The lines of every bill: .csv or .parquet.")],
-    month: options.MonthOption = None,
-    start: options.FromOption = None,
-    end: options.ToOption = None,
-    through: options.ThroughOption = None,
-    monthly: options.MonthlyOption = False,
+    *,
+    period: options.PeriodFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
-    errors: batch_options.ErrorsOption = None,
-    ignore: batch_options.IgnoreOption = None,
-    workers: batch_options.WorkersOption = None,
-    scheduler: batch_options.SchedulerOption = None,
-    chunk_size: batch_options.ChunkOption = None,
+    batch_flags: batch_options.BatchFlags,
     tariffs: options.TariffsOption = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
@@ -36,29 +28,7 @@ def batch(
 
     Example: leafwise batch rge-psc19/204.6 --month 2017-11 --customers customers.csv --inputs all.yaml --out bills.csv
     """
-    with reporting(form), batch_options.watched() as progress:
-        result = load(*tariffs or ()).batch(
-            ref,
-            options.inputs_from(inputs, settings),
-            customers=customers,
-            month=month,
-            start=start,
-            end=end,
-            through=through,
-            monthly=monthly,
-            out=out,
-            errors=errors,
-            ignore=ignore or (),
-            workers=workers,
-            scheduler=scheduler,
-            chunk_size=chunk_size,
-            progress=progress,
-        )
-    batch_options.conclude(form, result, lambda: _text(ref, result))
-
-
-def _text(ref: str, result: Batch) -> str:
-    rows = [[each.charge, f"Leaf {each.leaf} Rev. {each.revision}", dollars(each.amount)] for each in result.charges]
-    rows.append(["Total", "", dollars(result.total)])
-    heading = f"{ref}: {counted(result.billed, 'customer')} billed, in {result.out}"
-    return "\n".join([heading, "", table_with_total(rows, "<<>")])
+    with reporting(form), batch_options.progress_bar() as progress:
+        library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
+        result = library.batch(ref, given, customers=customers, out=out, progress=progress, **period, **batch_flags)
+    batch_options.print_and_exit(form, result, lambda: batch_text(result, ref))

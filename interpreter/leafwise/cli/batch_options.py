@@ -6,58 +6,74 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from leafwise.cli.output import answer, print_findings
-from leafwise.results.batch import Batch, Impact
+from leafwise.cli.option_groups import OptionGroup
+from leafwise.cli.output import print_findings, print_result
+from leafwise.results.batch import Batch
+from leafwise.results.impact import Impact
 
-_MEANS = "How the work is done"
+_PANEL = "How the work is done"
 CustomersOption = Annotated[
     Path,
     typer.Option(
         "--customers", metavar="FILE", help="A CSV, xlsx or Parquet table: `customer`, and the inputs that differ."
     ),
 ]
-ErrorsOption = Annotated[
-    Path | None,
-    typer.Option("--errors", metavar="FILE", help="Where to list those not billed. By default, beside the output."),
-]
-IgnoreOption = Annotated[
-    list[str] | None,
-    typer.Option("--ignore", metavar="COLUMN", help="A column of the customers that is no input. May be repeated."),
-]
-WorkersOption = Annotated[
-    int | None,
-    typer.Option("--workers", metavar="N", help="How many processes. By default, one a core.", rich_help_panel=_MEANS),
-]
-SchedulerOption = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.", rich_help_panel=_MEANS),
-]
-ChunkOption = Annotated[
-    int | None,
-    typer.Option("--chunk-size", metavar="N", help="How many customers are billed at once.", rich_help_panel=_MEANS),
+BatchFlags = Annotated[
+    dict[str, Any],
+    OptionGroup(
+        errors=Annotated[
+            Path | None,
+            typer.Option(
+                "--errors", metavar="FILE", help="Where to list those not billed. By default, beside the output."
+            ),
+        ],
+        ignore=Annotated[
+            list[str] | None,
+            typer.Option(
+                "--ignore", metavar="COLUMN", help="A column of the customers that is no input. May be repeated."
+            ),
+        ],
+        workers=Annotated[
+            int | None,
+            typer.Option(
+                "--workers", metavar="N", help="How many processes. By default, one a core.", rich_help_panel=_PANEL
+            ),
+        ],
+        scheduler=Annotated[
+            str | None,
+            typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.", rich_help_panel=_PANEL),
+        ],
+        chunk_size=Annotated[
+            int | None,
+            typer.Option(
+                "--chunk-size", metavar="N", help="How many customers are billed at once.", rich_help_panel=_PANEL
+            ),
+        ],
+    ),
 ]
 
 
-def conclude(form: str, result: Batch | Impact, as_text: Callable[[], str]) -> None:
-    answer(form, result.to_json, as_text, (found for found in result.diagnostics if found.severity != "error"))
+def print_and_exit(form: str, result: Batch | Impact, as_text: Callable[[], str]) -> None:
+    """Print the result. If a customer was not billed, print the errors too and exit with status 1."""
+    print_result(form, result, as_text, (finding for finding in result.diagnostics if finding.severity != "error"))
     if result.failures:
         if form != "json":
             print()
-            print_findings(reversed([found for found in result.diagnostics if found.severity == "error"]))
+            print_findings(finding for finding in reversed(result.diagnostics) if finding.severity == "error")
         raise typer.Exit(1)
 
 
 @contextmanager
-def watched() -> Iterator[Callable[[str, int, int], None] | None]:
-    """Yields what shows progress, on a terminal. A run that is told to stop clears up as after Ctrl-C."""
+def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
+    """Yield the `progress` callback, or None off a terminal. A run that is told to stop clears up as after Ctrl-C."""
     # Polars hooks Ctrl-C when it is imported, and then raises it a second time, in the midst of the clearing up.
     import_module("polars")
     stops = signal.SIGINT, signal.SIGTERM
-    previous = {each: signal.signal(each, lambda number, _: sys.exit(128 + number)) for each in stops}
+    previous = {stop: signal.signal(stop, lambda number, _: sys.exit(128 + number)) for stop in stops}
     try:
         if not sys.stderr.isatty():
             yield None
@@ -77,5 +93,5 @@ def watched() -> Iterator[Callable[[str, int, int], None] | None]:
 
             yield show
     finally:
-        for each, handler in previous.items():
-            signal.signal(each, handler)
+        for stop, handler in previous.items():
+            signal.signal(stop, handler)

@@ -1,7 +1,5 @@
 """`leafwise check`."""
 
-import textwrap
-from collections import Counter
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -13,8 +11,8 @@ from leafwise import __version__
 from leafwise.api.library import load
 from leafwise.cli import options
 from leafwise.cli.output import print_findings, print_json, print_text
-from leafwise.diagnostics import LeafwiseError, UsageError, ci_formats, counted
-from leafwise.results.bills import Report
+from leafwise.diagnostics import LeafwiseError, UsageError, ci_formats
+from leafwise.results.check import Report, note_lines, summary_line
 
 
 class CheckFormat(StrEnum):
@@ -48,13 +46,17 @@ def check(
 
     Example: leafwise check tariffs --strict
     """
-    status = 1
+    failure_status = 1
     try:
         report = load(*tariffs or ()).check(*paths or (), strict=strict, base=base)
     except LeafwiseError as problem:
-        report, status = Report(False, (), problem.diagnostics), 2 if isinstance(problem, UsageError) else 1
+        report = Report(False, (), problem.diagnostics)
+        if isinstance(problem, UsageError):
+            failure_status = 2
     if quiet:
-        report = replace(report, diagnostics=tuple(found for found in report.diagnostics if found.severity != "note"))
+        report = replace(
+            report, diagnostics=tuple(finding for finding in report.diagnostics if finding.severity != "note")
+        )
     match form:
         case CheckFormat.JSON:
             print_json(report.to_json())
@@ -63,30 +65,17 @@ def check(
         case CheckFormat.JUNIT:
             print(ci_formats.junit(report.diagnostics, report.files, strict=strict))
         case CheckFormat.GITHUB:
-            print(f"{ci_formats.github(report.diagnostics)}\n{_summary(report)}".lstrip())
+            print(f"{ci_formats.github(report.diagnostics)}\n{summary_line(report)}".lstrip())
         case CheckFormat.TEXT:
             _print_report(report)
             if not paths and not tariffs and base is None:
                 print("Those are the bundled books. To check your own, name their folder: leafwise check .")
-    raise typer.Exit(0 if report.passed else status)
+    raise typer.Exit(0 if report.passed else failure_status)
 
 
 def _print_report(report: Report) -> None:
     """The notes come first, so that what needs mending is what stays on the screen."""
-    file = None
-    for found in (found for found in report.diagnostics if found.severity == "note"):
-        if found.span and found.span.file != file:
-            print_text(file := found.span.file)
-        line = found.span and found.span.line
-        print_text(
-            textwrap.fill(f"{line or '':>5} note[{found.code}]: {found.message}", 110, subsequent_indent=" " * 8)
-        )
-    print("\n" if file else "", end="")
-    print_findings((found for found in report.diagnostics if found.severity != "note"), to_stdout=True)
-    print(_summary(report))
-
-
-def _summary(report: Report) -> str:
-    counts = Counter(found.severity for found in report.diagnostics)
-    found = ", ".join(counted(counts[severity], severity) for severity in ("error", "warning"))
-    return f"{'Passed' if report.passed else 'Failed'}: {counted(len(report.files), 'file')}, {found}."
+    for line in note_lines(report):
+        print_text(line)
+    print_findings((finding for finding in report.diagnostics if finding.severity != "note"), to_stdout=True)
+    print(summary_line(report))

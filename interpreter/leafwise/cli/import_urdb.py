@@ -1,13 +1,13 @@
 """`leafwise import-urdb`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from leafwise.cli.output import Format, FormatOption, answer, reporting
-from leafwise.urdb import import_record
+from leafwise.api.library import load
+from leafwise.cli.output import Format, FormatOption, print_result, reporting
+from leafwise.results.files_written import imported_text
 
 
 def import_urdb(
@@ -27,11 +27,5 @@ def import_urdb(
     Example: leafwise import-urdb rate.json --into books --book town --timezone America/Chicago
     """
     with reporting(form):
-        imported = import_record(file, into, book, timezone, label)
-    files = list(map(str, imported.files))
-    text = "".join(f"Wrote {each}\n" for each in files)
-    text += f"Read it with: leafwise show {imported.ref}@0 --tariffs {shlex.quote(str(into))}"
-    findings = [found.to_json() for found in imported.diagnostics]
-    answer(
-        form, lambda: {"ref": imported.ref, "files": files, "diagnostics": findings}, lambda: text, imported.diagnostics
-    )
+        imported = load().import_urdb(file, into=into, book=book, timezone=timezone, label=label)
+    print_result(form, imported, lambda: imported_text(imported, into), imported.diagnostics)

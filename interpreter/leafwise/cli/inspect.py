@@ -1,17 +1,12 @@
-"""The `inspect` command."""
+"""`leafwise inspect`."""
 
-from datetime import datetime, time
 from typing import Annotated
 
 import typer
 
-from leafwise.cli.output import Format, FormatOption, answer, reporting, table
-from leafwise.diagnostics import counted, listed
-from leafwise.readers.summary import Summary
-from leafwise.results import inspection
-from leafwise.values.numbers import decimal_text
-
-_MOST_IN_FULL = 6
+from leafwise.api.library import load
+from leafwise.cli.output import Format, FormatOption, print_result, reporting
+from leafwise.results.inspection import inspection_text
 
 
 def inspect(
@@ -33,10 +28,10 @@ def inspect(
     Example: leafwise inspect usage.csv --timezone America/New_York
     """
     with reporting(form):
-        found = inspection.inspect(
+        inspection = load().inspect(
             file,
             column=column,
-            locations=location,
+            location=location,
             unit=unit,
             stamps=stamps,
             every=every,
@@ -46,55 +41,4 @@ def inspect(
             date_order=date_order,
             decimal=decimal,
         )
-    answer(form, found.to_json, lambda: _text(found), found.diagnostics)
-
-
-def _text(found: inspection.Inspection) -> str:
-    heading = f"{found.file}: {found.layout}, {len(found.series):,} series"
-    if len(found.series) <= _MOST_IN_FULL:
-        return "\n\n".join([heading, *map(_in_full, found.series, found.bindings)])
-    rows = [["Series", "Unit", "Step", "Intervals", "From", "To", "Total or mean", "Peak", "Flaws"]]
-    for one in found.series:
-        figure, peak = one.total if one.mean is None else one.mean, one.peak
-        rows.append(
-            [
-                *(one.name, one.unit or "?", one.step, f"{one.intervals:,}", _time(one.start), _time(one.end)),
-                *(decimal_text(figure), "" if peak is None else decimal_text(peak), _flaws(one)),
-            ]
-        )
-    return f"{heading}\n\n{table(rows, '<<<><<>><')}\n\nBinding for the first: {found.bindings[0]}"
-
-
-def _in_full(one: Summary, binding: str) -> str:
-    rows = [
-        ["Unit", one.file_unit or "not stated"],
-        ["Intervals", f"{one.intervals:,} of {one.step}"],
-        ["Span", f"{_time(one.start)} to {'24:00' if one.end == time() else _time(one.end)}"],
-        ["Total", f"{decimal_text(one.total)} {one.unit or ''}"]
-        if one.mean is None
-        else ["Mean", f"{decimal_text(one.mean)} {one.unit}"],
-    ]
-    if one.peak is not None and one.peak_at is not None:
-        rows.append(["Peak", f"{decimal_text(one.peak)} {one.peak_unit or ''}".rstrip() + f" at {_time(one.peak_at)}"])
-    rows.append(["Flaws", _flaws(one) or "no gaps or duplicates"])
-    rows += [["Gap", f"{_time(start)} to {_time(end)}"] for start, end in one.gaps[:5]]
-    rows.append(["Binding", binding])
-    also = f" (also {listed(one.aliases)})" if one.aliases else ""
-    return f"{one.name}{also}\n{table(rows, '<<', '  ')}"
-
-
-def _flaws(one: Summary) -> str:
-    counts = {
-        "gap": one.gap_count,
-        "duplicate": one.duplicates,
-        "conflicting reading": one.conflicts,
-        "unusable reading": one.unreadable,
-        "estimated reading": one.estimated,
-    }
-    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
-
-
-def _time(moment: datetime | time) -> str:
-    if isinstance(moment, time):
-        return f"{moment:%H:%M}"
-    return f"{moment:%Y-%m-%d %H:%M %Z}".rstrip()
+    print_result(form, inspection, lambda: inspection_text(inspection), inspection.diagnostics)

@@ -5,12 +5,9 @@ from typing import Annotated
 
 import typer
 
-from leafwise.authoring import new_files
-from leafwise.authoring.editor_schemas import copy_schemas
-from leafwise.billing.arguments import day_of
-from leafwise.books.registry import BOOK_FILE, BookRegistry
-from leafwise.cli.output import Format, FormatOption, answer, reporting
-from leafwise.diagnostics import usage
+from leafwise.api.library import load
+from leafwise.cli.output import Format, FormatOption, print_result, reporting
+from leafwise.results.files_written import files_text, new_revision_text
 
 
 def new(
@@ -40,22 +37,9 @@ def new(
 
     Example: leafwise new town/7 --effective 2025-01-01 --timezone America/Chicago
     """
-    path = tariffs / ref
     with reporting(form):
-        if schemas:
-            book = next((each for each in (path, path.parent) if (each / BOOK_FILE).is_file()), None)
-            if book is None:
-                raise usage(f"there is no book at {path}", f"name the folder that holds {BOOK_FILE}")
-            files = copy_schemas(book)
-        elif (len(path.parts) < 2 and not (path.parent / BOOK_FILE).exists()) or (path / BOOK_FILE).exists():
-            raise usage(f"{ref} does not name a leaf", f"write BOOK/LEAF, as in {ref}/1")
-        elif effective is None:
-            raise usage("a revision needs its first day", "add --effective, as in --effective 2025-01-01")
-        elif not path.parent.exists() and not timezone and path.parent.name in BookRegistry.open().folders:
-            hint = f"copy {BookRegistry.open().folder(path.parent.name).path} to {path.parent}, and revise that"
-            raise usage(f"{path.parent.name} is bundled, and bundled books are not edited", hint)
-        else:
-            files = new_files.start(path.parent, path.name, day_of(effective), revision, timezone, title)
-    text = "\n".join(f"Wrote {file}" for file in files)
-    text += "" if schemas else f"\nEdit {files[-1]}, then run: leafwise check {path.parent}"
-    answer(form, lambda: {"files": list(map(str, files)), "diagnostics": []}, lambda: text, ())
+        written = load().new(
+            ref, into=tariffs, effective=effective, revision=revision, timezone=timezone, title=title, schemas=schemas
+        )
+    text = files_text(written) if schemas else new_revision_text(written, (tariffs / ref).parent)
+    print_result(form, written, lambda: text)

@@ -1,1 +1,1 @@
-"""What callers get back, and the forms in which it is shown."""
+"""What callers get back. A result's dataclass gives its Python type, JSON and OpenAPI schema; its text is beside it."""

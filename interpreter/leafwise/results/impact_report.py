@@ -1,5 +1,6 @@
 """An impact as one page of HTML, which needs no other file and runs no script."""
 
+import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from html import escape
@@ -7,30 +8,26 @@ from pathlib import Path
 from string import Template
 
 from leafwise.diagnostics import counted
-from leafwise.results.batch import AmountChange, Bin, Impact
+from leafwise.results.impact import AmountChange, Bin, Impact, change_cells, percentage, percentile_cells
 from leafwise.values.numbers import dollars
 from leafwise.values.periods import Period
 
 _WIDTH, _HEIGHT, _MARGIN = 820, 220, 40
 _MOST_TICKS = 9
+_RANK_NAMES = {0: "Lowest", 50: "Median", 100: "Highest"}
 
 
 def report_html(impact: Impact) -> str:
     revenue = impact.revenue
-    figures = [
-        ("Change in revenue", dollars(revenue.change, signed=True), percentage(revenue.percent)),
-        *(
-            (title, f"{number:,}", f"{_share(number, impact.billed)} of customers")
-            for title, number in (
-                ("Pay more", impact.pay_more),
-                ("Pay less", impact.pay_less),
-                ("No change", impact.unchanged),
-            )
-        ),
+    figures = [("Change in revenue", dollars(revenue.change, signed=True), percentage(revenue.percent))]
+    for title, count in ("Pay more", impact.pay_more), ("Pay less", impact.pay_less), ("No change", impact.unchanged):
+        figures.append((title, f"{count:,}", f"{_share(count, impact.billed)} of customers"))
+    errors = [finding.message for finding in impact.diagnostics if finding.severity == "error"]
+    notes = [
+        f"{finding.severity.title()}: {finding.message}"
+        for finding in impact.diagnostics
+        if finding.severity != "error"
     ]
-    errors = [found.message for found in impact.diagnostics if found.severity == "error"]
-    notes = [f"{found.severity.title()}: {found.message}" for found in impact.diagnostics if found.severity != "error"]
-    ranks = {0: "Lowest", 50: "Median", 100: "Highest"}
     return Template(Path(__file__).with_suffix(".html").read_text(encoding="utf-8")).substitute(
         old=escape(impact.old),
         new=escape(impact.new),
@@ -44,34 +41,16 @@ def report_html(impact: Impact) -> str:
         histogram=_histogram(impact),
         percentiles=_table(
             ["Percentile", "Change", "Change in percent"],
-            (
-                [
-                    ranks.get(each.percentile, str(each.percentile)),
-                    dollars(each.change, signed=True),
-                    percentage(each.percent),
-                ]
-                for each in impact.percentiles
-            ),
+            (percentile_cells(percentile, _RANK_NAMES) for percentile in impact.percentiles),
         ),
         increases=_changes("Customer", impact.increases) if impact.increases else "<p>No customer pays more.</p>",
         decreases=_changes("Customer", impact.decreases) if impact.decreases else "<p>No customer pays less.</p>",
         notes=f"<h2>What the figures rest on</h2>{_list(dict.fromkeys(notes))}" if notes else "",
         revisions=_list(
-            f"{each.book}, Leaf {each.leaf}, Revision {each.revision}: SHA-256 {each.sha256}"
-            for each in impact.revisions
+            f"{used.book}, Leaf {used.leaf}, Revision {used.revision}: SHA-256 {used.sha256}"
+            for used in impact.revisions
         ),
     )
-
-
-def percentage(percent: Decimal | None) -> str:
-    if percent is None:
-        return ""
-    return f"{percent:+,f}%" if percent else f"{percent:f}%"
-
-
-def change_cells(change: AmountChange) -> list[str]:
-    amounts = dollars(change.old), dollars(change.new), dollars(change.change, signed=True)
-    return [change.name, *amounts, percentage(change.percent)]
 
 
 def _share(part: int, whole: int) -> str:
@@ -110,28 +89,32 @@ def _histogram(impact: Impact) -> str:
 
 def _bars(bins: tuple[Bin, ...]) -> Iterator[str]:
     pitch = min((_WIDTH - 2 * _MARGIN) // len(bins), 90)
-    left, floor, tallest = (_WIDTH - pitch * len(bins)) // 2, _HEIGHT + 20, max(each.customers for each in bins)
-    for at, each in enumerate(bins):
-        if not each.customers:
+    left, floor, tallest = (_WIDTH - pitch * len(bins)) // 2, _HEIGHT + 20, max(bar.customers for bar in bins)
+    for position, bar in enumerate(bins):
+        if not bar.customers:
             continue
-        x, height = left + at * pitch, max(_HEIGHT * each.customers // tallest, 1)
+        x, height = left + position * pitch, max(_HEIGHT * bar.customers // tallest, 1)
         bounds = [
-            f"{word} {_edge(edge)}" for word, edge in (("from", each.low), ("below", each.high)) if edge is not None
+            f"{word} {_edge(edge)}" for word, edge in (("from", bar.low), ("below", bar.high)) if edge is not None
         ]
-        title = f"<title>{counted(each.customers, 'customer')}: {', '.join(bounds)}</title>"
+        title = f"<title>{counted(bar.customers, 'customer')}: {', '.join(bounds)}</title>"
         box = f'x="{x + 1}" y="{floor - height}" width="{pitch - 2}" height="{height}"'
-        yield f'<rect class="{_side(each)}" {box}>{title}</rect>'
-        yield f'<text class="count" x="{x + pitch // 2}" y="{floor - height - 5}">{each.customers:,}</text>'
+        yield f'<rect class="{_side(bar)}" {box}>{title}</rect>'
+        yield f'<text class="count" x="{x + pitch // 2}" y="{floor - height - 5}">{bar.customers:,}</text>'
+    yield from _axis(bins, left, pitch, floor)
+
+
+def _axis(bins: tuple[Bin, ...], left: int, pitch: int, floor: int) -> Iterator[str]:
     yield f'<path d="M{left} {floor}h{pitch * len(bins)}"/>'
-    for word, at, edge in ("lower", 0, bins[0].low), ("higher", len(bins) - 1, bins[-1].high):
+    for word, position, edge in ("lower", 0, bins[0].low), ("higher", len(bins) - 1, bins[-1].high):
         if edge is None:
-            yield f'<text class="count" x="{left + at * pitch + pitch // 2}" y="{floor + 34}">any {word}</text>'
-    edges = [*(each.low for each in bins), bins[-1].high]
-    every = -(-len(edges) // _MOST_TICKS)
-    first = edges.index(Decimal(0)) % every if 0 in edges else 0
-    for at in range(first, len(edges), every):
-        if (edge := edges[at]) is not None:
-            x = left + at * pitch
+            yield f'<text class="count" x="{left + position * pitch + pitch // 2}" y="{floor + 34}">any {word}</text>'
+    edges = [*(bar.low for bar in bins), bins[-1].high]
+    stride = math.ceil(len(edges) / _MOST_TICKS)
+    first = edges.index(Decimal(0)) % stride if 0 in edges else 0
+    for position in range(first, len(edges), stride):
+        if (edge := edges[position]) is not None:
+            x = left + position * pitch
             yield f'<path d="M{x} {floor}v5"/><text x="{x}" y="{floor + 20}">{_edge(edge)}</text>'
 
 

@@ -1,78 +1,83 @@
-"""How a data file is understood."""
+"""What `inspect` gives back, with its text."""
 
-import json
-import re
 from dataclasses import dataclass
-from os import PathLike, fspath
-from pathlib import Path
-from typing import Any
+from datetime import datetime, time
 
-from leafwise.books.yaml_nodes import Mapping
-from leafwise.books.yaml_reader import from_python
-from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, distinct, listed
-from leafwise.readers import DiskFiles
-from leafwise.readers.binding_keys import KEYS, BindingKeys
-from leafwise.readers.layouts.detection import read_sources
-from leafwise.readers.summary import Summary, summaries
-from leafwise.results.json_forms import json_form
+from leafwise.diagnostics import Diagnostic, counted, listed
+from leafwise.readers.summary import Summary
+from leafwise.results.json_forms import Result
+from leafwise.results.text_layout import table
+from leafwise.values.numbers import decimal_text
 
-_BILLING_KEYS = ("fill", "in_zone", "zone_table")
+_MOST_IN_FULL = 6
+_MOST_GAPS = 5
 
 
 @dataclass(frozen=True)
-class Inspection:
+class SeriesDetails(Summary, Result):
+    """One channel or location of a data file."""
+
+    binding: str
+    """What to write after an input's name to read this series. `...` stands where the user must answer."""
+
+
+@dataclass(frozen=True)
+class Inspection(Result):
     file: str
     layout: str
-    series: tuple[Summary, ...]
-    """One for each channel or location."""
-    bindings: tuple[str, ...]
-    """For each series, what to write after an input's name. `...` stands where the user must answer."""
+    series: tuple[SeriesDetails, ...]
     diagnostics: tuple[Diagnostic, ...]
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "file": self.file,
-            "layout": self.layout,
-            "series": [
-                json_form(summary) | {"binding": binding}
-                for summary, binding in zip(self.series, self.bindings, strict=True)
-            ],
-            "diagnostics": json_form(self.diagnostics),
-        }
+
+def inspection_text(inspection: Inspection) -> str:
+    heading = f"{inspection.file}: {inspection.layout}, {len(inspection.series):,} series"
+    if len(inspection.series) <= _MOST_IN_FULL:
+        return "\n\n".join([heading, *map(_series_text, inspection.series)])
+    rows = [["Series", "Unit", "Step", "Intervals", "From", "To", "Total or mean", "Peak", "Flaws"]]
+    rows += map(_series_row, inspection.series)
+    return f"{heading}\n\n{table(rows, '<<<><<>><')}\n\nBinding for the first: {inspection.series[0].binding}"
 
 
-def inspect(path: str | PathLike[str], **settings: object) -> Inspection:
-    """Read a file, glob or zip as a bill would. `settings` are the keys of a binding, such as `column` and `year`."""
-    file = fspath(path)
-    given = {key: value for key, value in settings.items() if value is not None}
-    spec = from_python(given, "the settings")
-    assert isinstance(spec, Mapping)
-    try:
-        spec.allow(*(key for key in KEYS if key not in _BILLING_KEYS))
-        chosen = BindingKeys.of(spec)
-    except LeafwiseError as problem:
-        raise UsageError(*problem.diagnostics) from None
-    sources, findings = read_sources([file], DiskFiles(Path()), chosen, None)
-    series, said = summaries(sources, chosen)
-
-    base = {"file": file} | {key: spec.text(key) for key in given if key not in ("column", "location", "locations")}
-    questions = [found.hint for found in said if found.code == "ambiguous-time"]
-    base |= {key: "..." for key in ("stamps", "timezone") if key not in base and any(key in q for q in questions)}
-    channels = [channel for source in sources for channel in source.channels]
-    several_columns = bool(chosen.column) or len({summary.column for summary in series}) > 1
-    several_locations = len({channel.label for channel in channels}) > 1
-
-    def binding(summary: Summary) -> str:
-        keys = base | ({"location": summary.location} if several_locations and summary.location else {})
-        keys |= {"column": summary.column} if several_columns else {}
-        if summary.file_unit is None or sum(other.name == summary.name for other in series) > 1:
-            keys |= {"unit": summary.file_unit or "..."}
-        return "{" + ", ".join(f"{key}: {_yaml_text(text)}" for key, text in keys.items()) + "}"
-
-    layout = listed(dict.fromkeys(source.layout for source in sources))
-    return Inspection(file, layout, tuple(series), tuple(map(binding, series)), distinct([*findings, *said]))
+def _series_row(series: SeriesDetails) -> list[str]:
+    figure = decimal_text(series.total if series.mean is None else series.mean)
+    peak = "" if series.peak is None else decimal_text(series.peak)
+    span = _time_text(series.start), _time_text(series.end)
+    return [series.name, series.unit or "?", series.step, f"{series.intervals:,}", *span, figure, peak, _flaws(series)]
 
 
-def _yaml_text(text: str) -> str:
-    plain = re.fullmatch(r"[\w./$][\w./$()* -]*(?<! )", text) and text != "null"
-    return text if plain else json.dumps(text, ensure_ascii=False)
+def _series_text(series: SeriesDetails) -> str:
+    end = "24:00" if series.end == time() else _time_text(series.end)
+    rows = [
+        ["Unit", series.file_unit or "not stated"],
+        ["Intervals", f"{series.intervals:,} of {series.step}"],
+        ["Span", f"{_time_text(series.start)} to {end}"],
+    ]
+    if series.mean is None:
+        rows.append(["Total", f"{decimal_text(series.total)} {series.unit or ''}"])
+    else:
+        rows.append(["Mean", f"{decimal_text(series.mean)} {series.unit}"])
+    if series.peak is not None and series.peak_at is not None:
+        peak = f"{decimal_text(series.peak)} {series.peak_unit or ''}".rstrip()
+        rows.append(["Peak", f"{peak} at {_time_text(series.peak_at)}"])
+    rows.append(["Flaws", _flaws(series) or "no gaps or duplicates"])
+    rows += [["Gap", f"{_time_text(first)} to {_time_text(last)}"] for first, last in series.gaps[:_MOST_GAPS]]
+    rows.append(["Binding", series.binding])
+    aliases = f" (also {listed(series.aliases)})" if series.aliases else ""
+    return f"{series.name}{aliases}\n{table(rows, '<<', '  ')}"
+
+
+def _flaws(series: SeriesDetails) -> str:
+    counts = {
+        "gap": series.gap_count,
+        "duplicate": series.duplicates,
+        "conflicting reading": series.conflicts,
+        "unusable reading": series.unreadable,
+        "estimated reading": series.estimated,
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def _time_text(moment: datetime | time) -> str:
+    if isinstance(moment, time):
+        return f"{moment:%H:%M}"
+    return f"{moment:%Y-%m-%d %H:%M %Z}".rstrip()

@@ -21,7 +21,7 @@ from leafwise.web.access import Guard, response
 from leafwise.web.openapi import DOCUMENT_PATH, HEALTH_PATH, document
 from leafwise.web.pool import Pool, busy
 from leafwise.web.reloading import Watcher
-from leafwise.web.replies import Refusal, Reply
+from leafwise.web.replies import Health, Refusal, Reply
 from leafwise.web.routes import ROUTES, Route
 
 _STATIC = Path(__file__).with_name("static")
@@ -62,8 +62,8 @@ class _Service:
 
     async def health(self, _: Request) -> Response:
         serving = await self._watcher.current()
-        answer = {"status": "degraded" if serving.errors else "ok", "version": __version__}
-        return response(Reply.of(HTTPStatus.OK, answer, (*serving.errors, *serving.warnings)))
+        health = Health("degraded" if serving.errors else "ok", __version__, (*serving.errors, *serving.warnings))
+        return response(Reply.of(HTTPStatus.OK, health.to_json()))
 
     async def answer(self, route: Route[Any], request: Request) -> Response:
         if self._under_way >= limits.REQUESTS:

@@ -6,8 +6,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from leafwise import __version__
-from leafwise.web import answers
+from leafwise.results.json_forms import Result
+from leafwise.web.replies import Answer, Health
 from leafwise.web.routes import ROUTES, Route
+from leafwise.web.schemas import model_of
 
 DOCUMENT_PATH = "/v1/openapi.json"
 HEALTH_PATH = "/v1/health"
@@ -33,7 +35,7 @@ _DRAFTS = {
     }
 }
 _ONE_DAY = {"leaf": "town/1", "from": "2024-06-03", "through": "2024-06-03"}
-_TWO = {"old": "town/1@0", "new": "town/1@1"}
+_TWO_REVISIONS = {"old": "town/1@0", "new": "town/1@1"}
 _METER_FILE = "start,kWh\n" + "".join(f"2024-06-03 {hour:02}:00,2.5\n" for hour in range(24))
 _EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "inputs": {"month": {"leaf": "town/1", "month": "2024-06"}},
@@ -47,7 +49,10 @@ _EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
         "day": {"leaf": "town/1", "names": ["Energy_Charge"], "date": "2024-06-03", "inputs": {"kWh_h": {"each": 2}}}
     },
     "check": {"drafts": {"strict": True}},
-    "diff": {"revisions": _TWO, "dollars": _TWO | {"month": "2024-06", "inputs": {"kWh_h": {"total": 500}}}},
+    "diff": {
+        "revisions": _TWO_REVISIONS,
+        "dollars": _TWO_REVISIONS | {"month": "2024-06", "inputs": {"kWh_h": {"total": 500}}},
+    },
 }
 _PARAMETERS: dict[str, dict[str, Any]] = {
     "book": {"in": "path", "required": True, "schema": {"type": "string"}},
@@ -57,33 +62,33 @@ _PARAMETERS: dict[str, dict[str, Any]] = {
 
 
 def document() -> dict[str, Any]:
-    public = [route for route in ROUTES if route.gives]
-    models: list[type[BaseModel]] = [answers.Answer, answers.Health, *filter(None, (route.gives for route in public))]
-    models += (route.takes for route in public if route.method == "POST")
+    public = [route for route in ROUTES if route.summary]
+    models = [model_of(result_type) for result_type in (Answer, Health, *(route.result_type for route in public))]
+    models += (route.request_type for route in public if route.method == "POST")
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_SCHEMAS + "{model}")
-    health = {"operationId": "health", "summary": "Whether every book is sound", **_responses(answers.Health)}
+    health = {"operationId": "health", "summary": "Whether every book is sound", **_responses(Health)}
     return {
         "openapi": "3.1.0",
         "info": {"title": "Leafwise", "version": __version__, "description": "Utility tariffs, exact to the cent."},
-        "paths": {HEALTH_PATH: {"get": health}} | {each.path: {each.method.lower(): _about(each)} for each in public},
+        "paths": {HEALTH_PATH: {"get": health}}
+        | {route.path: {route.method.lower(): _operation(route)} for route in public},
         "components": {"schemas": schemas["$defs"], "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}}},
         "security": [{}, {"token": []}],
     }
 
 
-def _about(route: Route[Any]) -> dict[str, Any]:
-    assert route.gives
-    about = {"operationId": route.name, "summary": route.summary, **_responses(route.gives)}
+def _operation(route: Route[Any]) -> dict[str, Any]:
+    operation = {"operationId": route.name, "summary": route.summary, **_responses(route.result_type)}
     if route.method == "POST":
         examples = {name: {"value": body | _DRAFTS} for name, body in _EXAMPLES[route.name].items()}
-        return about | {"requestBody": {"required": True, **_content(route.takes, examples=examples)}}
+        return operation | {"requestBody": {"required": True, **_content(route.request_type, examples=examples)}}
     names = (name for name in _PARAMETERS if f"{{{name}}}" in route.path or name in route.query)
-    return about | {"parameters": [{"name": name, **_PARAMETERS[name]} for name in names]}
+    return operation | {"parameters": [{"name": name, **_PARAMETERS[name]} for name in names]}
 
 
-def _responses(answer: type[BaseModel]) -> dict[str, Any]:
-    refusal = {"description": "The request, an input or a tariff is at fault.", **_content(answers.Answer)}
-    return {"responses": {"200": {"description": "The answer.", **_content(answer)}, "4XX": refusal}}
+def _responses(result_type: type[Result]) -> dict[str, Any]:
+    refusal = {"description": "The request, an input or a tariff is at fault.", **_content(model_of(Answer))}
+    return {"responses": {"200": {"description": "The answer.", **_content(model_of(result_type))}, "4XX": refusal}}
 
 
 def _content(model: type[BaseModel], **more: object) -> dict[str, Any]:

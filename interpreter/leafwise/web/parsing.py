@@ -10,11 +10,11 @@ from pydantic_core import ErrorDetails
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, UsageError, error, quoted, suggestion
 from leafwise.web import limits
-from leafwise.web.requests import Body, Upload
+from leafwise.web.requests import RequestBody, Upload
 
-B = TypeVar("B", bound=Body)
+BodyT = TypeVar("BodyT", bound=RequestBody)
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"')
-_WANTED = {
+_EXPECTED = {
     "string_type": "text in quotes",
     "bool_type": "true or false",
     "list_type": "a list",
@@ -24,7 +24,7 @@ _WANTED = {
 }
 
 
-def read_body(model: type[B], data: bytes) -> B:
+def read_body(model: type[BodyT], data: bytes) -> BodyT:
     try:
         return model.model_validate(_parsed(data))
     except ValidationError as problem:
@@ -69,15 +69,15 @@ def _no_constant(text: str) -> NoReturn:
 
 
 def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    found: dict[str, object] = {}
+    members: dict[str, object] = {}
     for key, value in pairs:
-        if key in found:
+        if key in members:
             raise UsageError(error("duplicate-key", f"{quoted(key)} is given twice", hint="remove one of them"))
-        found[key] = value
-    return found
+        members[key] = value
+    return members
 
 
-def _in_plain_words(model: type[Body], fault: ErrorDetails) -> Diagnostic:
+def _in_plain_words(model: type[RequestBody], fault: ErrorDetails) -> Diagnostic:
     path = [str(part) for part in fault["loc"]]
     span = Span(".".join(path)[:200] or "request")
     if fault["type"] == "extra_forbidden":
@@ -86,5 +86,5 @@ def _in_plain_words(model: type[Body], fault: ErrorDetails) -> Diagnostic:
         return error("unknown-key", f"{quoted(path[-1])} is not a key here", span, hint)
     if fault["type"] == "missing":
         return error("missing-key", f"the request has no {quoted(path[-1])}", span, "add it")
-    hint = f"write {_WANTED.get(fault['type'], 'it as /v1/openapi.json says')}"
+    hint = f"write {_EXPECTED.get(fault['type'], 'it as /v1/openapi.json says')}"
     return error("bad-value", f"{quoted(span.file)} holds the wrong sort of value", span, hint)

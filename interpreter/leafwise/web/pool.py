@@ -6,10 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from http import HTTPStatus
 from typing import Any, TypeVar
 
+from leafwise.api.served_library import ServedLibrary
+from leafwise.api.snapshots import Snapshot
 from leafwise.diagnostics import error
 from leafwise.web import limits
 from leafwise.web.replies import Refusal
-from leafwise.web.snapshots import Books, Snapshot
 from leafwise.web.worker import RequestHandler, RequestJob
 from leafwise.worker_process import WorkerLostError, WorkerProcess
 
@@ -34,7 +35,7 @@ class Pool:
         # For each worker, one thread to wait for it and one to stop it.
         self._threads = ThreadPoolExecutor(2 * limits.WORKERS)
 
-    async def run(self, snapshot: Snapshot, work: Callable[[Books], T], seconds: float) -> T:
+    async def run(self, snapshot: Snapshot, work: Callable[[ServedLibrary], T], seconds: float) -> T:
         """Raises Refusal if no worker comes free, or if the work goes past a limit."""
         worker = await self._take()
         job = RequestJob(work, None if self._workers[worker] == snapshot.number else snapshot, seconds)

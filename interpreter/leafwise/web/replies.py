@@ -4,9 +4,25 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from http import HTTPStatus
-from typing import Any
+from typing import Any, Literal
 
 from leafwise.diagnostics import Diagnostic
+from leafwise.results.json_forms import Result
+
+
+@dataclass(frozen=True)
+class Answer(Result):
+    """All that a refusal holds."""
+
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True)
+class Health(Result):
+    status: Literal["ok", "degraded"]
+    """`degraded` while a book on the disk is broken. `diagnostics` then says where."""
+    version: str
+    diagnostics: tuple[Diagnostic, ...]
 
 
 @dataclass(frozen=True)
@@ -18,7 +34,7 @@ class Reply:
     @staticmethod
     def of(status: HTTPStatus, answer: dict[str, Any], more: Iterable[Diagnostic] = ()) -> "Reply":
         """`more` goes after the answer's own diagnostics."""
-        findings = [*answer.get("diagnostics", ()), *(found.to_json() for found in more)]
+        findings = [*answer.get("diagnostics", ()), *(finding.to_json() for finding in more)]
         return Reply(status, json.dumps(answer | {"diagnostics": findings}, separators=(",", ":")).encode())
 
 

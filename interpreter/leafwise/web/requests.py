@@ -1,27 +1,23 @@
 """What a request may say."""
 
 import base64
-import datetime
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from leafwise.billing.arguments import Given, day_of
-from leafwise.books.yaml_nodes import Scalar, SourceFile
-from leafwise.books.yaml_reader import from_python, read_yaml
-from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, quoted, usage
-from leafwise.engine.inputs import GivenInput
-from leafwise.readers import HeldFiles
+from leafwise.api.text_inputs import request_inputs
+from leafwise.diagnostics import quoted, usage
 
 Ref = Annotated[str, Field(description="`BOOK/LEAF`, or `BOOK/LEAF@REVISION` to pin a revision.")]
 Day = Annotated[str | None, Field(json_schema_extra={"format": "date"})]
 
 
-class _Strict(BaseModel):
+class _StrictModel(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, use_attribute_docstrings=True)
 
 
-class Upload(_Strict):
+class Upload(_StrictModel):
     """A file's content, in one of two forms."""
 
     text: str | None = None
@@ -39,12 +35,12 @@ class Upload(_Strict):
             raise usage(f"the file {quoted(name)} is not in base64", "encode it, or send it as `text`") from None
 
 
-class Body(_Strict):
+class RequestBody(_StrictModel):
     drafts: dict[str, str] = Field(default_factory=dict)
     """Tariff files that stand in the books for this request alone, by `BOOK/LEAF/rev-N.yaml` or `BOOK/book.yaml`."""
 
 
-class _OfPeriod(Body):
+class _PeriodRequest(RequestBody):
     month: str | None = None
     """One calendar month, as in `2017-11`."""
     start: Day = Field(None, alias="from")
@@ -56,11 +52,11 @@ class _OfPeriod(Body):
 
     @property
     def period(self) -> dict[str, Any]:
-        """As the Python API takes it."""
+        """The keywords that `Library` takes."""
         return {"month": self.month, "start": self.start, "end": self.to, "through": self.through}
 
 
-class _OfBills(_OfPeriod):
+class _BillsRequest(_PeriodRequest):
     monthly: bool = False
     """Cut the period into calendar months."""
     inputs: dict[str, Any] = Field(default_factory=dict)
@@ -68,27 +64,19 @@ class _OfBills(_OfPeriod):
     files: dict[str, Upload] = Field(default_factory=dict)
     """Uploaded files, by name."""
 
-    def given(self) -> Given:
-        uploads = HeldFiles({name: upload.content(name) for name, upload in self.files.items()})
-        given, problems = {}, list[Diagnostic]()
-        for name, value in self.inputs.items():
-            place = input_place(name)
-            try:
-                is_yaml = isinstance(value, str) and value.lstrip().startswith(("{", "["))
-                node = read_yaml(value, place) if is_yaml else from_python(value, place)
-                given[name] = GivenInput(Scalar(SourceFile(place), None, 0, name), node, uploads)
-            except LeafwiseError as problem:
-                problems += problem.at(Span(place)).diagnostics
-        if problems:
-            raise LeafwiseError(*problems)
-        return given
+    @property
+    def period(self) -> dict[str, Any]:
+        return super().period | {"monthly": self.monthly}
+
+    def library_inputs(self) -> Mapping[str, object]:
+        return request_inputs(self.inputs, {name: upload.content(name) for name, upload in self.files.items()})
 
 
-class InputsRequest(_OfPeriod):
+class InputsRequest(_PeriodRequest):
     leaf: Ref
 
 
-class BillRequest(_OfBills):
+class BillRequest(_BillsRequest):
     leaf: Ref
     explain: bool = False
     """Add the working, down to each input and its source."""
@@ -101,34 +89,25 @@ class EvalRequest(BillRequest):
     """One day, in place of a period."""
 
 
-class CheckRequest(Body):
+class CheckRequest(RequestBody):
     leaves: list[Ref] = Field(default_factory=list)
     """Leaves or revisions to check, besides the drafts."""
     strict: bool = False
     """Fail on warnings too."""
 
 
-class DiffRequest(_OfBills):
+class DiffRequest(_BillsRequest):
     """With a period and inputs, the answer has the difference in dollars too."""
 
     old: Ref
     new: Ref
 
 
-class ShowRequest(Body):
+class ShowRequest(RequestBody):
     leaf: Ref
     date: Day = None
 
-    @property
-    def day(self) -> datetime.date | None:
-        return None if self.date is None else day_of(self.date)
 
-
-class StartRequest(Body):
+class DraftRequest(RequestBody):
     leaf: Ref
     effective: str
-
-
-def input_place(name: str) -> str:
-    """What a diagnostic about an input has as its `file`."""
-    return f"inputs.{name}"

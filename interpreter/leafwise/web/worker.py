@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+from leafwise.api.served_library import ServedLibrary
+from leafwise.api.snapshots import Snapshot
 from leafwise.web import limits
-from leafwise.web.snapshots import Books, Snapshot
 
 
 @dataclass(frozen=True)
 class RequestJob:
-    work: Callable[[Books], object]
+    work: Callable[[ServedLibrary], object]
     snapshot: Snapshot | None
     """None if the worker has the current snapshot already."""
     seconds: float

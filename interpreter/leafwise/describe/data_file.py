@@ -1,0 +1,63 @@
+"""`inspect`: how a data file is understood, and the binding that reads each of its series."""
+
+import json
+import re
+from collections import abc
+from pathlib import Path
+
+from leafwise.books.yaml_nodes import Mapping
+from leafwise.books.yaml_reader import from_python
+from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, distinct, listed
+from leafwise.readers import DiskFiles
+from leafwise.readers.binding_keys import BindingKeys
+from leafwise.readers.layouts.detection import read_sources
+from leafwise.readers.summary import summaries
+from leafwise.results.inspection import Inspection, SeriesDetails
+
+
+def inspect_file(file: str, settings: abc.Mapping[str, object]) -> Inspection:
+    """Read a file, glob or zip as a bill would. `settings` are the keys of a binding, such as `column` and `year`."""
+    binding = from_python({key: value for key, value in settings.items() if value is not None}, "the settings")
+    assert isinstance(binding, Mapping)
+    try:
+        keys = BindingKeys.of(binding)
+    except LeafwiseError as problem:
+        raise UsageError(*problem.diagnostics) from None
+    sources, file_findings = read_sources([file], DiskFiles(Path()), keys, None)
+    all_series, series_findings = summaries(sources, keys)
+
+    common_keys = {"file": file}
+    common_keys |= {key: binding.text(key) for key in binding.entries if key not in ("column", "locations")}
+    for key in _keys_to_answer(series_findings):
+        common_keys.setdefault(key, "...")
+    needs_column = bool(keys.column) or len({summary.column for summary in all_series}) > 1
+    needs_location = len({channel.label for source in sources for channel in source.channels}) > 1
+
+    details = []
+    for summary in all_series:
+        series_keys = dict(common_keys)
+        if needs_location and summary.location:
+            series_keys["location"] = summary.location
+        if needs_column:
+            series_keys["column"] = summary.column
+        shares_its_name = sum(other.name == summary.name for other in all_series) > 1
+        if summary.file_unit is None or shares_its_name:
+            series_keys["unit"] = summary.file_unit or "..."
+        details.append(SeriesDetails(**vars(summary), binding=_binding_text(series_keys)))
+    layout = listed(dict.fromkeys(source.layout for source in sources))
+    return Inspection(file, layout, tuple(details), distinct([*file_findings, *series_findings]))
+
+
+def _keys_to_answer(findings: list[Diagnostic]) -> list[str]:
+    """The keys that would settle what the file leaves in doubt about its times."""
+    asked = {finding.binding_key for finding in findings if finding.code == "ambiguous-time"}
+    return [key for key in ("stamps", "timezone") if key in asked]
+
+
+def _binding_text(keys: dict[str, str]) -> str:
+    return "{" + ", ".join(f"{key}: {_yaml_text(text)}" for key, text in keys.items()) + "}"
+
+
+def _yaml_text(text: str) -> str:
+    needs_no_quotes = re.fullmatch(r"[\w./$][\w./$()* -]*(?<! )", text) and text != "null"
+    return text if needs_no_quotes else json.dumps(text, ensure_ascii=False)

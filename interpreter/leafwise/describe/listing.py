@@ -1,0 +1,49 @@
+"""`list`: books, their leaves, and when each revision is in force."""
+
+from collections.abc import Iterable
+
+from leafwise.books.model import Revision
+from leafwise.books.registry import BookFolder
+from leafwise.books.timeline import Leaf
+from leafwise.diagnostics import Diagnostic, LeafwiseError, distinct
+from leafwise.results.listing import BookDetails, LeafDetails, Listing, TenureDetails
+
+
+def list_books(folders: Iterable[BookFolder]) -> Listing:
+    books, errors = [], list[Diagnostic]()
+    for folder in folders:
+        try:
+            root, leaves = folder.book.root, [folder.leaf(name) for name in folder.leaf_files]
+        except LeafwiseError as problem:
+            errors += problem.diagnostics
+            continue
+        errors += (finding for leaf in leaves for finding in leaf.findings if finding.severity == "error")
+        books.append(
+            BookDetails(
+                book=folder.name,
+                title=root.text("title"),
+                timezone=root.text("timezone"),
+                utility=root.text("utility") or None,
+                description=root.text("description") or None,
+                leaves=tuple(map(_leaf_details, leaves)),
+            )
+        )
+    return Listing(tuple(books), distinct(errors))
+
+
+def _leaf_details(leaf: Leaf) -> LeafDetails:
+    title = leaf.revisions[-1].title if leaf.revisions else ""
+    return LeafDetails(leaf.name, title or None, tuple(tenure_details(leaf, revision) for revision in leaf.revisions))
+
+
+def tenure_details(leaf: Leaf, revision: Revision) -> TenureDetails:
+    tenure = leaf.tenures[revision]
+    return TenureDetails(
+        ref=revision.ref,
+        revision=revision.number,
+        supersedes=revision.supersedes,
+        effective=revision.effective,
+        end=tenure.end,
+        end_unknown=bool(tenure.why_end_unknown),
+        sha256=revision.sha256,
+    )

@@ -1,0 +1,90 @@
+"""What `diff` gives back, as text and as Markdown."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from leafwise.results.diff import Change, Comparison
+from leafwise.results.text_layout import one_line, table, wrapped
+from leafwise.values.numbers import dollars
+
+_WIDTH = 116
+
+
+def _sections(comparison: Comparison) -> Iterator[tuple[str, list[Change], list[str]]]:
+    """Each heading, with the changes to describe under it and the names that are as they were."""
+    for name, changes in comparison.sections.items():
+        if changes:
+            unchanged = [change.name for change in changes if _is_unchanged(change)]
+            yield name.capitalize(), [change for change in changes if not _is_unchanged(change)], unchanged
+
+
+def _is_unchanged(change: Change) -> bool:
+    return change.verdict == "equivalent" and not change.renamed and not change.details
+
+
+def _verdict_text(change: Change, code: Callable[[str], str]) -> str:
+    if not change.renamed:
+        return change.verdict
+    verdict = "otherwise equivalent" if change.verdict == "equivalent" else change.verdict
+    return f"renamed from {code(change.old or '')}, and {verdict}"
+
+
+def _remarks(change: Change, comparison: Comparison, code: Callable[[str], str]) -> Iterator[str]:
+    yield from map(code, change.details)
+    if change.difference:
+        leaves, number = (
+            {ref.rpartition("@")[0] for ref in (comparison.old, comparison.new)},
+            comparison.new.rpartition("@")[2],
+        )
+        subject = f"Revision {number}" if len(leaves) == 1 else code(comparison.new)
+        yield f"{subject} adds {code(change.difference)}"
+    if witness := change.witness:
+        yield f"was {code(witness.old)}, now {code(witness.new)}, {code(witness.text)}"
+
+
+def _amount_rows(comparison: Comparison) -> Iterator[list[str]]:
+    for line in (*comparison.lines, comparison.total):
+        if line:
+            old, new = ("" if amount is None else dollars(amount) for amount in (line.old, line.new))
+            yield [line.charge, old, new, dollars(line.difference, signed=True)]
+
+
+def text_lines(comparison: Comparison) -> Iterator[str]:
+    yield f"From {comparison.old} to {comparison.new}"
+    for heading, changes, unchanged in _sections(comparison):
+        yield f"\n{heading}"
+        for change in changes:
+            yield f"  {change.name}: {_verdict_text(change, str)}"
+            yield from (wrapped(remark, 6, _WIDTH) for remark in _remarks(change, comparison, str))
+        if unchanged:
+            yield wrapped(f"equivalent: {', '.join(unchanged)}", 2, _WIDTH)
+    if comparison.total:
+        yield "\nIn dollars"
+        yield table([["", "Old", "New", "Difference"], *_amount_rows(comparison)], "<>>>", "  ")
+
+
+def _code(text: str) -> str:
+    """A code span, in which a user's text can be neither a link, a mention nor HTML."""
+    text = one_line(text)
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}" if "`" in text else f"`{text}`"
+
+
+def markdown_lines(comparison: Comparison) -> Iterator[str]:
+    yield f"### From {_code(comparison.old)} to {_code(comparison.new)}"
+    for heading, changes, unchanged in _sections(comparison):
+        yield f"\n#### {heading}\n"
+        for change in changes:
+            yield f"- {_code(change.name)}: {_verdict_text(change, _code)}"
+            yield from (f"  - {remark}" for remark in _remarks(change, comparison, _code))
+        if unchanged:
+            yield f"- equivalent: {', '.join(map(_code, unchanged))}"
+    if comparison.total:
+        yield "\n#### In dollars\n\n| Charge | Old | New | Difference |\n|---|--:|--:|--:|"
+        for charge, *amounts in _amount_rows(comparison):
+            yield f"| {_code(charge)} | {' | '.join(amounts)} |".replace("$", r"\$")
+    if comparison.diagnostics:
+        yield "\n#### Findings\n"
+        yield from dict.fromkeys(
+            f"- {finding.severity}: {_code(finding.message)}" for finding in comparison.diagnostics
+        )

@@ -1,0 +1,108 @@
+"""What `impact` gives back, with its text."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from leafwise.diagnostics import Diagnostic, counted, listed
+from leafwise.results.batch import Failure
+from leafwise.results.json_forms import EndDate, Money, Result
+from leafwise.results.revisions_used import RevisionUsed
+from leafwise.results.text_layout import table
+from leafwise.values.numbers import dollars
+from leafwise.values.periods import Period
+
+_MOST_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class AmountChange(Result):
+    """What a charge brings in, or what a customer pays, under the old rules and the new."""
+
+    name: str
+    old: Money
+    new: Money
+    change: Money
+    percent: Decimal | None
+    """To two places. None where the old amount is not above zero."""
+
+
+@dataclass(frozen=True)
+class Percentile(Result):
+    """By nearest rank, so each figure is some customer's. Dollars and percentages are ranked apart."""
+
+    percentile: int
+    change: Money
+    percent: Decimal | None
+
+
+@dataclass(frozen=True)
+class Bin(Result):
+    """How many customers' changes are from `low`, and below `high`. None leaves that end open."""
+
+    low: Decimal | None
+    high: Decimal | None
+    customers: int
+
+
+@dataclass(frozen=True)
+class Impact(Result):
+    """Every figure is that of the customers who could be billed under both."""
+
+    old: str
+    new: str
+    start: date
+    end: EndDate
+    revenue: AmountChange
+    charges: tuple[AmountChange, ...]
+    pay_more: int
+    pay_less: int
+    unchanged: int
+    percentiles: tuple[Percentile, ...]
+    histogram: tuple[Bin, ...]
+    """Of the customers whose bills change."""
+    increases: tuple[AmountChange, ...]
+    decreases: tuple[AmountChange, ...]
+    """The customers most affected, the largest change first."""
+    report: Path | None
+    billed: int
+    failures: tuple[Failure, ...]
+    out: Path | None
+    errors: Path | None
+    revisions: tuple[RevisionUsed, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def impact_text(impact: Impact) -> str:
+    headings = ["Old", "New", "Change", ""]
+    paragraphs = [
+        f"{impact.old} to {impact.new}: {Period(impact.start, impact.end)}, {counted(impact.billed, 'customer')}",
+        table([["Revenue", *headings], *map(change_cells, (*impact.charges, impact.revenue))], "<>>>>", "  "),
+        f"Pay more: {impact.pay_more:,}    Pay less: {impact.pay_less:,}    No change: {impact.unchanged:,}",
+    ]
+    if impact.percentiles:
+        rows = [percentile_cells(percentile, {}) for percentile in impact.percentiles]
+        paragraphs.append(table([["Percentile", "Change", ""], *rows], "<>>", "  "))
+    for title, changes in ("Largest increases", impact.increases), ("Largest decreases", impact.decreases):
+        if changes:
+            paragraphs.append(table([[title, *headings], *map(change_cells, changes[:_MOST_SHOWN])], "<>>>>", "  "))
+    if written := [path for path in (impact.report, impact.out) if path]:
+        paragraphs.append(f"Written: {listed(written)}")
+    return "\n\n".join(paragraphs)
+
+
+def percentile_cells(row: Percentile, rank_names: dict[int, str]) -> list[str]:
+    rank = rank_names.get(row.percentile, str(row.percentile))
+    return [rank, dollars(row.change, signed=True), percentage(row.percent)]
+
+
+def percentage(percent: Decimal | None) -> str:
+    if percent is None:
+        return ""
+    return f"{percent:+,f}%" if percent else f"{percent:f}%"
+
+
+def change_cells(change: AmountChange) -> list[str]:
+    amounts = dollars(change.old), dollars(change.new), dollars(change.change, signed=True)
+    return [change.name, *amounts, percentage(change.percent)]

@@ -1,0 +1,70 @@
+"""What `list` gives back, with its text."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from leafwise.diagnostics import Diagnostic
+from leafwise.results.json_forms import EndDate, Result
+from leafwise.results.text_layout import table
+from leafwise.values.periods import ONE_DAY
+
+
+@dataclass(frozen=True)
+class TenureDetails(Result):
+    """A revision, and the days on which it is in force."""
+
+    ref: str
+    revision: int
+    supersedes: int | None
+    effective: date
+    end: EndDate | None
+    end_unknown: bool
+    sha256: str
+
+
+@dataclass(frozen=True)
+class LeafDetails(Result):
+    leaf: str
+    title: str | None
+    revisions: tuple[TenureDetails, ...]
+
+
+@dataclass(frozen=True)
+class BookDetails(Result):
+    book: str
+    title: str
+    timezone: str
+    utility: str | None
+    description: str | None
+    leaves: tuple[LeafDetails, ...]
+
+
+@dataclass(frozen=True)
+class Listing(Result):
+    books: tuple[BookDetails, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    """The errors that kept a book or a revision off the list."""
+
+
+def listing_text(listing: Listing) -> str:
+    return "\n\n".join(map(_book_text, listing.books))
+
+
+def _book_text(book: BookDetails) -> str:
+    rows = []
+    for leaf in book.leaves:
+        name, title = leaf.leaf, leaf.title or ""
+        for tenure in leaf.revisions:
+            rows.append([name, f"Rev. {tenure.revision}", tenure_text(tenure), title])
+            name = title = ""
+    return f"{book.book}: {book.title} ({book.timezone})\n{table(rows, '<<<<', '  ')}"
+
+
+def tenure_text(tenure: TenureDetails) -> str:
+    if tenure.end_unknown:
+        return f"from {tenure.effective}, end unknown"
+    if tenure.end is None:
+        return f"from {tenure.effective}"
+    if tenure.end <= tenure.effective:
+        return "never in force"
+    return f"{tenure.effective} through {tenure.end - ONE_DAY}"
