@@ -11,7 +11,7 @@ import traceback
 from pathlib import Path
 
 import leafwise
-from leafwise.billing import named_values
+from leafwise.billing import evaluation
 from leafwise.billing.bills import bill, start_run
 from leafwise.books.registry import BookFolder, BookRegistry, LeafReference, is_book_file
 from leafwise.check import checking, examples
@@ -64,7 +64,7 @@ def exercise(folder, leaf_name):
             run = start_run(planner, reference, examples.example_periods(revision, example), given)
             for name in plan.definitions:
                 try:
-                    named_values.evaluate(run, [name], explain=True).to_json()
+                    evaluation.evaluate(run, [name], explain=True).to_json()
                 except leafwise.LeafwiseError as problem:
                     list(map(render, problem.diagnostics))
             bill(run, explain=True).to_json()

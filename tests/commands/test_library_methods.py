@@ -20,7 +20,9 @@ RATE = {"label": "a", "name": "A made-up rate", "fixedchargefirstmeter": 10, "fi
 def test_every_command_has_a_method_whose_result_is_exported():
     for command in COMMANDS.keys() - {"serve"}:
         method = getattr(leafwise.Library, "evaluate" if command == "eval" else command.replace("-", "_"))
-        assert inspect.signature(method).return_annotation.__name__ in leafwise.__all__
+        exported = {name: getattr(leafwise, name) for name in leafwise.__all__}
+        returned = inspect.signature(method).return_annotation
+        assert exported.get(returned, returned) in exported.values()
 
 
 @pytest.mark.parametrize("name", ["bill", "evaluate", "diff", "batch", "impact"])

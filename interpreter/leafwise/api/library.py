@@ -1,17 +1,17 @@
 """`Library`, with a method for each command.
 
-A method imports its job's folder when it is called, so that a bill waits for neither Polars nor the provers.
+A method imports its job's folder when it is called, so that a bill waits for no other job's code.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import fspath
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from leafwise.api.keywords import with_keywords
 from leafwise.batch.options import BatchOptions, CustomersLike
-from leafwise.billing import bills, named_values
+from leafwise.billing import bills
 from leafwise.billing.arguments import (
     DateLike,
     InputsLike,
@@ -25,17 +25,19 @@ from leafwise.billing.arguments import (
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, usage
-from leafwise.results.batch import Batch
 from leafwise.results.bills import Billing
-from leafwise.results.check import Report
-from leafwise.results.diff import Comparison
-from leafwise.results.evaluation import Evaluation
-from leafwise.results.files_written import FilesWritten, ImportedBook
-from leafwise.results.impact import Impact
-from leafwise.results.inspection import Inspection
-from leafwise.results.listing import Listing
-from leafwise.results.revision_details import RevisionDetails
 from leafwise.values.periods import Period
+
+if TYPE_CHECKING:
+    from leafwise.results.batch import Batch
+    from leafwise.results.check import Report
+    from leafwise.results.diff import Comparison
+    from leafwise.results.evaluation import Evaluation
+    from leafwise.results.files_written import FilesWritten, ImportedBook
+    from leafwise.results.impact import Impact
+    from leafwise.results.inspection import Inspection
+    from leafwise.results.listing import Listing
+    from leafwise.results.revision_details import RevisionDetails
 
 
 def load(*tariffs: PathLike) -> "Library":
@@ -85,15 +87,17 @@ class Library:
         date: DateLike = None,
         explain: bool = False,
         **period: Unpack[PeriodOptions],
-    ) -> Evaluation:
+    ) -> "Evaluation":
         """Unrounded values on a date or over a period. With `monthly`, they are those of the period's last bill."""
+        from leafwise.billing.evaluation import evaluate
+
         if (date is not None) == has_dates(period):
             raise usage("a value is asked for on a date, or else over a period", "give one of the two")
         periods = [Period.of_day(day_of(date))] if date is not None else requested_periods(period)
         run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
-        return named_values.evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
+        return evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
 
-    def check(self, *paths: PathLike, strict: bool = False, base: str | None = None) -> Report:
+    def check(self, *paths: PathLike, strict: bool = False, base: str | None = None) -> "Report":
         """Books, leaves or files; with no paths, every book in the library. Findings are reported, not raised.
 
         With `base`, a git ref, whatever had taken effect must be as it was there. The paths then default to the
@@ -121,7 +125,7 @@ class Library:
         new: str,
         inputs: InputsLike = None,
         **period: Unpack[PeriodOptions],
-    ) -> Comparison:
+    ) -> "Comparison":
         """What changed, by algebra; and with a period, in dollars. A ref with no revision means the latest."""
         from leafwise.diff import revisions
 
@@ -133,7 +137,7 @@ class Library:
     @with_keywords
     def batch(
         self, ref: str, inputs: InputsLike = None, *, customers: CustomersLike, **options: Unpack[BatchOptions]
-    ) -> Batch:
+    ) -> "Batch":
         """Bill every customer, to a CSV or Parquet file `out`, or else into memory.
 
         A customer who cannot be billed is among the result's `failures`, and in the table `errors`. A fault in the
@@ -158,7 +162,7 @@ class Library:
         new_inputs: InputsLike = None,
         report: PathLike | None = None,
         **options: Unpack[BatchOptions],
-    ) -> Impact:
+    ) -> "Impact":
         """Bill the same customers and period under two leaves or revisions, and compare.
 
         `old_inputs` and `new_inputs` override the shared `inputs` on one side.
@@ -168,14 +172,14 @@ class Library:
 
         return measure_impact(self._planner, [(old, old_inputs), (new, new_inputs)], inputs, customers, report, options)
 
-    def list(self, book: str | None = None) -> Listing:
+    def list(self, book: str | None = None) -> "Listing":
         """Every book, or the one named, with its leaves and their timelines. Broken files are reported, not raised."""
         from leafwise.describe.listing import list_books
 
         registry = self._planner.registry
         return list_books([registry.folder(book)] if book else registry.folders.values())
 
-    def show(self, ref: str, *, date: DateLike = None, template: bool = False) -> RevisionDetails:
+    def show(self, ref: str, *, date: DateLike = None, template: bool = False) -> "RevisionDetails":
         """The pinned revision, the one in force on `date`, or else the latest. `template` adds an inputs file."""
         from leafwise.describe.inputs_template import inputs_template
         from leafwise.describe.revision import plan_of, revision_details
@@ -199,7 +203,7 @@ class Library:
         sheet: str | None = None,
         date_order: str | None = None,
         decimal: str | None = None,
-    ) -> Inspection:
+    ) -> "Inspection":
         """Read a data file, a zip or a glob as a bill would. The keywords are those of a binding in an inputs file."""
         from leafwise.describe.data_file import inspect_file
 
@@ -227,13 +231,14 @@ class Library:
         timezone: str | None = None,
         title: str | None = None,
         schemas: bool = False,
-    ) -> FilesWritten:
+    ) -> "FilesWritten":
         """Start the next revision of `BOOK/LEAF` in the folder `into`, and the leaf and the book if they are new.
 
         A new book needs `timezone`, and may have a `title`. With `schemas`, only the book's editor schemas are written.
         """
         from leafwise.authoring.editor_schemas import refresh_schemas
         from leafwise.authoring.new_files import start_revision
+        from leafwise.results.files_written import FilesWritten
 
         if schemas:
             return FilesWritten(tuple(refresh_schemas(Path(into) / ref)))
@@ -241,9 +246,8 @@ class Library:
 
     def import_urdb(
         self, file: PathLike, *, into: PathLike, book: str, timezone: str, label: str | None = None
-    ) -> ImportedBook:
+    ) -> "ImportedBook":
         """Write a URDB record as the book `into/book`, whole or not at all. `label` chooses among several records."""
         from leafwise.urdb import import_record
 
-        imported = import_record(file, into, book, timezone, label)
-        return ImportedBook(imported.ref, imported.files, imported.diagnostics)
+        return import_record(file, into, book, timezone, label)

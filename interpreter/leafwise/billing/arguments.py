@@ -22,6 +22,7 @@ Given = dict[str, GivenInput]
 
 
 def gather(inputs: InputsLike) -> Given:
+    """The caller's inputs by name, each with the files that it may read."""
     if isinstance(inputs, str | os.PathLike):
         path = Path(inputs)
         return given_in(read_yaml(read_bytes(path, limits.YAML_BYTES), str(path)), DiskFiles(path.parent))
@@ -56,11 +57,7 @@ def has_dates(options: PeriodOptions) -> bool:
 
 def requested_periods(options: PeriodOptions) -> list[Period]:
     """The period of each bill that is asked for."""
-    dates = options.get("month"), options.get("start"), options.get("end"), options.get("through")
-    return periods_of(*dates, monthly=options.get("monthly", False))
-
-
-def periods_of(month: str | None, start: DateLike, end: DateLike, through: DateLike, *, monthly: bool) -> list[Period]:
+    month, start, end, through = options.get("month"), options.get("start"), options.get("end"), options.get("through")
     hint = "give a month (2017-11), or a first day with either the day it ends (to) or its last day (through)"
     try:
         if month is not None and start is None and end is None and through is None:
@@ -75,7 +72,7 @@ def periods_of(month: str | None, start: DateLike, end: DateLike, through: DateL
     if period.days > limits.PERIOD_DAYS:
         message = f"the period has {period.days:,} days, and at most {limits.PERIOD_DAYS:,} can be billed at once"
         raise LeafwiseError(error("limit", message, hint="check the years, or bill it in parts"))
-    return period.months() if monthly else [period]
+    return period.months() if options.get("monthly") else [period]
 
 
 def day_of(day: DateLike) -> date:

@@ -1,4 +1,4 @@
-"""One customer's bills."""
+"""`bill`: one customer's bills."""
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -26,10 +26,12 @@ def start_run(planner: Planner, reference: LeafReference, periods: list[Period],
 
 def bill(run: Run, *, explain: bool = False) -> Billing:
     require_charges(run)
-    worked = [run.lines(cycle) for cycle in run.cycles]
-    findings = conclude(run, [share for lines in worked for line in lines for share in line.shares], billing=True)
+    lines_by_bill = [run.lines(cycle) for cycle in run.cycles]
+    findings = result_findings(
+        run, [share for lines in lines_by_bill for line in lines for share in line.shares], billing=True
+    )
     bills, total = [], Fraction()
-    for cycle, lines in zip(run.cycles, worked, strict=True):
+    for cycle, lines in zip(run.cycles, lines_by_bill, strict=True):
         subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
         period = cycle.period
         bill_lines = tuple(_line(line, period, explain=explain) for line in lines if line.applies.array.all())
@@ -46,10 +48,10 @@ def require_charges(run: Run) -> None:
             raise LeafwiseError(error("no-charges", f"{plan.revision} has no charges", plan.revision.root.span, hint))
 
 
-def conclude(run: Run, shares: Iterable[Share], *, billing: bool) -> tuple[Diagnostic, ...]:
-    """All that a result must tell its reader. Raises if anything that it rests on is at fault."""
+def result_findings(run: Run, shares: Iterable[Share], *, billing: bool) -> tuple[Diagnostic, ...]:
+    """The warnings and notes of a result. Raises if anything that it rests on is at fault."""
     shares = list(shares)
-    findings = [*run.inputs.examine(run.plans), *(found for share in shares for found in share.field.errors())]
+    findings = [*run.inputs.examine(run.plans), *(finding for share in shares for finding in share.field.errors())]
     if has_errors(findings):
         raise LeafwiseError(*without_repeats(findings))
     return without_repeats(

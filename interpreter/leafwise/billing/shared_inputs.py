@@ -13,5 +13,5 @@ def require_one_meaning(given: Given, runs: list[Run]) -> None:
     for plan in (plan for run in runs for plan in run.plans):
         for definition in plan.definitions.values():
             together.supply(definition)
-    if mismatches := [found for found in together.problems if found.code == "unit-mismatch"]:
+    if mismatches := [finding for finding in together.problems if finding.code == "unit-mismatch"]:
         raise LeafwiseError(*mismatches)

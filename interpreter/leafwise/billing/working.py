@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from leafwise.billing.display import shown, summary
+from leafwise.billing.value_texts import field_text, value_text
 from leafwise.compiler.terms import Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
@@ -23,43 +23,46 @@ _MONEY = Type(dimension=MONEY)
 
 def line_working(line: WorkedLine, period: Period) -> tuple[Working, ...]:
     charge, dollars = line.charge.charge, _MONEY.unit.show
-    how = f"{dollars(line.unrounded.numbers.item())}, rounded {charge.rounding} to ${decimal_text(charge.step)}"
-    how += "; a credit, so negative" if charge.credit else ""
-    how += f"; under the rule at the bill's {charge.rule}" if charge.rule else ""
+    explanation = f"{dollars(line.unrounded.numbers.item())}, rounded {charge.rounding} to ${decimal_text(charge.step)}"
+    explanation += "; a credit, so negative" if charge.credit else ""
+    explanation += f"; under the rule at the bill's {charge.rule}" if charge.rule else ""
     top = Working(
         0,
         line.charge.definition.name,
         dollars(line.amount.numbers.item()),
-        substituted=how,
+        substituted=explanation,
         source=str(line.charge.revision),
     )
     return (top, *shares_working(line.shares, period, _MONEY, 1))
 
 
-def shares_working(shares: list[Share], period: Period, kind: Type, depth: int) -> tuple[Working, ...]:
+def shares_working(shares: list[Share], period: Period, value_type: Type, depth: int) -> tuple[Working, ...]:
     rows: list[Working] = []
     for share in shares:
         steps = [item for item in share.trail if isinstance(item, Step)]
-        divided = share.period != period
-        if divided and steps:
+        is_part_of_bill = share.period != period
+        if is_part_of_bill and steps:
             zone = steps[0].definition.scope.revision.book.zone
-            value, how = summary(share.field, kind, zone), f"the intervals of these {counted(share.period.days, 'day')}"
-            if share.weight != 1 and share.is_number and not kind.step:
-                how = f"{value} * {share.period.days}/{period.days} days"
-                value = summary(share.field.scaled(share.weight), kind, zone)
-            rows.append(Working(depth, str(share.period), value, substituted=how))
-        rows += _steps(steps, period, depth + divided)
+            value, explanation = (
+                field_text(share.field, value_type, zone),
+                f"the intervals of these {counted(share.period.days, 'day')}",
+            )
+            if share.weight != 1 and share.is_number and not value_type.step:
+                explanation = f"{value} * {share.period.days}/{period.days} days"
+                value = field_text(share.field.scaled(share.weight), value_type, zone)
+            rows.append(Working(depth, str(share.period), value, substituted=explanation))
+        rows += _steps(steps, period, depth + 1 if is_part_of_bill else depth)
     return tuple(rows)
 
 
-def _steps(trail: list[Step], period: Period, base: int) -> Iterator[Working]:
+def _steps(trail: list[Step], period: Period, base_depth: int) -> Iterator[Working]:
     for depth, step, repeated in follow(trail):
         if not isinstance(step, Step):
             continue
         definition, field = step.definition, step.field
         revision = definition.scope.revision
         name = definition.key if step.period in (None, period) else f"{definition.key} for {step.period}"
-        row = Working(base + depth, name, summary(field, definition.type, revision.book.zone))
+        row = Working(base_depth + depth, name, field_text(field, definition.type, revision.book.zone))
         if repeated:
             yield replace(row, source="as above")
         elif step.origin or not definition.body:
@@ -78,6 +81,7 @@ def _steps(trail: list[Step], period: Period, base: int) -> Iterator[Working]:
 
 
 def _substituted(body: Term, step: Step) -> str:
+    """The formula with each single value put in place of its name."""
     scope = step.definition.scope
     prefix = scope.parent.prefix if scope.parent and scope.binding(step.definition.name) else scope.prefix
     used: dict[str, list[Step]] = {}
@@ -85,33 +89,40 @@ def _substituted(body: Term, step: Step) -> str:
         if isinstance(item, Step):
             used.setdefault(item.definition.key, []).append(item)
 
-    def value_of(name: Name) -> str | None:
-        match used.get(prefix + name.text):
-            case [one] if (
-                not one.field.axes and not one.field.faults and one.period in (None, step.period) and name not in asked
-            ):
-                text = summary(one.field, one.definition.type, scope.revision.book.zone)
-                if one.definition.type.kind == "text":
-                    return f'"{text}"'
-                return f"({text})" if text.startswith("-") else text
-        return None
+    # These calls read a name on other bills, or ask about it, so its value on this bill would mislead.
+    calls = (node for node, _ in walk(body.site.expr) if isinstance(node, Call))
+    indirect_calls = (call for call in calls if call.bills or call.function in ("given", "billed", "previous"))
+    kept_names = {node for call in indirect_calls for node, _ in walk(call) if isinstance(node, Name)}
 
-    calls = (
-        node
-        for node, _ in walk(body.site.expr)
-        if isinstance(node, Call) and (node.bills or node.function in ("given", "billed", "previous"))
-    )
-    asked = {node for call in calls for node, _ in walk(call) if isinstance(node, Name)}
+    def value_of(name: Name) -> str | None:
+        """The text to put in place of a name, if it has one sound value."""
+        steps = used.get(prefix + name.text, [])
+        if len(steps) != 1 or name in kept_names:
+            return None
+        field, value_type = steps[0].field, steps[0].definition.type
+        if field.axes or field.faults or steps[0].period not in (None, step.period):
+            return None
+        text = field_text(field, value_type, scope.revision.book.zone)
+        if value_type.kind == "text":
+            return f'"{text}"'
+        return f"({text})" if text.startswith("-") else text
+
     return to_text(body.site.expr, value_of)
 
 
 def _items(step: Step) -> tuple[tuple[str, str], ...]:
-    field, kind = step.field, step.definition.type
-    if not 1 < math.prod(field.shape) <= _MOST_ITEMS or (kind.step and (kind.step < DAY or kind.kind != "number")):
+    """The labels and values of a table, or of a short series of numbers by the day or longer."""
+    field, value_type = step.field, step.definition.type
+    has_few_values = 1 < math.prod(field.shape) <= _MOST_ITEMS
+    is_unlisted_series = value_type.step and (value_type.step < DAY or value_type.kind != "number")
+    if not has_few_values or is_unlisted_series:
         return ()
     zone = step.definition.scope.revision.book.zone
     return tuple(
-        (" ".join(axis.label(at) for axis, at in zip(field.axes, index, strict=True)).strip(), shown(value, kind, zone))
+        (
+            " ".join(axis.label(at) for axis, at in zip(field.axes, index, strict=True)).strip(),
+            value_text(value, value_type, zone),
+        )
         for index, value in field.cells()
         if value is not None
     )

@@ -12,7 +12,7 @@ from leafwise.check.targets import Target
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, distinct, error, note, suggestion, warning
 from leafwise.engine.input_sources import schedule_flaw
-from leafwise.results.bills import Report
+from leafwise.results.check import Report
 from leafwise.values.calendars import Schedule
 
 

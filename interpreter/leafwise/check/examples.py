@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from leafwise.billing import bills, named_values
-from leafwise.billing.arguments import Given, periods_of
+from leafwise.billing import bills, evaluation
+from leafwise.billing.arguments import Given, PeriodOptions, requested_periods
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder, LeafReference
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, parsed, scalar
@@ -16,7 +16,8 @@ from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
 from leafwise.engine.inputs import given_in
 from leafwise.readers import DiskFiles, Files, HeldFiles
-from leafwise.results.bills import Billing, Value
+from leafwise.results.bills import Billing
+from leafwise.results.evaluation import Value
 from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period, local_time, parse_date, parse_instant
 from leafwise.values.units import parse_amount, parse_unit
@@ -46,7 +47,11 @@ def example_periods(revision: Revision, example: Mapping) -> list[Period]:
         return [Period.of_day(example.read("date", parse_date) or revision.effective)]
     if "date" in example.entries:
         raise LeafwiseError(error("bad-value", "there is both a date and a period", hint="remove one of them"))
-    return periods_of(month, start, end, through, monthly=bool(example.read("monthly", parse_yes_no)))
+    return requested_periods(
+        PeriodOptions(
+            month=month, start=start, end=end, through=through, monthly=bool(example.read("monthly", parse_yes_no))
+        )
+    )
 
 
 def example_inputs(folder: BookFolder, revision: Revision, example: Mapping) -> Given:
@@ -77,7 +82,7 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
         raise LeafwiseError(error("missing-key", "a bill has no period", hint="add `month`, or `from` and `to`"))
     for name, node in expected.entries.items():
         try:
-            value = named_values.evaluate(run, [name]).values[name]
+            value = evaluation.evaluate(run, [name]).values[name]
         except LeafwiseError as problem:
             span = expected.keys[name].span
             placed = (

@@ -18,8 +18,8 @@ from leafwise.diff.change_details import (
     was_and_now,
     written,
 )
-from leafwise.results.bills import revisions_used
 from leafwise.results.diff import Change, Comparison, Witness
+from leafwise.results.revisions_used import revisions_used
 from leafwise.symbolic.comparing.difference import difference
 from leafwise.symbolic.comparing.equivalence import Equivalence, PlanPair
 from leafwise.symbolic.dependencies import reference, top_level, unrounded

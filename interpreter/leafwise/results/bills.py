@@ -7,8 +7,6 @@ from datetime import date
 from fractions import Fraction
 
 from leafwise.diagnostics import Diagnostic, counted
-from leafwise.results.check import Report as Report
-from leafwise.results.evaluation import Value as Value
 from leafwise.results.json_forms import EndDate, Money, Result
 from leafwise.results.output_files import spreadsheet_text
 from leafwise.results.revisions_used import RevisionUsed

@@ -1,6 +1,5 @@
 """Imports one record: reads it, builds its revision, and writes the book."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from leafwise.authoring.editor_schemas import modeline
@@ -8,6 +7,7 @@ from leafwise.authoring.new_files import check_folder_name, write_book
 from leafwise.billing.arguments import PathLike
 from leafwise.books.registry import BOOK_FILE
 from leafwise.diagnostics import Diagnostic, distinct, note
+from leafwise.results.files_written import ImportedBook
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.demand_charges import add_demand
 from leafwise.urdb.fixed_charges import add_fixed, add_minimums
@@ -22,14 +22,7 @@ from leafwise.values.periods import parse_zone
 _LEAF = "rate"
 
 
-@dataclass(frozen=True)
-class ImportResult:
-    ref: str
-    files: tuple[Path, ...]
-    diagnostics: tuple[Diagnostic, ...]
-
-
-def import_record(file: PathLike, into: PathLike, book: str, timezone: str, label: str | None = None) -> ImportResult:
+def import_record(file: PathLike, into: PathLike, book: str, timezone: str, label: str | None = None) -> ImportedBook:
     """Write the book `into/book`, whole or not at all. `label` chooses among several records."""
     check_folder_name(book)
     parse_zone(timezone)
@@ -51,7 +44,7 @@ def import_record(file: PathLike, into: PathLike, book: str, timezone: str, labe
         f"{_LEAF}/rev-0.yaml": modeline("revision") + _revision_text(builder, revision_keys),
     }
     written, ref = write_book(Path(into) / book, files), f"{book}/{_LEAF}"
-    return ImportResult(ref, tuple(written), distinct([*builder.findings, *_in_force_note(dates, ref)]))
+    return ImportedBook(ref, tuple(written), distinct([*builder.findings, *_in_force_note(dates, ref)]))
 
 
 def _revision_text(builder: RevisionBuilder, heading: dict[str, Yaml]) -> str:

@@ -76,8 +76,11 @@ def _check_host(headers: Headers) -> None:
 
 
 def _check_site(headers: Headers) -> None:
-    own = f"http://{headers['host']}"
-    if headers.get("origin", own) != own or headers.get("sec-fetch-site", "none") not in ("none", "same-origin"):
+    own_origin = f"http://{headers['host']}"
+    if headers.get("origin", own_origin) != own_origin or headers.get("sec-fetch-site", "none") not in (
+        "none",
+        "same-origin",
+    ):
         hint = "use the workbench, or call from a program"
         message = "this server does not answer the pages of other sites"
         raise Refusal(HTTPStatus.FORBIDDEN, error("forbidden", message, hint=hint))
