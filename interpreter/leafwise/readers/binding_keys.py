@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import tzinfo
 
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list, scalar
 from leafwise.diagnostics import LeafwiseError, error, listed, quoted
 from leafwise.values.periods import parse_step, parse_zone
 from leafwise.values.units import Unit, parse_unit
@@ -81,7 +81,7 @@ class BindingKeys:
 
 def texts(node: Node | None) -> tuple[str, ...]:
     """The distinct texts of a node that is one text or a list of them."""
-    return tuple(dict.fromkeys(scalar(item).text.strip() for item in each(node)))
+    return tuple(dict.fromkeys(scalar(item).text.strip() for item in as_list(node)))
 
 
 def _one_of(*choices: str) -> Callable[[str], str]:
