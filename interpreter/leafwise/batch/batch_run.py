@@ -11,15 +11,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from leafwise.batch.chunk_billing import Biller, lines_of
-from leafwise.batch.common_faults import common_faults
-from leafwise.batch.customers.opening import customers_table
-from leafwise.batch.customers.table import whose
+from leafwise.batch.chunk_billing import Biller
+from leafwise.batch.common_errors import common_errors
+from leafwise.batch.customers.loading import load_customers
+from leafwise.batch.customers.table import name_customers
 from leafwise.batch.intervals.layouts import Matrix
-from leafwise.batch.job import LineAmounts, WorkerPayload
+from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
 from leafwise.batch.output_paths import guard_inputs, output_path
 from leafwise.batch.output_tables import SUFFIXES, table_file
-from leafwise.batch.preparation import Progress, plan_batch
+from leafwise.batch.planning import Progress, plan_batch
 from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
 from leafwise.billing.arguments import InputsLike, PathLike, gather
@@ -27,7 +27,7 @@ from leafwise.billing.bills import require_charges, run_warnings
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, usage
-from leafwise.engine.result_warnings import briefly
+from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
 from leafwise.results.bills import revisions_used
 from leafwise.values.integers import Array, Integers
@@ -71,64 +71,62 @@ class BatchRun(ExitStack):
         inputs: InputsLike,
         customers: Any,
         ignore: Collection[str],
-        means: ExecutionOptions,
+        execution: ExecutionOptions,
         out: PathLike | None,
         errors: PathLike | None,
         report: PathLike | None = None,
     ) -> None:
         super().__init__()
-        self._planner, self._means = planner, means
+        self._planner, self._execution = planner, execution
         self._out, self._errors = output_path(out, SUFFIXES), output_path(errors, SUFFIXES)
         self.report = output_path(report, (".html", ".htm"))
-        self._errors_wanted = self._errors is not None
+        self._errors_requested = self._errors is not None
         if not self._errors and (beside := self._out or (self.report and self.report.with_suffix(".csv"))):
             self._errors = beside.with_suffix(f".errors{beside.suffix}")
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
-        own = [(ref, gather(overrides)) for ref, overrides in sides]
-        self._planned = planned = plan_batch(planner, own, periods, given, customers_table(customers), ignored)
-        for run in planned.runs:
+        overrides = [(ref, gather(overridden)) for ref, overridden in sides]
+        self._plan = plan = plan_batch(planner, overrides, periods, given, load_customers(customers), ignored)
+        for run in plan.runs:
             require_charges(run)
         # A table of each customer's readings is judged as it is read, since its headings may state the unit.
-        exempt = {name for name, layout in planned.layouts.items() if not isinstance(layout, Matrix)}
-        exempt |= {name for _, named in own for name in named}
-        require_one_meaning({name: each for name, each in given.items() if name not in exempt}, planned.runs)
+        exempt = {name for name, layout in plan.layouts.items() if not isinstance(layout, Matrix)}
+        exempt |= {name for _, overridden in overrides for name in overridden}
+        require_one_meaning({name: given[name] for name in given if name not in exempt}, plan.runs)
         self._outputs = [path for path in (self._out, self._errors, self.report) if path]
-        every = [each for named in (given, *(named for _, named in own)) for each in named.values()]
-        guard_inputs(self._outputs, customers, every, planned.customer_table, planned.job.files)
-        self.lines = [lines_of(run) for run in planned.runs]
-        self.money = partial(_money, places=planned.job.places)
+        every_input = [*given.values(), *(value for _, overridden in overrides for value in overridden.values())]
+        guard_inputs(self._outputs, customers, every_input, plan.customer_table, plan.job.files)
+        self.lines = [lines_of(run) for run in plan.runs]
+        self.money = partial(_money, places=plan.job.places)
         self._findings: dict[Diagnostic, None] = {}
         self._failures: list[Failure] = []
 
     def table(self, columns: dict[str, str]) -> Callable[..., None] | None:
         """The function that adds rows to `out`, if there is one."""
-        return self.enter_context(table_file(self._out, columns, self._planned.job.places)) if self._out else None
+        return self.enter_context(table_file(self._out, columns, self._plan.job.places)) if self._out else None
 
     def tallies(self) -> Iterator[tuple[list[str], tuple[LineAmounts, ...]]]:
         """Chunk by chunk, in the table's order: the customers who were billed, and their lines under each ref."""
-        planned, means = self._planned, self._means
-        progress = means.progress or (lambda *_: None)
-        client = self.enter_context(connected(means.scheduler)) if means.scheduler else None
-        chunks, said = planned.divided(means.chunk_size or planned.chunk_size(), self._scratch(), progress)
-        self._findings |= dict.fromkeys(said)
-        payload = partial(WorkerPayload.of, planned.job, self._planner.registry, planned.runs)
+        plan, execution = self._plan, self._execution
+        progress = execution.progress or (lambda *_: None)
+        client = self.enter_context(connected(execution.scheduler)) if execution.scheduler else None
+        chunks, data_findings = plan.chunks(execution.chunk_size or plan.chunk_size(), self._scratch(), progress)
+        self._findings |= dict.fromkeys(data_findings)
+        payload = partial(WorkerPayload.of, plan.job, self._planner.registry, plan.runs)
         if client:
             outcomes = on_cluster(client, payload(), chunks)
         else:
-            biller = Biller(self._planner, planned.job, planned.runs)
-            outcomes = on_cores(biller, payload, chunks, means.workers)
-        progress("Billing", done := 0, len(planned.customer_table))
+            biller = Biller(self._planner, plan.job, plan.runs)
+            outcomes = on_cores(biller, payload, chunks, execution.workers)
+        progress("Billing", done := 0, len(plan.customer_table))
         for chunk, outcome in zip(chunks, self.enter_context(closing(outcomes)), strict=True):
             ids = chunk.customer_table.ids
-            self._failures += (Failure(ids[at], found) for at, found in outcome.failures.items())
+            self._failures += (Failure(ids[index], errors) for index, errors in outcome.failures.items())
             self._findings |= dict.fromkeys(outcome.findings)
-            kept = [at for at in range(len(ids)) if at not in outcome.failures]
-            yield (
-                [ids[at] for at in kept],
-                tuple(LineAmounts(t.amounts[kept], t.applies[kept]) for t in outcome.tallies),
-            )
-            progress("Billing", done := done + len(ids), len(planned.customer_table))
-        if common := common_faults(self._failures, planned.customer_table):
+            kept = [index for index in range(len(ids)) if index not in outcome.failures]
+            amounts = tuple(LineAmounts(side.amounts[kept], side.applies[kept]) for side in outcome.line_amounts)
+            yield [ids[index] for index in kept], amounts
+            progress("Billing", done := done + len(ids), len(plan.customer_table))
+        if common := common_errors(self._failures, plan.customer_table):
             raise LeafwiseError(*common)
 
     @staticmethod
@@ -137,22 +135,28 @@ class BatchRun(ExitStack):
 
     def concluded(self) -> dict[str, Any]:
         """Writes the error table, and gives the fields that every result has."""
-        planned, failures = self._planned, self._failures
+        plan, failures = self._plan, self._failures
         # One that is left from an earlier run would pass for this run's, so it is emptied.
-        errors = self._errors if self._errors and (failures or self._errors_wanted or self._errors.exists()) else None
+        errors = (
+            self._errors if self._errors and (failures or self._errors_requested or self._errors.exists()) else None
+        )
         if errors:
             write = self.enter_context(table_file(errors, _ERROR_COLUMNS, 0))
-            rows = [_row(failure.customer, found) for failure in failures for found in failure.diagnostics]
-            write(*([row[at] for row in rows] for at in range(len(_ERROR_COLUMNS))))
-        caveats = (found for run in planned.runs for found in run_warnings(run, billing=True))
-        findings = [*_failed(failures, len(planned.customer_table), errors), *_thinned(self._findings), *caveats]
+            rows = [_row(failure.customer, finding) for failure in failures for finding in failure.diagnostics]
+            write(*([row[index] for row in rows] for index in range(len(_ERROR_COLUMNS))))
+        result_warnings = (finding for run in plan.runs for finding in run_warnings(run, billing=True))
+        findings = [
+            *_failure_findings(failures, len(plan.customer_table), errors),
+            *_first_few(self._findings),
+            *result_warnings,
+        ]
         return {
-            "billed": len(planned.customer_table) - len(failures),
+            "billed": len(plan.customer_table) - len(failures),
             "failures": tuple(failures),
             "out": self._out,
             "errors": errors,
-            "revisions": revisions_used(plan for run in planned.runs for plan in run.plans),
-            "diagnostics": briefly([*findings, *planned.findings]),
+            "revisions": revisions_used(compiled for run in plan.runs for compiled in run.plans),
+            "diagnostics": without_repeats([*findings, *plan.findings]),
         }
 
     def _scratch(self) -> Path:
@@ -167,12 +171,12 @@ def _money(units: int, places: int) -> Decimal:
     return Decimal(f"{units}e-{places}")
 
 
-def _row(customer: str, found: Diagnostic) -> tuple[object, ...]:
-    span = found.span
-    return customer, found.code, found.message, span and span.file, span and span.line, found.hint
+def _row(customer: str, finding: Diagnostic) -> tuple[object, ...]:
+    span = finding.span
+    return customer, finding.code, finding.message, span and span.file, span and span.line, finding.hint
 
 
-def _failed(failures: list[Failure], customers: int, errors: Path | None) -> Iterator[Diagnostic]:
+def _failure_findings(failures: list[Failure], customers: int, errors: Path | None) -> Iterator[Diagnostic]:
     """How many failed, and then the commonest causes."""
     if not failures:
         return
@@ -180,18 +184,19 @@ def _failed(failures: list[Failure], customers: int, errors: Path | None) -> Ite
     yield error("customers-failed", message, hint=f"{errors} has every cause" if errors else "")
     causes: dict[Diagnostic, dict[str, None]] = defaultdict(dict)
     for failure in failures:
-        for found in failure.diagnostics:
-            causes[found][failure.customer] = None
-    for found in sorted(causes, key=lambda each: -len(causes[each]))[:_MOST_ALIKE]:
-        yield replace(found, message=f"{whose(causes[found])}: {found.message}")
+        for finding in failure.diagnostics:
+            causes[finding][failure.customer] = None
+    for finding in sorted(causes, key=lambda cause: -len(causes[cause]))[:_MOST_ALIKE]:
+        yield replace(finding, message=f"{name_customers(causes[finding])}: {finding.message}")
 
 
-def _thinned(findings: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
-    """What is said of customer after customer is told for the first few, and counted for the rest."""
+def _first_few(findings: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
+    """A finding that recurs for customer after customer is shown for the first few, and counted for the rest."""
     alike: dict[object, list[Diagnostic]] = defaultdict(list)
-    for found in findings:
-        alike[found if found.code in ("assumed", "noted", "default-used") else (found.code, found.hint)].append(found)
-    for own in alike.values():
-        yield from own[:_MOST_ALIKE]
-        if rest := own[_MOST_ALIKE:]:
-            yield replace(rest[0], message=f"{rest[0].message} ({len(own):,} findings are of this sort)")
+    for finding in findings:
+        is_from_book = finding.code in ("assumed", "noted", "default-used")
+        alike[finding if is_from_book else (finding.code, finding.hint)].append(finding)
+    for similar in alike.values():
+        yield from similar[:_MOST_ALIKE]
+        if rest := similar[_MOST_ALIKE:]:
+            yield replace(rest[0], message=f"{rest[0].message} ({len(similar):,} findings are of this sort)")

@@ -9,74 +9,49 @@ from threading import Lock
 
 import numpy as np
 
-from leafwise.batch.customers.column_inputs import filled, is_zero
-from leafwise.batch.customers.inputs import GroupInputs, OwnSeries, is_written_out
+from leafwise.batch.customers.column_inputs import is_zero
+from leafwise.batch.customers.input_layer import CustomerLayer, SeriesOpeners, is_compound
 from leafwise.batch.customers.table import CustomerTable
-from leafwise.batch.intervals.chunk_sources import Rows
-from leafwise.batch.intervals.matrices import MatrixReader
-from leafwise.batch.intervals.tables import TableReader
-from leafwise.batch.job import BatchJob, Chunk, ChunkResult, LineAmounts, WorkerPayload, digests_of
-from leafwise.books.model import Declaration, Input
+from leafwise.batch.intervals.chunk_sources import ChunkRows
+from leafwise.batch.intervals.matrix_reader import MatrixReader
+from leafwise.batch.intervals.table_reader import TableReader
+from leafwise.batch.job import (
+    BatchJob,
+    Chunk,
+    ChunkResult,
+    LineAmounts,
+    WorkerPayload,
+    declarations,
+    digests_of,
+    lines_of,
+)
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
-from leafwise.engine.inputs import Inputs
+from leafwise.engine.input_opening import InputOpener
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.integers import Array
-from leafwise.values.periods import Period
 from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import Unit
 
 _MOST_DIGITS = 18
 _MOST_ERRORS = 12
-# The errors that stop a whole term, so that one customer can bring them on all who are billed alongside.
-_CONTAGIOUS = ("limit", "label-mismatch")
 
 _Failures = dict[int, list[Diagnostic]]
-
-
-def runs_of(planner: Planner, job: BatchJob) -> list[Run]:
-    """For each ref, a run on the shared inputs alone."""
-    whole, registry = Period(job.periods[0].start, job.periods[-1].end), planner.registry
-    return [
-        Run(planner, reference, job.periods, Inputs(registry, shared, whole, reference.leaf.book.zone))
-        for reference, shared in zip(map(registry.find, job.refs), job.shared, strict=True)
-    ]
-
-
-def spellings_in(run: Run) -> Iterator[list[tuple[str, Declaration]]]:
-    """For each input, the names under which it may be given, the one that prevails first."""
-    for definition in (each for plan in run.plans for each in plan.definitions.values()):
-        if isinstance(definition.entry, Input) and definition.is_asked_for:
-            yield list(run.inputs.spellings(definition))
-
-
-def declarations(runs: list[Run]) -> dict[str, list[Declaration]]:
-    """Each name under which an input may be given."""
-    found: dict[str, list[Declaration]] = defaultdict(list)
-    for name, declared in (each for run in runs for spellings in spellings_in(run) for each in spellings):
-        found[name] += [] if declared in found[name] else [declared]
-    return dict(found)
-
-
-def lines_of(run: Run) -> list[tuple[Period, Piece]]:
-    """The bill and the charge of each column of a tally."""
-    return [(cycle.period, line[0]) for cycle in run.cycles for line in pieces(cycle, ("",))]
 
 
 class Biller:
     def __init__(self, planner: Planner, job: BatchJob, runs: list[Run]) -> None:
         self._planner, self._job, self._runs = planner, job, runs
         self._turn = Lock()
-        self._readers: dict[tuple[str, SeriesSpec], TableReader | MatrixReader] = {}
-        self._declared = {name: each[-1] for name, each in declarations(runs).items()}
+        self._table_readers: dict[tuple[str, SeriesSpec], TableReader] = {}
+        self._declared = {name: declared[-1] for name, declared in declarations(runs).items()}
 
     @staticmethod
     def of(payload: WorkerPayload) -> "Biller":
         planner = Planner(BookRegistry(payload.folders))
-        runs = runs_of(planner, payload.job)
+        runs = payload.job.runs(planner)
         if digests_of(runs) != payload.digests:
             message = "a tariff file has changed since it was loaded"
             raise LeafwiseError(error("unreadable-file", message, hint="load the books again, and run the batch again"))
@@ -84,89 +59,93 @@ class Biller:
 
     def bill(self, chunk: Chunk) -> ChunkResult:
         """Threads may read at once, but take turns to bill."""
-        data = {name: portion.read(self._job.bindings[name]) for name, portion in chunk.portions.items()}
+        data = {name: source.read(self._job.bindings[name]) for name, source in chunk.sources.items()}
         with self._turn, _collected_after():
             return self._bill(chunk.customer_table, data)
 
-    def _bill(self, customer_table: CustomerTable, data: dict[str, Rows | Array]) -> ChunkResult:
-        shapes = [(len(customer_table), len(lines_of(run))) for run in self._runs]
-        tallies = tuple(LineAmounts(np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=bool)) for shape in shapes)
-        failures: dict[int, tuple[Diagnostic, ...]] = {at: (found,) for at, found in customer_table.flaws.items()}
+    def _bill(self, table: CustomerTable, data: dict[str, ChunkRows | Array]) -> ChunkResult:
+        shapes = [(len(table), len(lines_of(run))) for run in self._runs]
+        results = tuple(LineAmounts(np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=bool)) for shape in shapes)
+        failures: dict[int, tuple[Diagnostic, ...]] = {row: (finding,) for row, finding in table.row_errors.items()}
         findings: dict[Diagnostic, None] = {}
-        pending = self._groups(customer_table)[::-1]
+        pending = self._groups(table)[::-1]
         while pending:
-            picks = pending.pop()
-            group = customer_table if len(picks) == len(customer_table) else customer_table.taken(picks)
-            series: OwnSeries = {
-                name: (binding.spec.span, cache(partial(self._series, name, data[name], picks, group.ids)))
+            positions = pending.pop()
+            group = table if len(positions) == len(table) else table.taken(positions)
+            series: SeriesOpeners = {
+                name: (binding.node.span, cache(partial(self._series, name, data[name], positions, group.ids)))
                 for name, binding in self._job.bindings.items()
             }
             failed: _Failures = defaultdict(list)
+            # Both sides of a comparison record their units here, so a bare number cannot mean one thing on each.
             units: dict[str, Unit] = {}
-            for run, tally in zip(self._runs, tallies, strict=True):
-                inputs = GroupInputs(run.inputs, group, series, self._job.files, units)
-                findings |= dict.fromkeys(self._work(run, inputs, tally, picks, failed))
-            doubted = [at for at in sorted(failed) if any(found.code in _CONTAGIOUS for found in failed[at])]
-            doubted = doubted if len(picks) > 1 else []
-            pending += [half for half in np.array_split(picks[doubted], 2) if len(half)]
-            failures |= {int(picks[at]): _causes(failed[at]) for at in failed.keys() - set(doubted)}
-        for tally in tallies:
-            tally.applies[list(failures)] = False
-            tally.amounts[~tally.applies] = 0
-        return ChunkResult(tallies, dict(sorted(failures.items())), tuple(findings))
+            for run, amounts in zip(self._runs, results, strict=True):
+                opener = InputOpener(run.inputs.period, run.inputs.zone, units)
+                layer = CustomerLayer(group, series, self._job.files, opener)
+                findings |= dict.fromkeys(self._bill_group(run, layer, amounts, positions, failed))
+            retried = [member for member in sorted(failed) if len(positions) > 1 and _is_contagious(failed[member])]
+            pending += [half for half in np.array_split(positions[retried], 2) if len(half)]
+            failures |= {int(positions[member]): _causes(failed[member]) for member in failed.keys() - set(retried)}
+        for amounts in results:
+            amounts.applies[list(failures)] = False
+            amounts.amounts[~amounts.applies] = 0
+        return ChunkResult(results, dict(sorted(failures.items())), tuple(findings))
 
-    def _groups(self, customer_table: CustomerTable) -> list[Array]:
+    def _groups(self, table: CustomerTable) -> list[Array]:
         """Customers are billed together unless their cells differ in form: in their labels, say, or their schedules."""
         forms: list[list[object]] = []
         labelled = defaultdict(list)
-        for heading, texts in customer_table.cells.items():
+        for heading, texts in table.cells.items():
             if declared := self._declared.get(heading.name):
-                if written := {text for text in set(texts) if is_written_out(text, declared)}:
-                    forms.append([text if text in written else "" for text in texts])
+                if compound := {text for text in set(texts) if is_compound(text, declared)}:
+                    forms.append([text if text in compound else "" for text in texts])
                 if declared.axes:
                     labelled[heading.name, heading.labels].append(heading)
                 if declared.axes and not heading.labels and declared.kind == "number":
                     # A zero holds for any label, where another amount does not.
                     zeros = set(filter(is_zero, set(texts)))
                     forms.append([text in zeros for text in texts])
-        forms += [filled(customer_table, headings).tolist() for headings in labelled.values()]
+        forms += [table.filled(headings).tolist() for headings in labelled.values()]
         groups = defaultdict(list)
-        for at, *form in zip(range(len(customer_table)), *forms, strict=True):
-            if at not in customer_table.flaws:
-                groups[tuple(form)].append(at)
+        for position, *form in zip(range(len(table)), *forms, strict=True):
+            if position not in table.row_errors:
+                groups[tuple(form)].append(position)
         return list(map(np.array, groups.values()))
 
-    def _series(self, name: str, data: Rows | Array, picks: Array, ids: list[str], wanted: SeriesSpec) -> Series:
+    def _series(self, name: str, data: ChunkRows | Array, positions: Array, ids: list[str], spec: SeriesSpec) -> Series:
         binding = self._job.bindings[name]
-        if (name, wanted) not in self._readers:
-            self._readers[name, wanted] = (
-                TableReader(binding, wanted) if isinstance(data, Rows) else MatrixReader(binding, wanted, data.shape[1])
-            )
-        return self._readers[name, wanted].crowd(data, picks, ids)  # type: ignore[arg-type]
+        if not isinstance(data, ChunkRows):
+            return MatrixReader(binding, spec).read(data, positions, ids)
+        if (name, spec) not in self._table_readers:
+            self._table_readers[name, spec] = TableReader(binding, spec)
+        return self._table_readers[name, spec].read(data, positions, ids)
 
-    def _work(
-        self, base: Run, inputs: GroupInputs, tally: LineAmounts, picks: Array, failed: _Failures
+    def _bill_group(
+        self, shared: Run, layer: CustomerLayer, amounts: LineAmounts, positions: Array, failed: _Failures
     ) -> list[Diagnostic]:
-        """Fills in the tally and the failures, and gives the warnings and notes. Raises for broken shared data."""
-        run, lines = Run(self._planner, base.reference, self._job.periods, inputs), []
-        errors = inputs.flaws(run.plans)
+        """Fills in the amounts and the failures, and gives the warnings and notes. Raises for broken shared data."""
+        run, lines = Run(self._planner, shared.reference, self._job.periods, shared.inputs.with_layer(layer)), []
+        run.inputs.open_all(run.plans)
+        errors = layer.errors()
         try:
             lines = [line for cycle in run.cycles for line in run.lines(cycle)]
             for column, line in enumerate(lines):
-                tally.amounts[picks, column], tally.applies[picks, column] = self._units(line), line.applies.data
-                errors += _errors(line, len(picks))
+                amounts.amounts[positions, column] = self._units(line)
+                amounts.applies[positions, column] = line.applies.array
+                errors += _errors(line, len(positions))
         except LeafwiseError as problem:
-            errors += [(at, found) for at in range(len(picks)) for found in problem.diagnostics]
-        if base.inputs.unopened and (met := {found for _, found in errors}.intersection(base.inputs.unopened)):
-            raise LeafwiseError(*(found for found in base.inputs.unopened if found in met))
-        for at, found in errors:
-            failed[at].append(inputs.placed(found, at))
-        if len(failed) == len(picks):
+            errors += [(member, finding) for member in range(len(positions)) for finding in problem.diagnostics]
+        shared_errors = shared.inputs.opener.series_errors
+        if shared_errors and (met := {finding for _, finding in errors}.intersection(shared_errors)):
+            raise LeafwiseError(*(finding for finding in shared_errors if finding in met))
+        for member, finding in errors:
+            failed[member].append(layer.locate(finding, member, shared.inputs.given))
+        if len(failed) == len(positions):
             return []
         return findings_of(item for line in lines for share in line.shares for item in share.trail)
 
     def _units(self, line: WorkedLine) -> Array:
-        units = line.amount.data.scaled(10**self._job.places).rounded()
+        units = line.amount.numbers.scaled(10**self._job.places).rounded()
         array = (units.numerators().times(int(units.scale))).array
         if (large := np.asarray(abs(array) >= 10**_MOST_DIGITS)).any():
             if (large & ~line.amount.faulty).any():
@@ -178,15 +157,20 @@ class Biller:
         return np.asarray(array)
 
 
+def _is_contagious(errors: list[Diagnostic]) -> bool:
+    """Whether an error stops a whole term, so that one customer can bring it on all who are billed alongside."""
+    return any(finding.code in ("limit", "label-mismatch") for finding in errors)
+
+
 def _causes(errors: list[Diagnostic]) -> tuple[Diagnostic, ...]:
     """Two revisions often say the same thing, each of its own line."""
-    return tuple({found.message: found for found in errors}.values())[:_MOST_ERRORS]
+    return tuple({finding.message: finding for finding in errors}.values())[:_MOST_ERRORS]
 
 
 def _errors(line: WorkedLine, customers: int) -> Iterator[tuple[int, Diagnostic]]:
     for fault in line.amount.faults:
-        for at in np.flatnonzero(np.broadcast_to(fault.mask, (customers,))).tolist():
-            yield at, fault.explain(at)
+        for member in np.flatnonzero(np.broadcast_to(fault.mask, (customers,))).tolist():
+            yield member, fault.explain(member)
 
 
 @contextmanager

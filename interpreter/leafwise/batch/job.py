@@ -6,11 +6,14 @@ from pathlib import Path
 
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.intervals.chunk_sources import ChunkSource
-from leafwise.batch.intervals.layouts import Binding
+from leafwise.batch.intervals.layouts import CustomerBinding
+from leafwise.books.model import Declaration, Input
 from leafwise.books.registry import BookFolder, BookRegistry
+from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic
-from leafwise.engine.inputs import GivenInput
+from leafwise.engine.inputs import GivenInput, Inputs
 from leafwise.engine.run import Run
+from leafwise.engine.straddles import Piece, pieces
 from leafwise.readers import DataFile, DiskFiles, Files
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import Period
@@ -25,18 +28,26 @@ class BatchJob:
     periods: list[Period]
     shared: list[dict[str, GivenInput]]
     """For each ref, the inputs that all customers have."""
-    bindings: dict[str, Binding]
+    bindings: dict[str, CustomerBinding]
     """The series that each customer has of their own."""
     files: Files
     """Where a `file` in a cell of the customers table is looked for."""
     places: int
     """Amounts are whole numbers of this decimal place."""
 
+    def runs(self, planner: Planner) -> list[Run]:
+        """For each ref, a run on the shared inputs alone."""
+        whole, registry = Period(self.periods[0].start, self.periods[-1].end), planner.registry
+        return [
+            Run(planner, reference, self.periods, Inputs(registry, shared, whole, reference.leaf.book.zone))
+            for reference, shared in zip(map(registry.find, self.refs), self.shared, strict=True)
+        ]
+
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
     customer_table: CustomerTable
-    portions: dict[str, ChunkSource]
+    sources: dict[str, ChunkSource]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +60,7 @@ class LineAmounts:
 
 @dataclass(frozen=True, eq=False)
 class ChunkResult:
-    tallies: tuple[LineAmounts, ...]
+    line_amounts: tuple[LineAmounts, ...]
     """One for each of the job's refs."""
     failures: dict[int, tuple[Diagnostic, ...]]
     findings: tuple[Diagnostic, ...]
@@ -68,7 +79,8 @@ class WorkerPayload:
         opened = (folder for folder in registry.folders.values() if "book" in vars(folder))
         folders = tuple(BookFolder(folder.name, dict(folder.files), folder.location) for folder in opened)
         shared = [
-            {name: replace(each, files=_anchored(each.files)) for name, each in own.items()} for own in job.shared
+            {name: replace(given, files=_anchored(given.files)) for name, given in inputs.items()}
+            for inputs in job.shared
         ]
         return WorkerPayload(replace(job, shared=shared, files=_anchored(job.files)), folders, digests_of(runs))
 
@@ -86,6 +98,28 @@ class _FilesFrom:
             path = Path(file.name)
             moved = here is not self.files and not self.files.base.is_absolute() and path.is_relative_to(self.folder)
             yield replace(file, name=str(path.relative_to(self.folder))) if moved else file
+
+
+def spellings_in(run: Run) -> Iterator[list[tuple[str, Declaration]]]:
+    """For each input, the names under which it may be given, the one that prevails first."""
+    for plan in run.plans:
+        for definition in plan.definitions.values():
+            if isinstance(definition.entry, Input) and definition.is_asked_for:
+                yield list(run.inputs.spellings(definition))
+
+
+def declarations(runs: list[Run]) -> dict[str, list[Declaration]]:
+    """Each name under which an input may be given, with the different ways in which it is declared."""
+    by_name: dict[str, list[Declaration]] = {}
+    for name, declared in (spelling for run in runs for spellings in spellings_in(run) for spelling in spellings):
+        if declared not in by_name.setdefault(name, []):
+            by_name[name].append(declared)
+    return by_name
+
+
+def lines_of(run: Run) -> list[tuple[Period, Piece]]:
+    """The bill and the charge of each column of `LineAmounts`."""
+    return [(cycle.period, line[0]) for cycle in run.cycles for line in pieces(cycle, ("",))]
 
 
 def digests_of(runs: list[Run]) -> frozenset[str]:

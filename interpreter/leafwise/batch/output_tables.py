@@ -52,6 +52,8 @@ def table_file(path: Path, columns: dict[str, str], places: int) -> Iterator[Cal
                 frame.write_ipc(pieces[-1], compression="lz4")
 
         write(pl.DataFrame(schema={name: _TYPES.get(kind) or pl.Decimal(38, places) for name, kind in columns.items()}))
-        yield lambda *cells: write(pl.DataFrame([column(*each) for each in zip(columns, cells, strict=True)]))
+        yield lambda *cells: write(
+            pl.DataFrame([column(*named_cells) for named_cells in zip(columns, cells, strict=True)])
+        )
         if not is_csv:
             pl.scan_ipc(pieces, glob=False, hive_partitioning=False).sink_parquet(hidden)

@@ -12,9 +12,9 @@ from leafwise.books.entries import METER_READS
 from leafwise.books.model import Labelled, Single, Stated
 from leafwise.books.stated_values import parts
 from leafwise.compiler.functions import data_of
-from leafwise.compiler.terms import Type
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, warning
-from leafwise.engine.selection import fault_of, void
+from leafwise.engine.faults import fault_of, select, void
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 from leafwise.values.fields import Axis, Field, stack
@@ -46,7 +46,7 @@ class InputSource(Protocol):
     def changes(self) -> Collection[date]:
         """The days on which the value may change."""
 
-    def fetch(self, occasion: InputContext) -> InputValue:
+    def fetch(self, context: InputContext) -> InputValue:
         """Never raises: what is wrong is among the field's faults."""
 
 
@@ -54,10 +54,35 @@ class BrokenSource:
     changes = ()
 
     def __init__(self, kind: Type, problem: LeafwiseError) -> None:
-        self._supplied = InputValue(void(kind.kind, map(fault_of, problem.diagnostics)), "")
+        self._value = InputValue(void(kind.kind, map(fault_of, problem.diagnostics)), "")
 
-    def fetch(self, occasion: InputContext) -> InputValue:
-        return self._supplied
+    def fetch(self, context: InputContext) -> InputValue:
+        return self._value
+
+
+@dataclass(frozen=True, eq=False)
+class LayeredSource:
+    """For each customer, the first of several sources that has a value for them."""
+
+    layers: list[tuple[Field, InputSource]]
+    """Each source, after the customers whom it has a value for."""
+    changes: set[date]
+
+    def fetch(self, context: InputContext) -> InputValue:
+        values = [source.fetch(context) for _, source in self.layers]
+        field = values[-1].field
+        for position in reversed(range(len(values) - 1)):
+            customers, _ = self.layers[position]
+            field = select(customers, values[position].field, field)
+        findings = tuple(finding for value in values for finding in value.findings)
+        return replace(values[0], field=field, findings=findings)
+
+
+@dataclass(frozen=True, eq=False)
+class CustomerValues(Single):
+    """In place of one stated value, a value for each customer of a batch."""
+
+    field: Field
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,33 +101,35 @@ class StatedSource:
     def changes(self) -> set[date]:
         return {day for part in parts(self.stated) if isinstance(part, Dated) for day in part.starts}
 
-    def fetch(self, occasion: InputContext) -> InputValue:
-        stated, since = self.stated, ""
-        if isinstance(stated, Dated) and (current := stated.on(occasion.day)):
-            since = f", from {max(day for day in stated.starts if day <= occasion.day)}"
-            span = self.span if isinstance(current, Dated) else current.node.span
-        else:
-            span = self.span
+    def fetch(self, context: InputContext) -> InputValue:
+        origin, span = self._origin_on(context.day)
         try:
-            field = self._field(stated, occasion, dated=False)
+            field = self._field(self.stated, context, dated=False)
         except LeafwiseError as problem:
-            return BrokenSource(self.type, problem.at(span)).fetch(occasion)
-        findings = (*self.findings, *self._doubts(occasion))
-        if errors := [found for found in findings if found.severity == "error"]:
-            return BrokenSource(self.type, LeafwiseError(*errors)).fetch(occasion)
-        return InputValue(field, (self.origin or str(replace(span, column=None))) + since, span, findings)
+            return BrokenSource(self.type, problem.at(span)).fetch(context)
+        findings = (*self.findings, *self._blending_findings(context))
+        if errors := [finding for finding in findings if finding.severity == "error"]:
+            return BrokenSource(self.type, LeafwiseError(*errors)).fetch(context)
+        return InputValue(field, origin, span, findings)
 
-    def _doubts(self, occasion: InputContext) -> Iterator[Diagnostic]:
+    def _origin_on(self, day: date) -> tuple[str, Span]:
+        span, since = self.span, ""
+        if isinstance(self.stated, Dated) and (current := self.stated.on(day)):
+            since = f", from {max(start for start in self.stated.starts if start <= day)}"
+            span = self.span if isinstance(current, Dated) else current.node.span
+        return (self.origin or str(replace(span, column=None))) + since, span
+
+    def _blending_findings(self, context: InputContext) -> Iterator[Diagnostic]:
         """A bill has one peak and one amount of energy, which an average of two by days is not."""
         if not self.from_caller or self.type.kind != "number":
             return
-        period = occasion.period
-        if occasion.history and not self.changes and not is_measured(self.type):
+        period = context.period
+        if context.history and not self.changes and not _is_measured(self.type):
             yield note("noted", f"{self.name} has one value, which is taken for earlier bills too", self.span)
-        measured = is_measured(self.type) if occasion.history else self.type.dimension.accumulates
+        measured = _is_measured(self.type) if context.history else self.type.dimension.accumulates
         if measured and any(period.start < day < period.end for day in self.changes):
             hint = f"date each value from its bill's first day, and list those days under {METER_READS}"
-            if occasion.history:
+            if context.history:
                 yield error(
                     "blended-input", f"{self.name} changes inside the earlier bill of {period}", self.span, hint
                 )
@@ -110,46 +137,49 @@ class StatedSource:
                 message = f"{self.name} changes inside the bill of {period}, so its values are averaged by days"
                 yield warning("blended-input", message, self.span, hint)
 
-    def _field(self, stated: Stated, occasion: InputContext, *, dated: bool) -> Field:
+    def _field(self, stated: Stated, context: InputContext, *, dated: bool) -> Field:
         match stated:
             case Dated():
-                if current := stated.on(occasion.day):
-                    return self._field(current, occasion, dated=True)
-                message = f"{self.name} has no value for {occasion.day}: it covers {stated.coverage()}"
-                return self._missing(message, f"add a value for {occasion.day:%Y-%m}")
+                if current := stated.on(context.day):
+                    return self._field(current, context, dated=True)
+                return self._missing(f"has no value for {context.day}: {self._coverage(stated)}", context, dated=True)
             case Labelled():
-                fields = [self._field(inner, occasion, dated=dated) for inner in stated.values.values()]
+                fields = [self._field(inner, context, dated=dated) for inner in stated.values.values()]
                 axis = Axis.named(stated.axis, [Label(label) for label in stated.values], self.name)
-                universal = axis.unlabelled and (not self.from_caller or holds_for_any(self.type, fields[0]))
+                universal = axis.unlabelled and (not self.from_caller or _holds_for_any_label(self.type, fields[0]))
                 return stack(fields, replace(axis, universal=universal))
             case Single(value=Window() | Schedule() as timing):
                 return timing_field(
-                    self.name, timing, grid(occasion.period, occasion.zone, self.type.step or DAY), self.span
+                    self.name, timing, grid(context.period, context.zone, self.type.step or DAY), self.span
                 )
-        if occasion.history and self.from_caller and not dated and is_measured(self.type):
-            return self._missing(*no_history(self.name, occasion))
+        if context.history and self.from_caller and not dated and _is_measured(self.type):
+            lack = f"is needed for the earlier bill of {context.period}, and has only one value, with no date"
+            return self._missing(lack, context, dated=False)
+        if isinstance(stated, CustomerValues):
+            return stated.field
         return Field(data_of(stated.value))  # type: ignore[arg-type]
 
-    def _missing(self, message: str, hint: str) -> Field:
-        return void(self.type.kind, [fault_of(error("missing-data", message, self.span, hint), missing=True)])
+    def _missing(self, lack: str, context: InputContext, *, dated: bool) -> Field:
+        finding = error("missing-data", f"{self.name} {lack}", self.span, self._how_to_add(context.day, dated=dated))
+        return void(self.type.kind, [fault_of(finding.about(self.name), missing=True)])
+
+    def _coverage(self, dated: Dated[Stated]) -> str:
+        return f"it covers {dated.coverage()}"
+
+    def _how_to_add(self, day: date, *, dated: bool) -> str:
+        if dated:
+            return f"add a value for {day:%Y-%m}"
+        return f"give it by month, as in {{{day:%Y-%m}: ...}}, or from a date on, as in {{{day}: ...}}"
 
 
-def holds_for_any(kind: Type, field: Field) -> bool:
+def _holds_for_any_label(kind: Type, field: Field) -> bool:
     """One price or one zero holds for every label. One amount or count might instead be their total."""
-    return kind.kind != "number" or kind.dimension.is_price or not field.data.signs().any()
+    return kind.kind != "number" or kind.dimension.is_price or not field.numbers.signs().any()
 
 
-def is_measured(kind: Type) -> bool:
+def _is_measured(kind: Type) -> bool:
     """Whether it is the sort of value that differs on every bill, so that one bill's says nothing of another's."""
     return kind.kind == "number" and (kind.dimension.accumulates or kind.dimension == POWER)
-
-
-def no_history(name: str, occasion: InputContext) -> tuple[str, str]:
-    message = f"{name} is needed for the earlier bill of {occasion.period}, and has only one value, with no date"
-    return (
-        message,
-        f"give it by month, as in {{{occasion.day:%Y-%m}: ...}}, or from a date on, as in {{{occasion.day}: ...}}",
-    )
 
 
 @lru_cache(maxsize=1024)
@@ -178,14 +208,21 @@ def schedule_flaw(name: str, when: str, labels: list[str], span: Span) -> Diagno
 
 
 class SeriesSource:
-    """Interval data, opened only if it is needed."""
+    """Interval data, opened only if it is needed. `leading_axes` has the customer's axis, if its samples do."""
 
     changes = ()
 
     def __init__(
-        self, name: str, kind: Type, opener: Callable[[], Series], span: Span, findings: tuple[Diagnostic, ...] = ()
+        self,
+        name: str,
+        kind: Type,
+        opener: Callable[[], Series],
+        span: Span,
+        findings: tuple[Diagnostic, ...],
+        leading_axes: tuple[Axis, ...] = (),
     ) -> None:
         self._name, self._type, self._open, self._span, self._findings = name, kind, opener, span, findings
+        self._leading_axes = leading_axes
         self._fetched: dict[Period, InputValue] = {}
 
     @cached_property
@@ -195,23 +232,22 @@ class SeriesSource:
         except LeafwiseError as problem:
             return problem
 
-    def fetch(self, occasion: InputContext) -> InputValue:
-        if occasion.period not in self._fetched:
+    def fetch(self, context: InputContext) -> InputValue:
+        if context.period not in self._fetched:
             try:
-                self._fetched[occasion.period] = self._sample(
-                    grid(occasion.period, occasion.zone, self._type.step or DAY)
-                )
+                self._fetched[context.period] = self._sample(grid(context.period, context.zone, self._type.step or DAY))
             except LeafwiseError as problem:
-                self._fetched[occasion.period] = BrokenSource(self._type, problem.at(self._span)).fetch(occasion)
-        return self._fetched[occasion.period]
+                self._fetched[context.period] = BrokenSource(self._type, problem.at(self._span)).fetch(context)
+        return self._fetched[context.period]
 
     def _sample(self, intervals: Grid) -> InputValue:
         if isinstance(series := self._series, LeafwiseError):
             raise series
         sample = series.sample(intervals)
         named = [Axis.named(axis, series.labels or [Label("")], self._name) for axis in self._type.axes]
-        field = Field(sample.numbers, (*named, Axis.of_time(intervals)), tuple(map(self._placed, sample.faults)))
+        axes = (*self._leading_axes, *named, Axis.of_time(intervals))
+        field = Field(sample.numbers, axes, tuple(map(self._with_span, sample.faults)))
         return InputValue(field, series.origin, self._span, (*self._findings, *sample.findings))
 
-    def _placed(self, fault: Fault) -> Fault:
+    def _with_span(self, fault: Fault) -> Fault:
         return replace(fault, explain=lambda customer: fault.explain(customer).at(self._span))

@@ -1,36 +1,27 @@
-"""Matching what a caller gave to what the revisions declare."""
+"""Matches the inputs that the revisions declare to the sources that give them, for one customer or for many."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
-from functools import partial
+from typing import Protocol
 
 from leafwise.books.entries import METER_READS
-from leafwise.books.model import CalendarEntry, Declaration, Input, ParsedFormula, Revision, Single, Stated, Table
+from leafwise.books.model import CalendarEntry, Declaration, Input, ParsedFormula, Revision, Single, Table
 from leafwise.books.registry import BookRegistry
+from leafwise.books.renamings import Renamings
 from leafwise.books.schemas import check_format
-from leafwise.books.stated_values import read_stated
-from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, quoted, suggestion, warning
-from leafwise.engine.input_sources import BrokenSource, InputSource, SeriesSource, StatedSource
-from leafwise.engine.selection import YES, fault_of
-from leafwise.readers import Files, HeldFiles, UnitConflict, open_dated, open_series
-from leafwise.values.dated import Dated
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion, warning
+from leafwise.engine.faults import YES, fault_of
+from leafwise.engine.input_opening import GivenInput as GivenInput
+from leafwise.engine.input_opening import InputOpener, renaming_notes
+from leafwise.engine.input_sources import InputSource, LayeredSource, StatedSource
+from leafwise.readers import Files, HeldFiles
 from leafwise.values.fields import Field
-from leafwise.values.numbers import NUMBER
 from leafwise.values.periods import Period
-from leafwise.values.series import Fault, Series, SeriesSpec
-from leafwise.values.units import ENERGY, POWER, Unit
-
-
-@dataclass(frozen=True, eq=False)
-class GivenInput:
-    key: Scalar
-    value: Node
-    files: Files
-    """Where a `file` in the value is looked for."""
+from leafwise.values.series import Fault
 
 
 def given_in(root: Node, files: Files) -> dict[str, GivenInput]:
@@ -41,26 +32,73 @@ def given_in(root: Node, files: Files) -> dict[str, GivenInput]:
     return {name: GivenInput(root.keys[name], node, files) for name, node in root.entries.items() if name != "format"}
 
 
+class InputLayer(Protocol):
+    """One place in which inputs are given, such as an inputs file or a table of customers."""
+
+    def sources(self, definition: Definition, name: str, declared: Declaration) -> list[tuple[Field, InputSource]]:
+        """What is given under one of the input's names, each source after the customers whom it has a value for."""
+
+    def missing_error(self, definition: Definition) -> Diagnostic | None:
+        """The error for an input that no layer gives, if this is the layer to add it to."""
+
+
+@dataclass(eq=False)
+class _SharedLayer:
+    """The inputs that hold for every customer. A file is read at most once for each way in which it is declared."""
+
+    given: dict[str, GivenInput]
+    opener: InputOpener
+    _opened: dict[object, InputSource] = field(default_factory=dict)
+
+    def sources(self, definition: Definition, name: str, declared: Declaration) -> list[tuple[Field, InputSource]]:
+        if name not in self.given:
+            return []
+        calendar = definition.scope.revision.calendar if declared.kind in ("window", "schedule") else None
+        key = definition.name, name, declared, calendar
+        if key not in self._opened:
+            notes = renaming_notes(definition.name, name, self.given[name].key.span)
+            self._opened[key] = self.opener.open(definition, declared, self.given[name], notes)
+        return [(YES, self._opened[key])]
+
+    def missing_error(self, definition: Definition) -> Diagnostic:
+        message = f"{definition.name} is not given"
+        return error("missing-input", message, definition.entry.span, _how_to_give(definition))
+
+
 class Inputs:
-    """One caller's inputs for one period. Each file is read at most once for each way in which it is declared."""
+    """The inputs for one period, in layers. One customer has one layer, and a batch puts its customers' own on top."""
 
     def __init__(self, registry: BookRegistry, given: dict[str, GivenInput], period: Period, zone: tzinfo) -> None:
         self.registry, self.given, self.period, self.zone = registry, given, period, zone
-        self.problems: list[Diagnostic] = []
-        self.unopened: list[Diagnostic] = []
-        """What is wrong with the binding or the layout of each series that was needed."""
-        self.units: dict[str, Unit] = {}
-        """The unit in which each name was first read."""
-        self._supplies: dict[Definition, InputSource | None] = {}
+        self.opener = InputOpener(period, zone)
+        self._layers: list[InputLayer] = [_SharedLayer(given, self.opener)]
         self._defaults: dict[Definition, InputSource] = {}
-        self._shared: dict[object, InputSource] = {}
+        self._from_book: dict[Definition, InputSource | None] = {}
+        self._sources: dict[Definition, InputSource | None] = {}
+        self._presence: dict[Definition, Field] = {}
         self._missing: dict[str, Fault] = {}
+
+    @property
+    def problems(self) -> list[Diagnostic]:
+        return self.opener.errors
+
+    def with_layer(self, layer: InputLayer) -> "Inputs":
+        """These inputs, with a layer that prevails over them. What they have already read is not read again."""
+        layered = copy(self)
+        layered._layers = [layer, *self._layers]
+        layered._sources, layered._presence, layered._missing = {}, {}, {}
+        return layered
 
     def supply(self, definition: Definition) -> InputSource | None:
         """None for a formula, and for an input that is not given."""
-        if definition not in self._supplies:
-            self._supplies[definition] = self._find(definition)
-        return self._supplies[definition]
+        if definition not in self._sources:
+            if isinstance(definition.entry, Input) and definition.is_asked_for:
+                self._sources[definition] = self._from_layers(definition)
+            else:
+                if definition not in self._from_book:
+                    self._from_book[definition] = _book_source(definition)
+                self._sources[definition] = self._from_book[definition]
+        return self._sources[definition]
 
     def default(self, definition: Definition) -> InputSource | None:
         """An input's default, where that is a plain value."""
@@ -69,151 +107,99 @@ class Inputs:
             return None
         if definition not in self._defaults:
             stated = GivenInput(entry.key, entry.default, HeldFiles({}))
-            self._defaults[definition] = self._open(definition, entry.declared, stated, from_caller=False)
+            self._defaults[definition] = self.opener.open(definition, entry.declaration, stated, from_caller=False)
         return self._defaults[definition]
 
     def presence(self, definition: Definition) -> Field:
-        """For which customers an input that has a supply is given."""
-        return YES
+        """The customers for whom an input that has a source is given."""
+        return self._presence.get(definition, YES)
 
     def missing(self, definition: Definition) -> Fault:
         if definition.name not in self._missing:
-            found = error(
-                "missing-input", f"{definition.name} is not given", definition.entry.span, _how_to_give(definition)
-            )
-            self._missing[definition.name] = fault_of(found, missing=True)
+            finding = next(filter(None, (layer.missing_error(definition) for layer in self._layers)))
+            self._missing[definition.name] = fault_of(finding.about(definition.name), missing=True)
         return self._missing[definition.name]
 
-    def examine(self, plans: list[Plan]) -> list[Diagnostic]:
-        """What is wrong with the names and plain values given, whether or not a result needs them."""
-        scopes = [scope for plan in plans for scope in plan.scopes.values()]
+    def open_all(self, plans: Iterable[Plan]) -> list[Diagnostic]:
+        """Opens every plain value, whether or not a result needs it, and gives the errors of the shared ones."""
         for plan in plans:
             for definition in plan.definitions.values():
                 self.supply(definition)
-        return [*self.problems, *self.strangers([scope.revision for scope in scopes])]
+        return self.opener.errors
 
-    def _find(self, definition: Definition) -> InputSource | None:
-        entry = definition.entry
-        if isinstance(entry, Table):
-            return StatedSource(entry.name, definition.type, entry.values, entry.span)
-        if isinstance(entry, CalendarEntry):
-            return StatedSource(entry.name, definition.type, Single(entry.value, entry.key), entry.span)
-        if not isinstance(entry, Input) or not definition.is_asked_for:
-            return None
-        for name, declared in self.spellings(definition):
-            if name in self.given:
-                calendar = definition.scope.revision.calendar if declared.kind in ("window", "schedule") else None
-                key = entry.name, name, declared, calendar
-                if key not in self._shared:
-                    self._shared[key] = self._open(definition, declared, self.given[name], from_caller=True)
-                return self._shared[key]
-        return None
+    def examine(self, plans: list[Plan]) -> list[Diagnostic]:
+        """What is wrong with the names and plain values given."""
+        return [*self.open_all(plans), *self.unknown_inputs([given.key for given in self.given.values()], plans)]
 
     def spellings(self, definition: Definition) -> Iterator[tuple[str, Declaration]]:
         """An input's own name, then those that it has in the leaf's other revisions, each as it is declared there."""
         entry, revision = definition.entry, definition.scope.revision
         assert isinstance(entry, Input)
-        yield entry.name, entry.declared
-        others = _inputs(self._siblings(revision))
-        names = [entry.name]
-        for name in names:
-            for other in others:
-                twin = other.was if other.name == name else other.name if other.was == name else ""
-                if twin and twin not in names and not revision.entry(twin):
-                    names.append(twin)
-                    unit = next((each.declared.unit for each in others if each.name == twin), entry.declared.unit)
-                    if unit.accepts(entry.declared.unit):
-                        yield twin, replace(entry.declared, unit=unit)
+        yield entry.name, entry.declaration
+        others = _input_entries(self._leaf_revisions(revision))
+        for name in Renamings(others).names(entry.name, revision)[1:]:
+            unit = next((other.declaration.unit for other in others if other.name == name), entry.declaration.unit)
+            if unit.accepts(entry.declaration.unit):
+                yield name, replace(entry.declaration, unit=unit)
 
-    def _siblings(self, revision: Revision) -> tuple[Revision, ...]:
+    def unknown_inputs(self, keys: Iterable[Scalar], plans: list[Plan]) -> Iterator[Diagnostic]:
+        """The findings for those keys that name no input in any revision of the plans' leaves."""
+        revisions = list(dict.fromkeys(scope.revision for plan in plans for scope in plan.scopes.values()))
+        top = revisions[0]
+        entries = _input_entries(sibling for revision in revisions for sibling in self._leaf_revisions(revision))
+        names = [entry.name for entry in entries]
+        known = {METER_READS, *names, *(entry.was for entry in entries if entry.was)}
+        folder = self.registry.folder(top.book.name)
+        unused = []
+        for key in (key for key in keys if key.text not in known):
+            in_book = (entry for leaf in folder.leaf_files for entry in _input_entries(folder.leaf(leaf).revisions))
+            hint = suggestion(key.text, names, "inputs")
+            if top.entry(key.text):
+                hint = "the leaf sets this itself, so it cannot be given"
+            elif any(entry.name == key.text for entry in in_book):
+                unused.append(key)
+                continue
+            message = f"Leaf {top.leaf} has no input {quoted(key.text)}"
+            yield error("unknown-input", message, key.span, hint).about(key.text)
+        if unused:
+            texts = [key.text for key in unused]
+            message = f"Leaf {top.leaf} does not use {listed(texts)}, which other leaves of the book do"
+            yield warning("unknown-input", message, unused[0].span, suggestion(texts[0], names, "inputs")).about(*texts)
+
+    def _from_layers(self, definition: Definition) -> InputSource | None:
+        layers: list[tuple[Field, InputSource]] = []
+        covered: Field | None = None
+        for name, declared in self.spellings(definition):
+            for layer in self._layers:
+                for customers, source in layer.sources(definition, name, declared):
+                    if covered is None or (customers.array & ~covered.array).any():
+                        layers.append((customers, source))
+                        covered = (
+                            customers if covered is None else replace(covered, data=covered.array | customers.array)
+                        )
+            if name in self.given:
+                break
+        if covered is None:
+            return None
+        sources = [source for _, source in layers]
+        if not covered.array.all():
+            self._presence[definition] = covered
+            sources += filter(None, [self.default(definition)])
+        elif len(sources) == 1:
+            return sources[0]
+        return LayeredSource(layers, {day for source in sources for day in source.changes})
+
+    def _leaf_revisions(self, revision: Revision) -> tuple[Revision, ...]:
         return self.registry.folder(revision.book.name).leaf(revision.leaf).revisions
 
-    def _open(
-        self, definition: Definition, declared: Declaration, given: GivenInput, *, from_caller: bool
-    ) -> InputSource:
-        name, node, span = definition.name, given.value, given.key.span
-        findings: tuple[Diagnostic, ...] = ()
-        if given.key.text != name:
-            message = f"{name} is not given, so {given.key.text}, its name in another revision, is used"
-            findings = (note("renamed-input", message, span),)
-        wanted = SeriesSpec(name, declared.unit, self.zone, declared.step, next(iter(declared.axes), None), self.period)
-        try:
-            if from_caller:
-                self.check_bare_numbers(given, declared.unit)
-                wanted = self.disputed(given.key.text, wanted)
-            if declared.is_series:
-                return SeriesSource(name, definition.type, self._opener(given, wanted), span, findings)
-            stated: Stated
-            origin = ""
-            if isinstance(node, Mapping) and "file" in node.entries and declared.kind == "number" and not declared.axes:
-                dated, origin, said = open_dated(node, wanted, given.files)
-                stated = Dated(
-                    dated.starts, tuple(None if each is None else Single(each, node) for each in dated.values)
-                )
-                findings += said
-            else:
-                stated = read_stated(node, name, declared, definition.scope.revision.calendar)
-            return StatedSource(name, definition.type, stated, span, from_caller, findings, origin)
-        except LeafwiseError as problem:
-            placed = problem.at(span)
-            self.problems += placed.diagnostics
-            return BrokenSource(definition.type, placed)
 
-    def _opener(self, given: GivenInput, wanted: SeriesSpec) -> Callable[[], Series]:
-        """Only a file's content shows whether it states its unit, so where that matters it is opened at once."""
-        if isinstance(wanted, UnitConflict):
-            try:
-                series = open_series(given.value, wanted, given.files)
-            except LeafwiseError as problem:
-                if any(found.code == "unit-mismatch" for found in problem.diagnostics):
-                    raise
-            else:
-                return lambda: series
-        return partial(self._series_of, given, wanted)
-
-    def _series_of(self, given: GivenInput, wanted: SeriesSpec) -> Series:
-        try:
-            return open_series(given.value, wanted, given.files)
-        except LeafwiseError as problem:
-            self.unopened += problem.at(given.key.span).diagnostics
-            raise
-
-    def _rival(self, name: str, unit: Unit) -> Unit | None:
-        """The unit in which the name has already been read, if a number means something else in that."""
-        other = self.units.setdefault(name, unit)
-        return other if other.factor != unit.factor or {other.dimension, unit.dimension} == {ENERGY, POWER} else None
-
-    def disputed(self, name: str, wanted: SeriesSpec) -> SeriesSpec:
-        """What to ask a reader for, so that it refuses a column with no unit that would be read in two."""
-        return wanted if (rival := self._rival(name, wanted.unit)) is None else UnitConflict.of(wanted, rival)
-
-    def check_bare_numbers(self, given: GivenInput, unit: Unit) -> None:
-        """Refuses a number with no unit that would be read in two."""
-        if (other := self._rival(given.key.text, unit)) is not None and _has_bare_number(given.value):
-            message = f"{given.key.text} is declared in {other} in one revision and in {unit} in another"
-            raise LeafwiseError(error("unit-mismatch", message, hint="write the unit after each number"))
-
-    def strangers(self, revisions: list[Revision]) -> Iterator[Diagnostic]:
-        top = revisions[0]
-        inputs = _inputs(sibling for revision in dict.fromkeys(revisions) for sibling in self._siblings(revision))
-        known = {METER_READS} | {name for entry in inputs for name in (entry.name, entry.was) if name}
-        folder = self.registry.folder(top.book.name)
-        spare = []
-        for name in (name for name in self.given if name not in known):
-            elsewhere = (entry for leaf in folder.leaf_files for entry in _inputs(folder.leaf(leaf).revisions))
-            hint = suggestion(name, (entry.name for entry in inputs), "inputs")
-            if top.entry(name):
-                hint = "the leaf sets this itself, so it cannot be given"
-            elif any(entry.name == name for entry in elsewhere):
-                spare.append(name)
-                continue
-            yield error(
-                "unknown-input", f"Leaf {top.leaf} has no input {quoted(name)}", self.given[name].key.span, hint
-            )
-        if spare:
-            message = f"Leaf {top.leaf} does not use {listed(spare)}, which other leaves of the book do"
-            hint = suggestion(spare[0], (entry.name for entry in inputs), "inputs")
-            yield warning("unknown-input", message, self.given[spare[0]].key.span, hint)
+def _book_source(definition: Definition) -> InputSource | None:
+    entry = definition.entry
+    if isinstance(entry, Table):
+        return StatedSource(entry.name, definition.type, entry.values, entry.span)
+    if isinstance(entry, CalendarEntry):
+        return StatedSource(entry.name, definition.type, Single(entry.value, entry.key), entry.span)
+    return None
 
 
 def _how_to_give(definition: Definition) -> str:
@@ -224,17 +210,5 @@ def _how_to_give(definition: Definition) -> str:
     return f"it is {what}: add {name} to the inputs"
 
 
-def _inputs(revisions: Iterable[Revision]) -> list[Input]:
+def _input_entries(revisions: Iterable[Revision]) -> list[Input]:
     return [entry for revision in revisions for entry in revision.entries.values() if isinstance(entry, Input)]
-
-
-def _has_bare_number(node: Node) -> bool:
-    match node:
-        case Scalar():
-            return bool(re.fullmatch(rf"[-+]?{NUMBER}", node.text))
-        case Sequence():
-            return any(map(_has_bare_number, node.items))
-        case Mapping():
-            return not node.entries.keys() & {"file", "unit"} and any(map(_has_bare_number, node.entries.values()))
-        case Opaque():
-            return True

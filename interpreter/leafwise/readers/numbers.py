@@ -1,4 +1,4 @@
-"""Columns of text to exact numbers, however a locale or a spreadsheet spells them."""
+"""Columns and arrays to exact numbers, however a locale or a spreadsheet spells them."""
 
 import math
 import re
@@ -7,21 +7,26 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from leafwise import limits
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted
 from leafwise.readers.column_headings import exact_unit
-from leafwise.readers.readings import Flag
+from leafwise.readers.readings import Flag, ReadSeparately, flag_where
 from leafwise.values.exact import Exact
+from leafwise.values.floats import from_floats
 from leafwise.values.integers import Array
 from leafwise.values.numbers import MAX_BITS, parse_number
 from leafwise.values.units import Unit
 
+if TYPE_CHECKING:
+    import polars as pl
+
 _BLANKS = frozenset({"", "-", "--", "—", "–", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "missing", "no data"})
 _PLAIN = re.compile(r"-?[0-9]{1,25}(?:\.[0-9]{1,25})?")
-_DRESSED = re.compile(
+_FORMATTED = re.compile(
     r"(?P<open>\()?(?P<sign>[-+])? ?\$? ?(?P<late>-)?(?P<digits>[.,]?[0-9][0-9.,' ]*+)(?P<power>[eE][-+]?[0-9]+)?"
     r"(?P<trailing>-)?(?(open)\)) ?(?P<unit>[A-Za-z%$¢][A-Za-z0-9/$-]{0,20})?"
 )
@@ -32,6 +37,7 @@ _GRAMMARS = {
 _TO_PLAIN = {"point": str.maketrans("", "", ",' "), "comma": str.maketrans(",", ".", ".' ")}
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 _MOST_BITS = 2**30
+_FLOAT_DIGITS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +53,12 @@ def is_blank(text: str) -> bool:
 
 
 def is_numeral(text: str) -> bool:
-    return bool(_PLAIN.fullmatch(text) or _undressed(text))
+    return bool(_PLAIN.fullmatch(text) or _match_formatted(text))
 
 
 def unit_after(texts: Sequence[str]) -> Unit | None:
     """The unit that most of these numbers carry, as in `1.5 kWh`."""
-    units = Counter(found["unit"] or "" for text in texts if (found := _undressed(text)))
+    units = Counter(match["unit"] or "" for text in texts if (match := _match_formatted(text)))
     return exact_unit(units.most_common(1)[0][0]) if units else None
 
 
@@ -64,32 +70,69 @@ def parse_numerals(
     `separator` is the file's own, `unit` is one that cells may carry, and `uses` is how many rows the texts stand for.
     """
     findings: tuple[Diagnostic, ...] = ()
-    dressed = {text: _undressed(text) for text in texts if not _PLAIN.fullmatch(text) and not is_blank(text)}
+    formatted = {text: _match_formatted(text) for text in texts if not _PLAIN.fullmatch(text) and not is_blank(text)}
     if not decimal and (
-        separator not in ("", ",") or any(found and "," in found["digits"] for found in dressed.values())
+        separator not in ("", ",") or any(match and "," in match["digits"] for match in formatted.values())
     ):
         decimal, findings = _decimal_mark(texts, where, separator)
     if decimal == "comma":
-        dressed |= {text: _undressed(text) for text in texts if "." in text}
+        formatted |= {text: _match_formatted(text) for text in texts if "." in text}
 
-    tops, places, marks = [0] * len(texts), [0] * len(texts), np.zeros(len(texts), dtype=np.uint16)
+    numerators, places, flags = [0] * len(texts), [0] * len(texts), np.zeros(len(texts), dtype=np.uint16)
     for position, text in enumerate(texts):
-        if text in dressed:
-            number = _number(dressed[text], decimal or "point", unit, where)
+        if text in formatted:
+            number = _number(formatted[text], decimal or "point", unit, where)
             if number is None:
-                marks[position] = Flag.UNREADABLE
+                flags[position] = Flag.UNREADABLE
             else:
-                tops[position], places[position] = number
+                numerators[position], places[position] = number
         elif text[-1:].isdigit():
             whole, _, part = text.partition(".")
-            tops[position], places[position] = int(whole + part), len(part)
+            numerators[position], places[position] = int(whole + part), len(part)
         else:
-            marks[position] = Flag.EMPTY
-    most = max(places, default=0)
-    _check_size(max(map(int.bit_length, tops), default=0) + most * 10 // 3, max(uses, len(texts)))
-    powers = {count: 10 ** (most - count) for count in set(places)}
-    numerators = np.array([top * powers[count] for top, count in zip(tops, places, strict=True)], dtype=object)
-    return Numerals(Exact.from_integers(numerators, Fraction(1, 10**most)), marks, findings)
+            flags[position] = Flag.EMPTY
+    most_places = max(places, default=0)
+    _check_size(max(map(int.bit_length, numerators), default=0) + most_places * 10 // 3, max(uses, len(texts)))
+    powers = {count: 10 ** (most_places - count) for count in set(places)}
+    scaled = [numerator * powers[count] for numerator, count in zip(numerators, places, strict=True)]
+    return Numerals(Exact.from_integers(np.array(scaled, dtype=object), Fraction(1, 10**most_places)), flags, findings)
+
+
+def array_numbers(array: Array) -> tuple[Exact, Array]:
+    """Integers or floats as exact numbers, and their flags. The array may have a row for each of several customers."""
+    flags = np.zeros(array.shape[-1], dtype=np.uint16)
+    if array.dtype.kind != "f":
+        return Exact.from_integers(array), flags
+    numbers, blank = from_floats(array)
+    if blank is not None and array.ndim > 1:
+        raise ReadSeparately(np.asarray(blank.any(axis=-1)))
+    if numbers.divisor:
+        numbers = on_one_scale(numbers.fractions().ravel().tolist()).moved(lambda flat: flat.reshape(array.shape))
+    return numbers, flags if blank is None else flag_where(blank, Flag.EMPTY)
+
+
+def plain_cells(cells: "pl.Series", decimal: str, separator: str) -> tuple["pl.Series", Fraction]:
+    """A short cut for millions of cells: those that hold a plain number, as integers or floats, and their scale.
+
+    Any other cell is null, and is left to `parse_numerals`, which gives the same number for every cell taken here.
+    """
+    import polars as pl
+
+    if cells.dtype in (pl.Float64, pl.Float32):
+        return cells, Fraction(1)
+    if cells.dtype.is_integer() or isinstance(cells.dtype, pl.Decimal):
+        return cells.to_physical().cast(pl.Int64, strict=False), Fraction(1, 10 ** getattr(cells.dtype, "scale", 0))
+    if cells.dtype != pl.String or decimal == "comma":
+        return pl.repeat(None, len(cells), dtype=pl.Float64, eager=True), Fraction(1)
+    # A decimal of up to 15 digits is the shortest form of its float, and so is one that the float spells again.
+    floats = cells.cast(pl.Float64, strict=False)
+    exact = (cells.str.len_bytes() <= _FLOAT_DIGITS) & ~cells.str.contains("[eE]")
+    if not exact.all():
+        exact |= floats.cast(pl.String) == cells
+    if separator not in ("", ",") and not decimal:
+        # Where commas are free to be decimal marks, 1.234 may be a thousand and more.
+        exact &= ~cells.str.contains(r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$")
+    return floats if exact.all() else floats.set(~exact.fill_null(False), None), Fraction(1)
 
 
 def on_one_scale(numbers: Sequence[Fraction], uses: int = 0) -> Exact:
@@ -98,8 +141,8 @@ def on_one_scale(numbers: Sequence[Fraction], uses: int = 0) -> Exact:
     for denominator in {number.denominator for number in numbers}:
         common = math.lcm(common, denominator)
         _check_size(size + common.bit_length(), max(uses, len(numbers)))
-    tops = [number.numerator * (common // number.denominator) for number in numbers]
-    return Exact.from_integers(np.array(tops, dtype=object), Fraction(1, common))
+    numerators = [number.numerator * (common // number.denominator) for number in numbers]
+    return Exact.from_integers(np.array(numerators, dtype=object), Fraction(1, common))
 
 
 def _check_size(bits: int, count: int) -> None:
@@ -109,31 +152,31 @@ def _check_size(bits: int, count: int) -> None:
         raise LeafwiseError(error("limit", message, hint="look for a number that is far too large, small or long"))
 
 
-def _undressed(text: str) -> re.Match[str] | None:
+def _match_formatted(text: str) -> re.Match[str] | None:
     if not text.isascii():
         # Only spaces and full-width forms: the same normalisation would also turn 10² into 102.
         wide = (unicodedata.normalize("NFKC", c) if c.isspace() or "\uff00" < c < "\uff5f" else c for c in text)
         text = "".join(wide).translate(_LOOKALIKES)
-    found = _DRESSED.fullmatch(text)
-    if not found or (found["unit"] and not exact_unit(found["unit"])):
+    match = _FORMATTED.fullmatch(text)
+    if not match or (match["unit"] and not exact_unit(match["unit"])):
         return None
-    return found if any(grammar.fullmatch(found["digits"].rstrip()) for grammar in _GRAMMARS.values()) else None
+    return match if any(grammar.fullmatch(match["digits"].rstrip()) for grammar in _GRAMMARS.values()) else None
 
 
-def _number(found: re.Match[str] | None, decimal: str, unit: Unit | None, where: str) -> tuple[int, int] | None:
+def _number(match: re.Match[str] | None, decimal: str, unit: Unit | None, where: str) -> tuple[int, int] | None:
     """A numerator and its decimal places."""
-    if not found or not _GRAMMARS[decimal].fullmatch(digits := found["digits"].rstrip()):
+    if not match or not _GRAMMARS[decimal].fullmatch(digits := match["digits"].rstrip()):
         return None
-    signs = [sign for sign in found.group("open", "sign", "late", "trailing") if sign]
-    if len(signs) > 1 or (found["unit"] and exact_unit(found["unit"]) != unit):
+    signs = [sign for sign in match.group("open", "sign", "late", "trailing") if sign]
+    if len(signs) > 1 or (match["unit"] and exact_unit(match["unit"]) != unit):
         return None
     plain = digits.translate(_TO_PLAIN[decimal])
     try:
-        number = parse_number(plain + (found["power"] or ""))
+        number = parse_number(plain + (match["power"] or ""))
     except LeafwiseError as problem:
         first = problem.diagnostics[0]
         raise LeafwiseError(error("limit", f"in {where}, {first.message}", hint=first.hint)) from None
-    power = (found["power"] or "e0")[1:]
+    power = (match["power"] or "e0")[1:]
     exponent = int(power.lstrip("+-0") or 0) * (-1 if power.startswith("-") else 1)
     places = max(len(plain.partition(".")[2]) - exponent, 0)
     return int(number * 10**places) * (-1 if signs and signs != ["+"] else 1), places
@@ -141,26 +184,26 @@ def _number(found: re.Match[str] | None, decimal: str, unit: Unit | None, where:
 
 def _decimal_mark(texts: Sequence[str], where: str, separator: str) -> tuple[str, tuple[Diagnostic, ...]]:
     votes: Counter[str] = Counter()
-    either, whole = "", False
+    ambiguous, whole = "", False
     for text in texts:
-        if found := _undressed(text):
-            digits = found["digits"].rstrip()
+        if match := _match_formatted(text):
+            digits = match["digits"].rstrip()
             fits = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(digits)]
             if len(fits) == 1:
                 votes[fits[0]] += 1
             elif "," in digits or "." in digits:
-                either = either if "," in either else digits
+                ambiguous = ambiguous if "," in ambiguous else digits
             else:
                 whole = whole or bool(digits.strip("0"))
-    if votes and (len(votes) == 1 or not either):
+    if votes and (len(votes) == 1 or not ambiguous):
         return votes.most_common(1)[0][0], ()
-    if not either or (not votes and "," not in either and not whole):
+    if not ambiguous or (not votes and "," not in ambiguous and not whole):
         return "point", ()
     # A writer of decimal commas separates with semicolons, and rarely leaves some numbers bare and none shorter.
-    if not votes and "," in either and (separator, whole) in ((";", False), (",", True)):
+    if not votes and "," in ambiguous and (separator, whole) in ((";", False), (",", True)):
         mark, other = ("point", "comma") if whole else ("comma", "point")
-        message = f"in {where}, {quoted(either)} is read as {either.translate(_TO_PLAIN[mark])}"
+        message = f"in {where}, {quoted(ambiguous)} is read as {ambiguous.translate(_TO_PLAIN[mark])}"
         return mark, (note("assumed-decimal", message, hint=f"if that is wrong, set decimal: {other}"),)
-    meanings = " or ".join(either.translate(table) for table in _TO_PLAIN.values())
-    message = f"in {where}, {quoted(either)} could mean {meanings}"
+    meanings = " or ".join(ambiguous.translate(table) for table in _TO_PLAIN.values())
+    message = f"in {where}, {quoted(ambiguous)} could mean {meanings}"
     raise LeafwiseError(error("ambiguous-decimal", message, hint="set decimal: point or decimal: comma"))

@@ -12,6 +12,7 @@ def in_time_order(readings: Readings) -> Readings:
     """The readings sorted, with duplicates and conflicts flagged. Those with no UNUSED flag do not overlap."""
     if (readings.starts[1:] >= readings.ends[:-1]).all():
         return readings
+    readings.require_one_customer()
     ordered = readings.taken(np.lexsort((readings.ends, readings.starts)))
     flags, numbers = ordered.flags.copy(), ordered.numbers.numerators().array
 

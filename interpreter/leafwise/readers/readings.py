@@ -55,12 +55,24 @@ class ReadingOrigin:
     text: str = ""
 
 
+class ReadSeparately(Exception):
+    """Some of the customers who are being read together need flags or findings of their own.
+
+    A batch catches this, reads those customers one at a time by the same code, and tries the rest again.
+    """
+
+    def __init__(self, customers: Mask | bool = True) -> None:
+        self.customers = customers
+
+
 @dataclass(frozen=True, eq=False)
 class Readings:
+    """One series, or the series of several customers who have the same times, flags and findings."""
+
     starts: Array
     ends: Array
     numbers: Exact
-    """A number for each reading. The array has no divisor."""
+    """A number for each reading. The array has no divisor. For several customers, it has a row for each."""
     flags: Array
     origin: Callable[[int], ReadingOrigin]
     findings: tuple[Diagnostic, ...] = ()
@@ -75,6 +87,11 @@ class Readings:
     def __len__(self) -> int:
         return len(self.starts)
 
+    def require_one_customer(self, affected: Mask | bool = True) -> None:
+        """Call this before a step whose outcome depends on a customer's own numbers."""
+        if len(self.numbers.shape) > 1:
+            raise ReadSeparately(affected)
+
     def flagged(self, flags: int) -> Mask:
         mask: Mask = self.flags & flags != 0
         return mask
@@ -85,14 +102,17 @@ class Readings:
             self,
             starts=self.starts[rows],
             ends=self.ends[rows],
-            numbers=self.numbers.moved(lambda array: array[rows]),
+            numbers=self.numbers.moved(lambda array: array[..., rows]),
             flags=self.flags[rows],
             rows=None if self.rows is None else self.rows[rows],
             origin=lambda position: self.origin(int(positions[position])),
         )
 
+    def where(self, mask: Mask) -> "Readings":
+        return self if mask.all() else self.taken(np.flatnonzero(mask))
+
     def usable(self) -> "Readings":
-        return self.taken(np.flatnonzero(~self.flagged(Flag.UNUSED)))
+        return self.where(~self.flagged(Flag.UNUSED))
 
     def in_base_units(self, unit: Unit) -> "Readings":
         """The readings in base units. Power becomes energy, so that it adds up like any other amount."""
@@ -100,7 +120,9 @@ class Readings:
         if unit.dimension == POWER and len(self):
             seconds = self.ends - self.starts
             common = int(np.gcd.reduce(seconds)) or 1
-            numbers = (numbers * Exact.from_integers(seconds // common, Fraction(common, HOUR))).multiplied_out()
+            numbers = numbers.scaled(Fraction(common, HOUR))
+            if (seconds != common).any():
+                numbers = (numbers * Exact.from_integers(seconds // common)).multiplied_out()
         return replace(self, numbers=numbers)
 
 

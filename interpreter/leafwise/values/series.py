@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from typing import Literal, Protocol
 
-from leafwise.diagnostics import Diagnostic
+from leafwise.diagnostics import Diagnostic, quoted
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Mask
 from leafwise.values.periods import Grid, Period
@@ -51,6 +51,12 @@ class SeriesSpec:
     """The named axis, such as `bus`, along which it also varies."""
     period: Period | None = None
     """All that is being billed: what a `total` is spread over."""
+    customer: str = ""
+    """In a batch, the customer whose rows are being read."""
+
+    def name_data(self, name: str) -> str:
+        """What a message calls the data of this name."""
+        return f"{name} for customer {quoted(self.customer)}" if self.customer else name
 
 
 @dataclass(frozen=True)
@@ -73,4 +79,4 @@ class Series(Protocol):
         """The positions along the named axis; None if there is no such axis."""
 
     def sample(self, grid: Grid) -> Sample:
-        """The values on `grid`, which has the wanted step, and may lie outside the billed period."""
+        """The values on `grid`, which has the input's step, and may lie outside the billed period."""

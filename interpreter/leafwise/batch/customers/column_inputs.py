@@ -1,116 +1,93 @@
-"""The columns of the customers table that give one input, as its supply."""
+"""The columns of the customers table that give one input, as a source of values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date, tzinfo
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from leafwise.batch.customers.table import CustomerTable, Heading
-from leafwise.books.model import Declaration, Single, Stated
+from leafwise.books.model import Declaration, Labelled, Stated
 from leafwise.books.stated_values import parse_value
 from leafwise.books.yaml_nodes import Scalar, SourceFile
-from leafwise.compiler.terms import Type
+from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted
-from leafwise.engine.input_sources import InputContext, InputValue, StatedSource, holds_for_any, is_measured, no_history
-from leafwise.engine.selection import fault_of, void
+from leafwise.engine.input_sources import CustomerValues, StatedSource
 from leafwise.values.dated import Dated
 from leafwise.values.exact import Exact
-from leafwise.values.fields import CUSTOMER, Axis, Field, stack
-from leafwise.values.integers import Mask
-from leafwise.values.series import Fault, Label
+from leafwise.values.fields import Field
+from leafwise.values.series import Fault
 from leafwise.values.units import parse_amount, parse_quantity
 
 
-class ColumnSource:
-    """Single values, which may be by label and by date. `flaws` has the cells that hold no value of the right sort."""
+class ColumnSource(StatedSource):
+    """Stated values that differ by customer. They follow the rules of any others, but messages speak of columns."""
 
-    def __init__(
-        self,
-        name: str,
-        kind: Type,
-        declared: Declaration,
-        customer_table: CustomerTable,
-        headings: list[Heading],
-        zone: tzinfo,
-    ) -> None:
-        self.name, self.type, self.customer_table = name, kind, customer_table
-        self.span = Span(customer_table.file, label=headings[0].name)
-        self.flaws: list[tuple[int, Diagnostic]] = []
-        self._declared, self._zone = declared, zone
-        self._fields = {heading: self._field(heading) for heading in headings}
-        self._dated = _by_date(headings, self.span) if headings[0].when else None
-        # The same dates as one customer would give them. What is doubtful in those is doubtful in these.
-        one = Single(Fraction(1), Scalar(SourceFile(customer_table.file), None, 0, "1"))
-        stated: Stated = Dated(self._dated.starts, (one,) * len(self._dated.starts)) if self._dated else one
-        self._alone = StatedSource(name, kind, stated, self.span, from_caller=True)
+    def _origin_on(self, day: date) -> tuple[str, Span]:
+        return self.span.file, self.span
 
-    @property
-    def changes(self) -> tuple[date, ...]:
-        return self._dated.starts if self._dated else ()
+    def _coverage(self, dated: Dated[Stated]) -> str:
+        return f"its columns cover {dated.coverage()}"
 
-    def fetch(self, occasion: InputContext) -> InputValue:
-        headings = self._dated.on(occasion.day) if self._dated else list(self._fields)
-        if self._dated and not headings:
-            message = f"{self.name} has no value for {occasion.day}: its columns cover {self._dated.coverage()}"
-            return self._missing(message, occasion)
-        if not self._dated and occasion.history and is_measured(self.type):
-            return self._missing(no_history(self.name, occasion)[0], occasion)
-        alone = self._alone.fetch(occasion)
-        field = alone.field if alone.field.faults else self._stacked(headings or [], 0)
-        return InputValue(field, self.customer_table.file, self.span, alone.findings)
+    def _how_to_add(self, day: date, *, dated: bool) -> str:
+        return f"add a column for each month, as in {self.name}[{day:%Y-%m}]"
 
-    def _missing(self, message: str, occasion: InputContext) -> InputValue:
-        hint = f"add a column for each month, as in {self.name}[{occasion.day:%Y-%m}]"
-        fault = fault_of(error("missing-data", message, self.span, hint), missing=True)
-        return InputValue(void(self.type.kind, [fault]), self.customer_table.file, self.span)
 
-    def _stacked(self, headings: list[Heading], depth: int) -> Field:
-        if depth == len(self._declared.axes):
-            return self._fields[headings[0]]
+def column_source(
+    definition: Definition,
+    declared: Declaration,
+    table: CustomerTable,
+    headings: list[Heading],
+    zone: tzinfo,
+    findings: tuple[Diagnostic, ...],
+) -> tuple[ColumnSource, list[tuple[int, Diagnostic]]]:
+    """The source that one input's columns make, and the error of each customer whose cell holds no fit value."""
+    span, node = table.column_span(headings[0].name), Scalar(SourceFile(table.file), None, 0, headings[0].name)
+    parse = partial(parse_value, name=definition.name, declaration=declared, zone=zone)
+    fields, errors = {}, list[tuple[int, Diagnostic]]()
+    for heading in headings:
+        fields[heading], cell_errors = _column_field(table, heading, declared.kind, parse)
+        errors += cell_errors.items()
+
+    def by_label(columns: list[Heading], depth: int = 0) -> Stated:
+        if depth == len(declared.axes):
+            return CustomerValues("", node, fields[columns[0]])
         labelled: dict[str, list[Heading]] = {}
-        for heading in headings:
+        for heading in columns:
             labelled.setdefault(heading.labels[depth] if heading.labels else "", []).append(heading)
-        axis = Axis.named(self._declared.axes[depth], list(map(Label, labelled)), self.name)
-        fields = [self._stacked(own, depth + 1) for own in labelled.values()]
-        # Those whose value is zero are billed apart from the rest, so all here are alike.
-        return stack(fields, replace(axis, universal=axis.unlabelled and holds_for_any(self.type, fields[0])))
+        values = {label: by_label(inner, depth + 1) for label, inner in labelled.items()}
+        return Labelled(declared.axes[depth], values, node)
 
-    def _field(self, heading: Heading) -> Field:
-        texts, kind = self.customer_table.cells[heading], self._declared.kind
-        values: dict[str, Any] = {}
-        for text in dict.fromkeys(texts):
-            try:
-                # A workbook holds a date as a time.
-                plain = text.removesuffix(" 00:00:00") if kind == "date" else text
-                values[text] = parse_value(plain, self.name, self._declared, self._zone) if text else None
-            except LeafwiseError as problem:
-                values[text] = problem.diagnostics[0]
-        cells = [values[text] for text in texts]
-        self.flaws += [(at, cell.at(self.span)) for at, cell in enumerate(cells) if isinstance(cell, Diagnostic)]
-        lacking = np.array([cell is None or isinstance(cell, Diagnostic) for cell in cells])
-        stand_in = {"text": "", "yes/no": False}.get(kind, Fraction(1))
-        sound: list[Any] = [stand_in if lacks else cell for cell, lacks in zip(cells, lacking.tolist(), strict=True)]
-        field = Field(
-            np.array(sound) if kind in ("text", "yes/no") else Exact.from_fractions(sound), axes_of(self.customer_table)
-        )
-        empty = error("missing-data", f"the cell for {heading.text} is empty", self.span, "fill it in")
-
-        def explain(customer: int) -> Diagnostic:
-            return cells[customer].at(self.span) if cells[customer] else empty
-
-        return field.with_fault(Fault("missing", lacking, explain))
+    stated: Stated
+    if headings[0].when:
+        dated = _by_date(headings, span)
+        stated = Dated(dated.starts, tuple(by_label(columns) if columns else None for columns in dated.values))
+    else:
+        stated = by_label(headings)
+    return ColumnSource(definition.name, definition.type, stated, span, from_caller=True, findings=findings), errors
 
 
-def axes_of(customer_table: CustomerTable) -> tuple[Axis]:
-    return (Axis(CUSTOMER, len(customer_table)),)
-
-
-def filled(customer_table: CustomerTable, headings: list[Heading]) -> Mask:
-    """Who has something in any of these columns."""
-    return np.asarray(np.any([[bool(text) for text in customer_table.cells[heading]] for heading in headings], axis=0))
+def _column_field(
+    table: CustomerTable, heading: Heading, kind: str, parse: Callable[[str], Any]
+) -> tuple[Field, dict[int, Diagnostic]]:
+    texts, span = table.cells[heading], table.column_span(heading.name)
+    values, refused = {}, {}
+    for text in filter(None, dict.fromkeys(texts)):
+        try:
+            # A workbook holds a date as a time.
+            values[text] = parse(text.removesuffix(" 00:00:00") if kind == "date" else text)
+        except LeafwiseError as problem:
+            refused[text] = problem.diagnostics[0].at(span)
+    errors = {customer: refused[text] for customer, text in enumerate(texts) if text in refused}
+    placeholder = {"text": "", "yes/no": False}.get(kind, Fraction(1))
+    cells: list[Any] = [values.get(text, placeholder) for text in texts]
+    field = Field(np.array(cells) if kind in ("text", "yes/no") else Exact.from_fractions(cells), table.axes)
+    empty = error("missing-data", f"the cell for {heading.text} is empty", span, "fill it in")
+    lacking = np.array([text not in values for text in texts])
+    return field.with_fault(Fault("missing", lacking, lambda customer: errors.get(customer, empty))), errors
 
 
 def is_zero(text: str) -> bool:
@@ -137,16 +114,18 @@ def heading_errors(headings: list[Heading], declared: Declaration, file: str) ->
         message = f"the columns {listed((quoted(heading.text) for heading in headings), most=4)} are not of one form"
         yield error("bad-value", message, span, "give each of them a month, or none of them; and likewise labels")
     try:
-        for heading in (each for each in headings if each.unit and declared.kind == "number"):
-            parse_amount(f"1 {heading.unit}", declared.unit, name)
+        for heading in headings:
+            if heading.unit and declared.kind == "number":
+                parse_amount(f"1 {heading.unit}", declared.unit, name)
         _by_date(headings, span)
     except LeafwiseError as problem:
-        for found in problem.diagnostics:
-            yield replace(found, message=f"in the headings of {name}, {found.message}").at(span)
+        for finding in problem.diagnostics:
+            yield replace(finding, message=f"in the headings of {name}, {finding.message}").at(span)
 
 
 def _by_date(headings: list[Heading], span: Span) -> Dated[list[Heading]]:
     dates: dict[str, list[Heading]] = {}
-    for heading in (each for each in headings if each.when):
-        dates.setdefault(heading.when, []).append(heading)
-    return Dated.from_entries((when, own, span) for when, own in dates.items())
+    for heading in headings:
+        if heading.when:
+            dates.setdefault(heading.when, []).append(heading)
+    return Dated.from_entries((when, columns, span) for when, columns in dates.items())

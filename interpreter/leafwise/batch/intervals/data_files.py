@@ -13,14 +13,14 @@ import numpy as np
 import polars as pl
 
 from leafwise import limits
-from leafwise.batch.customers.table import KEYS
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS
 from leafwise.books.text_files import read_bytes
 from leafwise.diagnostics import LeafwiseError, error
 from leafwise.readers.archives import unpack
 from leafwise.readers.column_headings import folded
 from leafwise.readers.files import DataFile, DiskFiles
 from leafwise.readers.tables.file_types import read_table
-from leafwise.readers.tables.frames import frame_table, guarded, pandas_columns
+from leafwise.readers.tables.frames import frame_table, guarded, is_pandas, pandas_columns
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import is_time
 
@@ -33,7 +33,7 @@ _STREAMED_BYTES = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class DataPart:
     """One file. Its rows have a LINE besides their own columns."""
 
     name: str
@@ -56,36 +56,39 @@ class Part:
             yield batch
 
 
-def paths_of(patterns: tuple[str, ...], files: DiskFiles) -> list[Path]:
+def data_paths(patterns: tuple[str, ...], files: DiskFiles) -> list[Path]:
     """Each file once. A folder stands for the files below it, but for markers such as `_SUCCESS`."""
-    found: list[Path] = []
+    paths: list[Path] = []
     for path in (path for pattern in patterns for path in files.paths(pattern)):
         if not path.is_dir():
-            found.append(path)
+            paths.append(path)
             continue
-        below = sorted(each for each in path.rglob("*") if each.is_file())
-        if not (below := [each for each in below if not any(p[0] in "._" for p in each.relative_to(path).parts)]):
+        below = sorted(file for file in path.rglob("*") if file.is_file())
+        below = [file for file in below if not any(name[0] in "._" for name in file.relative_to(path).parts)]
+        if not below:
             raise LeafwiseError(error("unreadable-file", f"the folder {path} has no data files", hint="check the path"))
-        found += below
-    return list(dict.fromkeys(found))
+        paths += below
+    return list(dict.fromkeys(paths))
 
 
-def owner_of(path: Path) -> str | None:
+def folder_customer(path: Path) -> str | None:
     pairs = (part.partition("=") for part in reversed(path.parent.parts))
-    return next((unquote(value).strip() for key, equals, value in pairs if equals and folded(key) in KEYS), None)
+    return next(
+        (unquote(value).strip() for key, equals, value in pairs if equals and folded(key) in CUSTOMER_HEADINGS), None
+    )
 
 
-def key_of(names: list[str]) -> str | None:
-    return next((name for name in names if folded(name) in KEYS), None)
+def customer_column(names: list[str]) -> str | None:
+    return next((name for name in names if folded(name) in CUSTOMER_HEADINGS), None)
 
 
-def stamp_of(heading: str) -> str | None:
+def heading_time(heading: str) -> str | None:
     """The time that heads a column. The second of two alike, for the autumn's repeated hour, has been numbered."""
     text = re.sub(r" \(2\)$", "", heading)
     return text if re.search(r"[0-9][-/][0-9]", text) and is_time(text) else None
 
 
-def head_of(path: Path, sheet: str) -> TextTable:
+def first_rows(path: Path, sheet: str) -> TextTable:
     """The first rows of a file."""
     if _is_parquet(path):
         with guarded(str(path), "a Parquet file"):
@@ -101,15 +104,15 @@ def scan_parquet(path: Path) -> pl.LazyFrame:
     return pl.scan_parquet(path, glob=False, hive_partitioning=False, row_index_name=LINE, row_index_offset=1)
 
 
-def file_parts(path: Path, sheet: str) -> Iterator[Part]:
-    """More than one for a zip."""
-    name, owner = str(path), owner_of(path)
+def file_parts(path: Path, sheet: str) -> Iterator[DataPart]:
+    """The file as a part, or a part for each file in a zip."""
+    name, owner = str(path), folder_customer(path)
     if _is_parquet(path):
         with guarded(name, "a Parquet file"):
             rows = scan_parquet(path.absolute())
-            part = Part(name, rows, rows.select(pl.len()).collect().item(), path.absolute(), owner)
+            part = DataPart(name, rows, rows.select(pl.len()).collect().item(), path.absolute(), owner)
         yield part
-    elif path.stat().st_size > _STREAMED_BYTES and (streamed := _streamed(path, head_of(path, sheet))):
+    elif path.stat().st_size > _STREAMED_BYTES and (streamed := _streamed(path, first_rows(path, sheet))):
         yield streamed
     else:
         for file in unpack(DataFile(name, read_bytes(path, limits.DATA_FILE_BYTES))):
@@ -117,15 +120,15 @@ def file_parts(path: Path, sheet: str) -> Iterator[Part]:
             columns = [_series(column) for column in table.columns]
             frame = pl.DataFrame([*columns, pl.Series(LINE, table.lines, pl.UInt32)])
             frame = frame.with_columns(pl.Series(OVERFULL, table.overfull)) if table.overfull.any() else frame
-            yield Part(file.name, frame.lazy(), len(table), None, owner, table.title, table.separator)
+            yield DataPart(file.name, frame.lazy(), len(table), None, owner, table.title, table.separator)
 
 
-def frame_part(frame: Any, name: str) -> Part:
-    """From a frame of Polars or pandas."""
-    if hasattr(frame, "index"):
+def frame_part(frame: Any, name: str) -> DataPart:
+    """A frame of Polars or pandas as a part."""
+    if is_pandas(frame):
         frame = pl.DataFrame([_from_pandas(heading, cells) for heading, cells in pandas_columns(frame)])
     rows = frame.lazy().with_row_index(LINE, 1)
-    return Part(name, rows, rows.select(pl.len()).collect().item())
+    return DataPart(name, rows, rows.select(pl.len()).collect().item())
 
 
 def _is_parquet(path: Path) -> bool:
@@ -138,14 +141,16 @@ def _is_parquet(path: Path) -> bool:
 def _table(file: DataFile, sheet: str) -> TextTable:
     """Headings that are times look like data, unless the customer's column marks their row."""
     table = read_table(file, sheet)
-    if key_of(list(table.header)) is None and any(folded(cell) in KEYS for c in table.columns for cell in c.texts[:3]):
-        keyed = read_table(file, sheet, KEYS)
-        return keyed if any(map(stamp_of, keyed.header)) else table
+    if customer_column(list(table.header)) is None and any(
+        folded(cell) in CUSTOMER_HEADINGS for column in table.columns for cell in column.texts[:3]
+    ):
+        keyed = read_table(file, sheet, CUSTOMER_HEADINGS)
+        return keyed if any(map(heading_time, keyed.header)) else table
     return table
 
 
-def _streamed(path: Path, head: TextTable) -> Part | None:
-    """None unless it is plain UTF-8 with its headings on the first line, and no row too long."""
+def _streamed(path: Path, head: TextTable) -> DataPart | None:
+    """A CSV file to read in pieces. None unless it is UTF-8, with headings on its first line and no row too long."""
     if not head.separator or not len(head) or head.lines[0] != 2 or head.files[0] != str(path):
         return None
     try:
@@ -154,7 +159,7 @@ def _streamed(path: Path, head: TextTable) -> Part | None:
         count = rows.select(pl.all().count(), pl.len().alias(LINE)).collect(engine="streaming")[LINE].item()
     except (pl.exceptions.PolarsError, ValueError):
         return None
-    return Part(str(path), rows.with_row_index(LINE, 2), count, None, owner_of(path), (), head.separator)
+    return DataPart(str(path), rows.with_row_index(LINE, 2), count, None, folder_customer(path), (), head.separator)
 
 
 def _series(column: Column) -> pl.Series:

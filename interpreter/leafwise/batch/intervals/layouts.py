@@ -11,14 +11,14 @@ import polars as pl
 from leafwise.batch.intervals.data_files import (
     LINE,
     OVERFULL,
-    Part,
+    DataPart,
+    customer_column,
+    data_paths,
     file_parts,
+    first_rows,
+    folder_customer,
     frame_part,
-    head_of,
-    key_of,
-    owner_of,
-    paths_of,
-    stamp_of,
+    heading_time,
 )
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, quoted
@@ -28,7 +28,7 @@ from leafwise.readers.files import DiskFiles, Files
 from leafwise.readers.layouts.day_per_row import unpivot_days
 from leafwise.readers.series.arrays import ORIGIN, as_values
 from leafwise.readers.series.from_files import file_patterns
-from leafwise.readers.tables.frames import frame_table
+from leafwise.readers.tables.frames import frame_table, is_frame, is_pandas, python_values
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.time_columns import time_columns
 from leafwise.readers.times.time_zones import zone_in
@@ -38,11 +38,11 @@ _MOST_TIME_COLUMNS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Binding:
+class CustomerBinding:
     """All that reading one customer's rows takes besides the rows. It is small, and goes to every worker."""
 
-    spec: Mapping
-    """Without any values."""
+    node: Mapping
+    """The binding as it was written, without any values."""
     origin: str
     files: tuple[str, ...] = ()
     title: tuple[str, ...] = ()
@@ -52,19 +52,19 @@ class Binding:
 
 
 @dataclass(frozen=True, eq=False)
-class Long:
+class LongTable:
     """Each row is one customer's."""
 
-    binding: Binding
-    parts: list[Part]
+    binding: CustomerBinding
+    parts: list[DataPart]
 
 
 @dataclass(frozen=True, eq=False)
-class Wide:
+class WideTable:
     """Each customer has a column."""
 
-    binding: Binding
-    parts: list[Part]
+    binding: CustomerBinding
+    parts: list[DataPart]
     times: tuple[str, ...]
 
 
@@ -72,15 +72,15 @@ class Wide:
 class Matrix:
     """A row for each customer, in the order of the customers table."""
 
-    binding: Binding
+    binding: CustomerBinding
     values: Array
 
 
-Layout = Long | Wide | Matrix
+Layout = LongTable | WideTable | Matrix
 
 
 def layout_of(node: Node, files: Files, customers: Collection[str]) -> Layout | None:
-    """None for what all customers share, which the ordinary readers open, or say what is wrong with."""
+    """None for data that all customers share, or that cannot be opened: the ordinary readers deal with both."""
     if isinstance(node, Opaque | Sequence):
         node = as_values(node)
     if not isinstance(node, Mapping):
@@ -88,33 +88,32 @@ def layout_of(node: Node, files: Files, customers: Collection[str]) -> Layout | 
     if "file" in node.entries and isinstance(files, DiskFiles):
         return _in_files(node, files, customers)
     values = node.entries.get("values")
-    data: Any = values.value if isinstance(values, Opaque) else None
-    binding = Binding(replace(node, entries={k: v for k, v in node.entries.items() if k != "values"}), ORIGIN)
-    if isinstance(values, Sequence):
-        data = _matrix(values)
+    data: Any = _matrix(values) if isinstance(values, Sequence) else python_values(node)
+    other_keys = {key: entry for key, entry in node.entries.items() if key != "values"}
+    binding = CustomerBinding(replace(node, entries=other_keys), ORIGIN)
     if isinstance(data, np.ndarray) and data.ndim == 2:
         return Matrix(binding, data)
-    if hasattr(data, "iloc") and data.ndim == 1 and key_of(list(map(str, data.index.names))):
+    if is_pandas(data) and data.ndim == 1 and customer_column(list(map(str, data.index.names))):
         data = data.to_frame("value" if data.name is None else data.name)
-    if not isinstance(data, pl.DataFrame | pl.LazyFrame) and not hasattr(data, "columns"):
+    if not is_frame(data):
         return None
     node.allow("values", *KEYS)
     part = frame_part(data, ORIGIN)
     head = frame_table(part.rows.drop(LINE).head(60).collect(), ORIGIN)
-    if key_of(list(head.header)):
+    if customer_column(list(head.header)):
         return _long(binding, [part])
     times = _wide_times(head, customers, BindingKeys.of(node))
-    return Wide(_described(binding, [part]), [part], times) if times else None
+    return WideTable(_with_file_details(binding, [part]), [part], times) if times else None
 
 
 def owner_and_unit(heading: str, customers: Collection[str]) -> tuple[str, str]:
-    """Of a column in a wide table, such as `007 (kWh)`."""
-    found = None if heading.strip() in customers else re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]+)[)\]]", heading.strip())
-    return (found[1], found[2]) if found and exact_unit(found[2]) else (heading.strip(), "")
+    """The customer and the unit that head a column of a wide table, such as `007 (kWh)`."""
+    match = None if heading.strip() in customers else re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]+)[)\]]", heading.strip())
+    return (match[1], match[2]) if match and exact_unit(match[2]) else (heading.strip(), "")
 
 
 def _matrix(values: Sequence) -> Array | None:
-    """From a list of lists, or of arrays. None for any other list."""
+    """A list of lists, or of arrays, as a matrix. None for any other list."""
     rows: list[Any] = []
     for item in values.items:
         row: Any = item.value if isinstance(item, Opaque) else None
@@ -125,8 +124,10 @@ def _matrix(values: Sequence) -> Array | None:
         rows.append(row)
     if not rows:
         return None
-    if odd := next((number for number, row in enumerate(rows) if len(row) != len(rows[0])), 0):
-        message = f"row {odd + 1:,} of the matrix has {len(rows[odd]):,} values, and the first has {len(rows[0]):,}"
+    if uneven := next((number for number, row in enumerate(rows) if len(row) != len(rows[0])), 0):
+        message = (
+            f"row {uneven + 1:,} of the matrix has {len(rows[uneven]):,} values, and the first has {len(rows[0]):,}"
+        )
         raise LeafwiseError(error("bad-value", message, values.span, "give None for a reading that is missing"))
     kinds = {kind for row in rows for kind in ({row.dtype} if isinstance(row, np.ndarray) else set(map(type, row)))}
     if len(kinds) == 1 or kinds == {int, float}:
@@ -137,26 +138,26 @@ def _matrix(values: Sequence) -> Array | None:
     return np.array([list(row) for row in rows], dtype=object)
 
 
-def _in_files(spec: Mapping, files: DiskFiles, customers: Collection[str]) -> Layout | None:
-    patterns, settings = file_patterns(spec), BindingKeys.of(spec)
+def _in_files(node: Mapping, files: DiskFiles, customers: Collection[str]) -> Layout | None:
+    patterns, settings = file_patterns(node), BindingKeys.of(node)
     try:
-        paths = paths_of(patterns, files)
-        head = head_of(paths[0], settings.sheet)
+        paths = data_paths(patterns, files)
+        head = first_rows(paths[0], settings.sheet)
     except LeafwiseError:
         return None
-    is_long = key_of(list(head.header)) or owner_of(paths[0]) is not None
+    is_long = customer_column(list(head.header)) or folder_customer(paths[0]) is not None
     times = () if is_long else _wide_times(head, customers, settings)
     if not is_long and not times:
         return None
-    spec.allow("file", *KEYS)
-    binding = Binding(spec, listed(patterns, most=3))
+    node.allow("file", *KEYS)
+    binding = CustomerBinding(node, listed(patterns, most=3))
     parts = [part for path in paths for part in file_parts(path, settings.sheet)]
     if is_long:
         return _long(binding, parts)
     for part in parts:
         if lacking := [name for name in times if name not in part.rows.collect_schema()]:
-            raise _unlike(part, parts[0], f"has no column {quoted(lacking[0])}")
-    return Wide(_described(binding, parts), parts, times)
+            raise _layout_differs(part, parts[0], f"has no column {quoted(lacking[0])}")
+    return WideTable(_with_file_details(binding, parts), parts, times)
 
 
 def _wide_times(head: TextTable, customers: Collection[str], settings: BindingKeys) -> tuple[str, ...]:
@@ -168,21 +169,21 @@ def _wide_times(head: TextTable, customers: Collection[str], settings: BindingKe
     return tuple(column.heading for column in others if column.name in names)
 
 
-def _long(binding: Binding, parts: list[Part]) -> Long:
+def _long(binding: CustomerBinding, parts: list[DataPart]) -> LongTable:
     parts = [_unpivoted(part) for part in parts if part.count] or parts
     headers = [set(part.rows.collect_schema()) - {OVERFULL} for part in parts]
     for part, header in zip(parts, headers, strict=True):
         if header != headers[0]:
-            raise _unlike(part, parts[0], f"differs in the column {quoted(min(header ^ headers[0]))}")
-        if part.owner is None and not key_of(list(header)):
-            raise _unlike(part, parts[0], "does not say which customer it is for")
-    return Long(_described(binding, parts), parts)
+            raise _layout_differs(part, parts[0], f"differs in the column {quoted(min(header ^ headers[0]))}")
+        if part.owner is None and not customer_column(list(header)):
+            raise _layout_differs(part, parts[0], "does not say which customer it is for")
+    return LongTable(_with_file_details(binding, parts), parts)
 
 
-def _unpivoted(part: Part) -> Part:
+def _unpivoted(part: DataPart) -> DataPart:
     """A row for each customer and a column for each time, as a row for each reading."""
     schema = part.rows.collect_schema()
-    stamps = {name: stamp for name in schema if (stamp := stamp_of(name))}
+    stamps = {name: stamp for name in schema if (stamp := heading_time(name))}
     if len(stamps) < 2:
         return part
     rows = part.rows
@@ -194,15 +195,15 @@ def _unpivoted(part: Part) -> Part:
     return replace(part, rows=rows, count=part.count * len(stamps), parquet=None)
 
 
-def _described(binding: Binding, parts: list[Part]) -> Binding:
-    def stated(part: Part) -> object:
-        titled = {each for line in part.title for each in (unit_in(line), zone_in(line))}
+def _with_file_details(binding: CustomerBinding, parts: list[DataPart]) -> CustomerBinding:
+    def stated(part: DataPart) -> object:
+        titled = {detail for line in part.title for detail in (unit_in(line), zone_in(line))}
         return part.separator in ("", ","), titled - {None}
 
     kinds: dict[str, set[pl.DataType]] = {}
     for part in parts:
         if stated(part) != stated(parts[0]):
-            raise _unlike(part, parts[0], "has another separator, or states another unit or time zone")
+            raise _layout_differs(part, parts[0], "has another separator, or states another unit or time zone")
         for name, kind in part.rows.collect_schema().items():
             kinds.setdefault(name, set()).add(kind)
     return replace(
@@ -210,10 +211,10 @@ def _described(binding: Binding, parts: list[Part]) -> Binding:
         files=tuple(part.name for part in parts),
         title=parts[0].title,
         separator=parts[0].separator,
-        as_text=tuple(name for name, found in kinds.items() if len(found) > 1),
+        as_text=tuple(name for name, types in kinds.items() if len(types) > 1),
     )
 
 
-def _unlike(part: Part, first: Part, how: str) -> LeafwiseError:
+def _layout_differs(part: DataPart, first: DataPart, how: str) -> LeafwiseError:
     message = f"{part.name} is not laid out like {first.name}: it {how}"
     return LeafwiseError(error("unknown-layout", message, Span(part.name), "give files of one layout, and no others"))

@@ -36,13 +36,16 @@ def in_zone(
             f"{listed(absent, most=5)}"
         )
         findings.append(warning("skipped-data", message, hint="add their prices, if they are still in service"))
-    if strangers := sorted(label.name for label in offered if not _keys(label) & known):
+    if unzoned := sorted(label.name for label in offered if not _keys(label) & known):
         message = (
-            f"{settings.zone_table} gives no zone for {counted(len(strangers), 'location')}, left out for that "
-            f"reason: {listed(strangers, most=5)}"
+            f"{settings.zone_table} gives no zone for {counted(len(unzoned), 'location')}, left out for that "
+            f"reason: {listed(unzoned, most=5)}"
         )
         findings.append(warning("skipped-data", message, hint="use a newer table"))
-    narrowed = [replace(s, channels=tuple(c for c in s.channels if c.label in chosen)) for s in sources]
+    narrowed = [
+        replace(source, channels=tuple(column for column in source.channels if column.label in chosen))
+        for source in sources
+    ]
     return [source for source in narrowed if source.channels], findings
 
 
@@ -59,7 +62,11 @@ def _buses(settings: BindingKeys, files: Files) -> tuple[dict[str, frozenset[str
         zone_columns = [
             column for column in columns if "zone" in words(column.name) and "sub" not in words(column.name)
         ]
-        bus_columns = [c for c in columns if words(c.name) & _BUS_WORDS and not words(c.name) & {"zone", "subzone"}]
+        bus_columns = [
+            column
+            for column in columns
+            if words(column.name) & _BUS_WORDS and not words(column.name) & {"zone", "subzone"}
+        ]
         if not zone_columns or not bus_columns:
             message = (
                 f"{file.name} does not give buses and their zones; its columns are {listed(map(quoted, table.header))}"
@@ -68,7 +75,9 @@ def _buses(settings: BindingKeys, files: Files) -> tuple[dict[str, frozenset[str
         bus_columns.sort(key=lambda column: column.mostly(str.isdigit))
         known |= {text.casefold() for column in bus_columns for text in column.texts}
         zones |= {text for column in zone_columns for text in column.texts if text}
-        inside = np.any([c.where(lambda text: folded(text) == folded(settings.in_zone)) for c in zone_columns], axis=0)
+        inside = np.any(
+            [column.where(lambda text: folded(text) == folded(settings.in_zone)) for column in zone_columns], axis=0
+        )
         for row in np.flatnonzero(inside).tolist():
             keys = frozenset(column[row].casefold() for column in bus_columns) - {""}
             if not keys & {column[row].casefold() for column in zone_columns}:

@@ -24,32 +24,32 @@ _BARE_DEMAND = _PEAKS | {"w", "kw", "mw", "demand", "avg", "average", "mean", "p
 
 def in_column(source: DataSource, column: str) -> list[Channel]:
     """Every channel, if no column is named."""
-    wanted, channels = folded(column), source.channels
-    found = [channel for channel in channels if wanted in ("", folded(channel.column))]
-    found = found or [channel for channel in channels if wanted in map(folded, channel.tags)]
-    found = found or [channel for channel in channels if wanted == folded(channel.column.partition("(")[0])]
-    if not found:
+    heading, channels = folded(column), source.channels
+    matches = [channel for channel in channels if heading in ("", folded(channel.column))]
+    matches = matches or [channel for channel in channels if heading in map(folded, channel.tags)]
+    matches = matches or [channel for channel in channels if heading == folded(channel.column.partition("(")[0])]
+    if not matches:
         message = f"{source.name} has no column of data named {quoted(column)}"
         hint = suggestion(column, (channel.column for channel in channels), "columns of data")
         raise LeafwiseError(error("unknown-column", message, hint=hint))
-    return found
+    return matches
 
 
 def at_location(source: DataSource, channels: Sequence[Channel], location: str) -> list[Channel]:
-    found = [channel for channel in channels if channel.label and channel.label.matches(location)]
-    found = found or [
+    matches = [channel for channel in channels if channel.label and channel.label.matches(location)]
+    matches = matches or [
         replace(channel, label=channel.label or Label(tag))
         for channel in channels
         # A table may have a column for each location.
         for tag in (*channel.tags, channel.column, channel.column.partition("(")[0])
         if folded(tag) == folded(location)
     ]
-    if not found:
+    if not matches:
         known = [channel.label.name for channel in channels if channel.label]
         hint = suggestion(location, known, "locations") if known else "it names none, so leave the key out"
         message = f"{source.name} has no location {quoted(location)}"
         raise LeafwiseError(error("unknown-location", message, hint=hint))
-    return list({channel.read: channel for channel in found}.values())
+    return list({channel.read: channel for channel in matches}.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,17 +59,17 @@ class UnitConflict(SeriesSpec):
     rival: Unit
 
     @staticmethod
-    def of(wanted: SeriesSpec, rival: Unit) -> "UnitConflict":
-        return UnitConflict(**{each.name: getattr(wanted, each.name) for each in fields(SeriesSpec)}, rival=rival)
+    def of(spec: SeriesSpec, rival: Unit) -> "UnitConflict":
+        return UnitConflict(**{key.name: getattr(spec, key.name) for key in fields(SeriesSpec)}, rival=rival)
 
 
-def unit_taken(subject: str, wanted: SeriesSpec) -> list[Diagnostic]:
-    """What must be said of numbers that are read in the input's unit for want of their own. Raises if it has two."""
-    name, unit = wanted.name, wanted.unit
-    if isinstance(wanted, UnitConflict):
-        first, second = (each.text or "no unit" for each in (wanted.rival, unit))
+def assume_unit(subject: str, spec: SeriesSpec) -> list[Diagnostic]:
+    """The warning for numbers that are read in the input's unit for want of their own. Raises if it has two."""
+    name, unit = spec.name, spec.unit
+    if isinstance(spec, UnitConflict):
+        first, second = (declared.text or "no unit" for declared in (spec.rival, unit))
         message = f"{subject} states no unit, and {name} is declared in {first} in one revision and {second} in another"
-        hint = f"say what it is in, as in unit: {wanted.rival.text or unit}"
+        hint = f"say what it is in, as in unit: {spec.rival.text or unit}"
         raise LeafwiseError(error("unit-mismatch", message, hint=hint))
     message = f"{subject} states no unit, and is read in {unit}, like {name}"
     return [warning("assumed-unit", message, hint=f"confirm it with unit: {unit}")] if unit.text else []
@@ -81,90 +81,99 @@ class ChannelChooser:
 
     source: DataSource
     settings: BindingKeys
-    wanted: SeriesSpec
+    spec: SeriesSpec
     assumed_unit: Unit | None = None
     """For numbers whose unit is stated nowhere. Without it, they are refused."""
     findings: list[Diagnostic] = field(default_factory=list)
 
     def channels(self) -> list[Channel]:
-        """One for each location, each with its unit. There is one in all unless the input has a named axis."""
+        """A channel for each location, each with its unit. There is one in all unless the input has a named axis."""
         channels = in_column(self.source, self.settings.column)
         groups = [at_location(self.source, channels, location) for location in self.settings.locations] or [channels]
         chosen = [channel for group in groups for channel in self._fitting(group)]
         names = list(dict.fromkeys(channel.label.name for channel in chosen if channel.label))
-        most = (len(self.settings.locations) or len(names)) if self.wanted.axis else 1
+        most = (len(self.settings.locations) or len(names)) if self.spec.axis else 1
         if len(names) > most:
-            message = f"{self.wanted.name} is one series, but {self.source.name} has {listed(names, most=16)}"
+            message = f"{self.spec.name} is one series, but {self.source.name} has {listed(names, most=16)}"
             raise LeafwiseError(error("ambiguous-location", message, hint=f"choose one, as in location: {names[0]}"))
         return [replace(channel, unit=self._unit(channel)) for channel in chosen]
 
     def _fitting(self, channels: list[Channel]) -> list[Channel]:
-        """Those of the one column that can be meant."""
+        """The channels of the one column that can be meant."""
         columns = {(channel.column, channel.unit): channel for channel in channels}
         offered = list(columns.values())
         fitting = offered if len(offered) == 1 else self._narrowed(offered)
         if not fitting:
-            has = listed(f"{quoted(c.column)} in {c.unit or 'no stated unit'}" for c in offered)
-            message = f"{self.wanted.name} is in {self.wanted.unit}, but {self.source.name} has {has}"
+            has = listed(f"{quoted(channel.column)} in {channel.unit or 'no stated unit'}" for channel in offered)
+            message = f"{self.spec.name} is in {self.spec.unit}, but {self.source.name} has {has}"
             raise LeafwiseError(error("unit-mismatch", message, hint="check that this is the right file"))
         if len(fitting) > 1:
             alike = len({channel.column for channel in fitting}) == 1
-            options = listed((quoted(str(c.unit) if alike else c.column) for c in fitting), "or")
+            options = listed((quoted(str(channel.unit) if alike else channel.column) for channel in fitting), "or")
             hint = (
                 f"choose one, as in unit: {fitting[0].unit}"
                 if alike
                 else f"choose one, as in column: {fitting[0].column}"
             )
-            hint += ", or list the columns that are locations under locations" if self.wanted.axis else ""
-            message = f"{self.wanted.name} could be {options} in {self.source.name}"
+            hint += ", or list the columns that are locations under locations" if self.spec.axis else ""
+            message = f"{self.spec.name} could be {options} in {self.source.name}"
             raise LeafwiseError(error("ambiguous-column", message, hint=hint))
-        taken = fitting[0]
-        rivals = [c for c in offered if c is not taken and not words(c.column) & ASIDE_WORDS and not c.unit]
-        rivals += [c for c in offered if c is not taken and c.unit and is_convertible(c.unit, self.wanted.unit)]
-        if rivals and "lbmp" not in words(taken.column):
-            message = f"{self.wanted.name} is read from column {quoted(taken.column)} of {self.source.name}"
+        chosen = fitting[0]
+        rivals = [
+            channel
+            for channel in offered
+            if channel is not chosen and not words(channel.column) & ASIDE_WORDS and not channel.unit
+        ]
+        rivals += [
+            channel
+            for channel in offered
+            if channel is not chosen and channel.unit and is_convertible(channel.unit, self.spec.unit)
+        ]
+        if rivals and "lbmp" not in words(chosen.column):
+            message = f"{self.spec.name} is read from column {quoted(chosen.column)} of {self.source.name}"
             self.findings.append(note("assumed-column", message, hint="to take another, set column"))
-        return [channel for channel in channels if (channel.column, channel.unit) == (taken.column, taken.unit)]
+        return [channel for channel in channels if (channel.column, channel.unit) == (chosen.column, chosen.unit)]
 
     def _narrowed(self, offered: list[Channel]) -> list[Channel]:
-        unit = self.wanted.unit
-        if named := [channel for channel in offered if folded(channel.column) == folded(self.wanted.name)]:
+        unit = self.spec.unit
+        if named := [channel for channel in offered if folded(channel.column) == folded(self.spec.name)]:
             offered = named
-        if in_unit := [c for c in offered if self.settings.unit and c.unit == self.settings.unit]:
+        if in_unit := [channel for channel in offered if self.settings.unit and channel.unit == self.settings.unit]:
             return self._preferred(in_unit)
         stated = [channel for channel in offered if channel.unit and is_convertible(channel.unit, unit)]
         unstated = [channel for channel in offered if not channel.unit and not words(channel.column) & ASIDE_WORDS]
         # A column with no unit is a rival only if its name says that it may be what is wanted.
-        telling = USAGE_WORDS if unit.dimension in (ENERGY, POWER) else PRICE_WORDS
-        likely = [channel for channel in unstated if words(channel.column) & telling]
+        likely_words = USAGE_WORDS if unit.dimension in (ENERGY, POWER) else PRICE_WORDS
+        likely = [channel for channel in unstated if words(channel.column) & likely_words]
         return self._preferred(stated + likely) or unstated
 
     def _preferred(self, fitting: list[Channel]) -> list[Channel]:
-        fitting = [c for c in fitting if not words(c.column) & COMPONENT_WORDS] or fitting
+        fitting = [channel for channel in fitting if not words(channel.column) & COMPONENT_WORDS] or fitting
         # A meter often gives the same energy again as demand.
-        alike = [c for c in fitting if c.unit and c.unit.dimension == self.wanted.unit.dimension]
+        alike = [channel for channel in fitting if channel.unit and channel.unit.dimension == self.spec.unit.dimension]
         restated = all(
-            c in alike or (c.unit and words(c.column) <= _BARE_DEMAND | USAGE_WORDS - {"load"}) for c in fitting
+            channel in alike or (channel.unit and words(channel.column) <= _BARE_DEMAND | USAGE_WORDS - {"load"})
+            for channel in fitting
         )
         return alike if alike and restated else fitting
 
     def _unit(self, channel: Channel) -> Unit:
-        name, wanted, given = self.wanted.name, self.wanted.unit, self.settings.unit
+        name, needed, given = self.spec.name, self.spec.unit, self.settings.unit
         column = f"column {quoted(channel.column)} of {self.source.name}"
         unit = given or channel.unit
         if given and channel.unit and (given.factor != channel.unit.factor or not given.accepts(channel.unit)):
             message = f"{column} is stated to be in {channel.unit}, but is read in {given}, as the unit key says"
             self.findings.append(warning("assumed-unit", message, hint="remove the key, unless the file is wrong"))
         is_namesake = folded(channel.column) == folded(name) and not exact_unit(name)
-        if unit is None and (wanted.dimension == PURE or is_namesake or self.assumed_unit):
-            unit = wanted
-            self.findings += unit_taken(column, self.wanted)
+        if unit is None and (needed.dimension == PURE or is_namesake or self.assumed_unit):
+            unit = needed
+            self.findings += assume_unit(column, self.spec)
         if unit is None:
-            hint = f"say what it is in, as in unit: {wanted}"
+            hint = f"say what it is in, as in unit: {needed}"
             raise LeafwiseError(error("ambiguous-unit", f"{column} does not state one known unit", hint=hint))
-        if not is_convertible(unit, wanted):
-            message = f"{name} is in {wanted}, but {column} is in {unit}"
-            raise LeafwiseError(error("unit-mismatch", message, hint=f"give data in {wanted}, or a unit that converts"))
+        if not is_convertible(unit, needed):
+            message = f"{name} is in {needed}, but {column} is in {unit}"
+            raise LeafwiseError(error("unit-mismatch", message, hint=f"give data in {needed}, or a unit that converts"))
         if unit.dimension == POWER and words(channel.column) & _PEAKS:
             message = f"{column} looks like a peak, but is read as the mean over each interval"
             self.findings.append(warning("assumed-column", message, hint="if there is a column of energy, take that"))

@@ -18,7 +18,7 @@ from leafwise.readers.layouts.interval_tables import dated_rows
 from leafwise.readers.overlaps import in_time_order
 from leafwise.readers.readings import Channel, DataSource, Flag, Readings, flag_where, join_readings
 from leafwise.readers.series.channel_choice import ChannelChooser
-from leafwise.readers.series.data_errors import naming
+from leafwise.readers.series.data_errors import with_input_name
 from leafwise.readers.series.from_files import file_patterns
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.table import TextTable
@@ -35,71 +35,76 @@ _KEYS = ("file", "column", "location", "unit", "sheet", "year", "date_order", "d
 _FOR_EVER = 10**6
 
 
-def open_dated(spec: Mapping, wanted: SeriesSpec, files: Files) -> tuple[Dated[Fraction], str, tuple[Diagnostic, ...]]:
+def open_dated(binding: Mapping, spec: SeriesSpec, files: Files) -> tuple[Dated[Fraction], str, tuple[Diagnostic, ...]]:
     """The values in base units, where they come from, and what was assumed.
 
     A date whose cell is empty, unreadable or in conflict has no value, so it blocks only the bills that need it.
     """
     try:
-        spec.allow(*_KEYS)
-        settings, patterns = BindingKeys.of(spec), file_patterns(spec)
+        binding.allow(*_KEYS)
+        settings, patterns = BindingKeys.of(binding), file_patterns(binding)
         parts, findings, column = [], list[Diagnostic](), ""
         for file in data_files(patterns, files):
             source = _source(require_rows(read_table(file, settings.sheet)), settings)
-            choice = ChannelChooser(source, settings, replace(wanted, step=None, axis=None), wanted.unit)
-            for channel in choice.channels():
-                parts.append(_in_base_units(channel, wanted, file.name))
+            chooser = ChannelChooser(source, settings, replace(spec, step=None, axis=None), spec.unit)
+            for channel in chooser.channels():
+                parts.append(_in_base_units(channel, spec, file.name))
                 column = channel.name
-            findings += [*source.findings, *choice.findings]
+            findings += [*source.findings, *chooser.findings]
         if not parts:
             raise LeafwiseError(error("unknown-layout", f"there is no file in {listed(patterns)}", hint="name a table"))
     except LeafwiseError as problem:
-        raise naming(problem, wanted.name).at(spec.span) from None
+        raise with_input_name(problem, spec.name).at(binding.span) from None
 
     readings = join_readings(parts)
     # A value that is dated only by its start holds until the next one starts.
     starts = np.append(np.unique(readings.starts), _FOR_EVER)
     following = starts[np.searchsorted(starts, readings.starts, side="right")]
     readings = in_time_order(replace(readings, ends=np.where(readings.ends == _FOR_EVER, following, readings.ends)))
-    findings += [*readings.findings, *_flaws(readings, wanted.name)]
+    findings += [*readings.findings, *_skipped_rows(readings, spec.name)]
 
-    good = readings.usable()
-    values: dict[int, Fraction | None] = {end: None for end in good.ends.tolist() if end != _FOR_EVER}
-    values |= dict(zip(good.starts.tolist(), good.numbers.fractions().tolist(), strict=True))
+    usable = readings.usable()
+    values: dict[int, Fraction | None] = {end: None for end in usable.ends.tolist() if end != _FOR_EVER}
+    values |= dict(zip(usable.starts.tolist(), usable.numbers.fractions().tolist(), strict=True))
     days = sorted(values)
     dated = Dated(tuple(map(_date, days)), tuple(values[day] for day in days))
     return dated, f"{listed(patterns, most=3)}, {column}", tuple(dict.fromkeys(findings))
 
 
-def _in_base_units(channel: Channel, wanted: SeriesSpec, file: str) -> Readings:
-    unit, readings = channel.unit or wanted.unit, channel.read()
-    if not wanted.unit.accepts(unit):
-        message = f"{wanted.name} is in {wanted.unit}, but {quoted(channel.column)} in {file} is in {unit}"
-        raise LeafwiseError(error("unit-mismatch", message, hint=f"give it in {wanted.unit}"))
+def _in_base_units(channel: Channel, spec: SeriesSpec, file: str) -> Readings:
+    unit, readings = channel.unit or spec.unit, channel.read()
+    if not spec.unit.accepts(unit):
+        message = f"{spec.name} is in {spec.unit}, but {quoted(channel.column)} in {file} is in {unit}"
+        raise LeafwiseError(error("unit-mismatch", message, hint=f"give it in {spec.unit}"))
     assert isinstance(readings, Readings)
     return replace(readings, numbers=readings.numbers.scaled(unit.factor))
 
 
 def _source(table: TextTable, settings: BindingKeys) -> DataSource:
     """Its readings run between days, counted from 1970, and not between instants."""
-    found = time_columns(table)
-    times = None if found.stamps or found.clocks else read_times(table, found, settings)
+    columns = time_columns(table)
+    times = None if columns.stamps or columns.clocks else read_times(table, columns, settings)
     if times is None or times.side == "end":
         message = f"{table.name} has no column of months or starting dates, with one row for each"
         hint = "give it a column such as month, with 2017-05, or effective, with 2017-05-01"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), hint))
-    table, times, findings = dated_rows(table, times, found.names, settings)
+    table, times, findings = dated_rows(table, times, columns.names, settings)
     dates = times
 
-    def read(cut: ChannelCells) -> Readings:
-        own = dates.taken(cut.rows)
-        ends, said = _ends(own, table.name)
-        flags = cut.flags | flag_where(ends <= own.stamps.days, Flag.UNREADABLE)
+    def read(cells: ChannelCells) -> Readings:
+        row_dates = dates.taken(cells.rows)
+        ends, assumptions = _ends(row_dates, table.name)
+        flags = cells.flags | flag_where(ends <= row_dates.stamps.days, Flag.UNREADABLE)
         return Readings(
-            own.stamps.days, ends, cut.numbers, flags, cut.origin, cut.findings + own.stamps.findings + said
+            row_dates.stamps.days,
+            ends,
+            cells.numbers,
+            flags,
+            cells.origin,
+            cells.findings + row_dates.stamps.findings + assumptions,
         )
 
-    channels = tuple(channels_of(table, found.names, times.stamps.days, settings, read))
+    channels = tuple(channels_of(table, columns.names, times.stamps.days, settings, read))
     if not channels:
         message = f"{table.name} has no column of numbers"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "give it one beside the dates"))
@@ -126,14 +131,14 @@ def _ends(times: RowTimes, file: str) -> tuple[Array, tuple[Diagnostic, ...]]:
     return np.full_like(days, _FOR_EVER), ()
 
 
-def _flaws(readings: Readings, name: str) -> Iterator[Diagnostic]:
+def _skipped_rows(readings: Readings, name: str) -> Iterator[Diagnostic]:
     for position in np.flatnonzero(readings.flagged(Flag.INVALID))[:10].tolist():
-        place = readings.origin(position)
+        row = readings.origin(position)
         why = "differs from another row for that date" if readings.flags[position] & Flag.CONFLICT else "cannot be read"
         message = (
-            f"{name} has no value from {_date(readings.starts[position])}: {quoted(place.text)} at {place.where} {why}"
+            f"{name} has no value from {_date(readings.starts[position])}: {quoted(row.text)} at {row.where} {why}"
         )
-        yield warning("skipped-data", message, place.span, "mend the row")
+        yield warning("skipped-data", message, row.span, "mend the row")
 
 
 def _date(day: int) -> date:

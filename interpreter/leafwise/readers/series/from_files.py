@@ -1,110 +1,102 @@
 """The series that a binding with `file` stands for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from leafwise.books.yaml_nodes import Mapping
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note, warning
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note
 from leafwise.readers.binding_keys import KEYS, BindingKeys, texts
 from leafwise.readers.files import Files
 from leafwise.readers.layouts.detection import read_sources
 from leafwise.readers.overlaps import in_time_order
-from leafwise.readers.readings import Channel, DataSource, Flag, Readings, is_amount, join_readings
+from leafwise.readers.readings import Channel, DataSource, Readings, is_amount, join_readings
 from leafwise.readers.series.buses import in_zone
 from leafwise.readers.series.channel_choice import ChannelChooser
-from leafwise.readers.series.gap_filling import filled
-from leafwise.readers.series.resampling import Recorded, Recurring, Stacked
+from leafwise.readers.series.gap_filling import fill_gaps
+from leafwise.readers.series.registers import check_for_register
+from leafwise.readers.series.resampling import LabelledSeries, MeasuredSeries, ProfileSeries
 from leafwise.values.series import Label, Series, SeriesSpec
 from leafwise.values.units import Unit
 
 
-def file_patterns(spec: Mapping) -> tuple[str, ...]:
-    patterns = texts(spec.entries.get("file"))
+def file_patterns(binding: Mapping) -> tuple[str, ...]:
+    patterns = texts(binding.entries.get("file"))
     if not patterns or not all(patterns):
-        raise LeafwiseError(error("bad-value", "no file is named", spec.span, "write it like {file: usage.csv}"))
+        raise LeafwiseError(error("bad-value", "no file is named", binding.span, "write it like {file: usage.csv}"))
     return patterns
 
 
-def file_series(spec: Mapping, wanted: SeriesSpec, files: Files) -> Series:
-    spec.allow("file", *KEYS)
-    settings, patterns = BindingKeys.of(spec), file_patterns(spec)
-    sources, findings = read_sources(patterns, files, settings, wanted.zone)
+def file_series(binding: Mapping, spec: SeriesSpec, files: Files) -> Series:
+    binding.allow("file", *KEYS)
+    settings, patterns = BindingKeys.of(binding), file_patterns(binding)
+    sources, findings = read_sources(patterns, files, settings, spec.zone)
     if settings.in_zone:
-        sources, said = in_zone(sources, settings, files)
-        findings += said
-    return source_series(sources, listed(patterns, most=3), settings, wanted, findings)
+        sources, zone_findings = in_zone(sources, settings, files)
+        findings += zone_findings
+    return source_series(sources, listed(patterns, most=3), settings, spec, findings)
 
 
 def source_series(
     sources: Sequence[DataSource],
     name: str,
     settings: BindingKeys,
-    wanted: SeriesSpec,
+    spec: SeriesSpec,
     findings: Sequence[Diagnostic] = (),
     assumed_unit: Unit | None = None,
 ) -> Series:
     """Files of different layouts add to the same series, location by location."""
-    choices = [ChannelChooser(source, settings, wanted, assumed_unit) for source in sources]
-    by_name: dict[str, list[Channel]] = {}
-    for choice in choices:
-        for channel in choice.channels():
-            by_name.setdefault(channel.label.name.casefold() if channel.label else "", []).append(channel)
-    if not wanted.axis:
-        named = [group[0].label.name for group in by_name.values() if group[0].label]
-        if len(named) > 1 and not settings.locations:
-            message = f"{wanted.name} is one series, but {name} has {listed(named)}"
+    choosers = [ChannelChooser(source, settings, spec, assumed_unit) for source in sources]
+    by_location: dict[str, list[Channel]] = {}
+    for chooser in choosers:
+        for channel in chooser.channels():
+            by_location.setdefault(channel.label.name.casefold() if channel.label else "", []).append(channel)
+    groups, name = list(by_location.values()), spec.name_data(name)
+    findings = [*findings, *(finding for chooser in choosers for finding in chooser.findings)]
+    labels = tuple(group[0].label or Label("") for group in groups)
+    if not spec.axis:
+        locations = [group[0].label.name for group in groups if group[0].label]
+        if len(locations) > 1 and not settings.locations:
+            message = f"{spec.name} is one series, but {name} has {listed(locations)}"
             raise LeafwiseError(error("ambiguous-location", message, hint="name only the files of one of them"))
-        by_name = {"": [channel for group in by_name.values() for channel in group]}
-    findings = [*findings, *(found for choice in choices for found in choice.findings)]
-    if wanted.axis and len(by_name) > 1 and not settings.locations and not settings.in_zone:
-        message = f"{wanted.name} takes all {len(by_name):,} locations in {name}"
+        return channel_series([channel for group in groups for channel in group], name, settings, spec, findings)
+    if len(groups) > 1 and not settings.locations and not settings.in_zone:
+        message = f"{spec.name} takes all {len(groups):,} locations in {name}"
         findings.append(note("assumed-column", message, hint="to take fewer, set locations or in_zone"))
-    parts = [_series(group, name, settings, wanted, findings) for group in by_name.values()]
-    if not wanted.axis:
-        return parts[0]
-    labels = tuple(group[0].label or Label("") for group in by_name.values())
-    places = listed((label.name for label in labels), most=4)
-    return Stacked(f"{name}, {places}" if places else name, labels, parts)
+    parts = [channel_series(group, name, settings, spec, findings) for group in groups]
+    label_names = listed((label.name for label in labels), most=4)
+    return LabelledSeries(f"{name}, {label_names}" if label_names else name, labels, parts)
 
 
-def _series(
-    channels: list[Channel], name: str, settings: BindingKeys, wanted: SeriesSpec, findings: list[Diagnostic]
-) -> Series:
+def channel_series(
+    channels: list[Channel], name: str, settings: BindingKeys, spec: SeriesSpec, findings: Sequence[Diagnostic]
+) -> MeasuredSeries | ProfileSeries:
+    """The chosen channels, read and checked. A batch comes this way too, with a row of numbers for each customer."""
     first = channels[0]
     origin = f"{name}, {first.name}"
-    if wanted.axis and first.label:
-        wanted = replace(wanted, name=f"{wanted.name} at {first.label.name}")
+    if spec.axis and first.label:
+        spec = replace(spec, name=f"{spec.name} at {first.label.name}")
     parts = []
     for channel in channels:
-        found, unit = channel.read(), channel.unit or wanted.unit
-        if isinstance(found, Readings):
-            parts.append(found.in_base_units(unit))
+        part, unit = channel.read(), channel.unit or spec.unit
+        if isinstance(part, Readings):
+            parts.append(part.in_base_units(unit))
         elif len(channels) == 1:
-            return Recurring(origin, wanted, found, unit, tuple(findings))
+            return ProfileSeries(origin, spec, part, unit, tuple(findings))
         else:
             message = f"{name} has a class profile among files of other layouts"
             raise LeafwiseError(error("unknown-layout", message, hint="give the profile alone"))
     readings = join_readings(parts)
-    series = recorded(replace(readings, findings=(*findings, *readings.findings)), origin, settings, wanted)
-    if first.unit and first.unit.dimension.accumulates and (doubts := tuple(_running_total(series.readings, origin))):
-        return replace(series, readings=replace(series.readings, findings=series.readings.findings + doubts))
+    series = measured_series(replace(readings, findings=(*findings, *readings.findings)), origin, settings, spec)
+    if first.unit and first.unit.dimension.accumulates:
+        return replace(series, readings=check_for_register(series.readings, origin))
     return series
 
 
-def recorded(readings: Readings, origin: str, settings: BindingKeys, wanted: SeriesSpec) -> Recorded:
+def measured_series(readings: Readings, origin: str, settings: BindingKeys, spec: SeriesSpec) -> MeasuredSeries:
     """The series of these readings, which are in base units."""
     if has_errors(readings.findings):
-        raise LeafwiseError(*(found for found in readings.findings if found.severity == "error"))
+        raise LeafwiseError(*(finding for finding in readings.findings if finding.severity == "error"))
     readings = in_time_order(readings)
     if settings.fill:
-        readings = filled(readings, settings.fill, is_amount(wanted.unit), wanted.zone)
-    return Recorded(origin, wanted, readings)
-
-
-def _running_total(readings: Readings, origin: str) -> Iterator[Diagnostic]:
-    numbers = readings.numbers.numerators().array[~readings.flagged(Flag.UNUSED)]
-    if len(numbers) >= 24 and (numbers[1:] >= numbers[:-1]).all() and np.mean(numbers[1:] > numbers[:-1]) > 0.25:
-        message = f"the readings in {origin} never fall, like a register's running total, but each is billed in full"
-        yield warning("assumed-column", message, hint="if they are a running total, give the use in each interval")
+        readings = fill_gaps(readings, settings.fill, is_amount(spec.unit), spec.zone)
+    return MeasuredSeries(origin, spec, readings)

@@ -15,12 +15,12 @@ from leafwise.values.periods import DAY, HOUR, MONTH, ONE_DAY, Period, grid, loc
 _LONGEST_GAP = MONTH + DAY
 
 
-def filled(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Readings:
-    """Settled readings with their gaps filled, within the days that they touch. What is invalid stays so."""
-    good = readings.usable()
-    if not len(good):
+def fill_gaps(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Readings:
+    """Readings in time order, with their gaps filled, within the days that they touch. What is invalid stays so."""
+    usable = readings.usable()
+    if not len(usable):
         return readings
-    lengths = good.ends - good.starts
+    lengths = usable.ends - usable.starts
     step = int(np.median(lengths))
     days = Period(local_time(readings.starts[0], zone).date(), local_time(readings.ends.max() - 1, zone).date())
     first = grid(Period.of_day(days.start), zone, DAY).edges[0]
@@ -33,7 +33,8 @@ def filled(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Read
     if not len(counts):
         return readings
 
-    numerators = good.numbers.numerators().array
+    readings.require_one_customer()
+    numerators = usable.numbers.numerators().array
     # Days differ in length, but a day's estimate follows the days beside it and not their hours.
     by_time = amounts and step < DAY - HOUR
 
@@ -42,8 +43,8 @@ def filled(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Read
 
     edges, numbers = [], []
     for start, end, count in zip(starts.tolist(), ends.tolist(), counts.tolist(), strict=True):
-        following = int(np.searchsorted(good.starts, end))
-        if (method != "zero" and following == 0) or (method == "linear" and following == len(good)):
+        following = int(np.searchsorted(usable.starts, end))
+        if (method != "zero" and following == 0) or (method == "linear" and following == len(usable)):
             continue
         before = Fraction(0) if method == "zero" else level(following - 1)
         rise = (level(following) - before) / (count + 1) if method == "linear" else 0
@@ -53,7 +54,7 @@ def filled(readings: Readings, method: str, amounts: bool, zone: tzinfo) -> Read
     if not edges:
         return readings
     bounds = np.array(edges, dtype=np.int64)
-    exact = on_one_scale(numbers, len(readings) + len(numbers)).scaled(good.numbers.scale)
+    exact = on_one_scale(numbers, len(readings) + len(numbers)).scaled(usable.numbers.scale)
     flags = np.full(len(edges), Flag.FILLED, dtype=np.uint16)
     estimates = Readings(bounds[:, 0], bounds[:, 1], exact, flags, lambda _: ReadingOrigin(f"fill: {method}"))
     return in_time_order(join_readings([readings, estimates]))

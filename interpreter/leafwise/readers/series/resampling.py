@@ -1,9 +1,10 @@
 """Readings brought to the grid that the engine asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Literal
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from leafwise.readers.overlaps import in_time_order
 from leafwise.readers.readings import Flag, Readings, RecurringReadings, is_amount
 from leafwise.readers.series.data_errors import NearbyReadings
 from leafwise.values.exact import Exact, concatenate
-from leafwise.values.folding import total
 from leafwise.values.integers import Array, Integers, Mask
 from leafwise.values.periods import HOUR, Grid
+from leafwise.values.reductions import total
 from leafwise.values.series import Fault, Label, Sample, Series, SeriesSpec
 from leafwise.values.units import POWER, Unit
 
@@ -23,90 +24,106 @@ _MOST_FAULTS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Recorded:
-    """A series of settled readings in base units."""
+class MeasuredSeries:
+    """Readings in time order and in base units. Time is their last axis, so any customer axis is carried along."""
 
     origin: str
-    wanted: SeriesSpec
+    spec: SeriesSpec
     readings: Readings
     labels: None = None
 
     @cached_property
-    def _reach(self) -> Array:
+    def _latest_ends(self) -> Array:
         return np.maximum.accumulate(self.readings.ends)
 
     def sample(self, grid: Grid) -> Sample:
         edges = grid.edges
-        first = int(np.searchsorted(self._reach, edges[0], side="right"))
+        first = int(np.searchsorted(self._latest_ends, edges[0], side="right"))
         near = self.readings.taken(slice(first, max(first, int(np.searchsorted(self.readings.starts, edges[-1])))))
-        amounts = is_amount(self.wanted.unit)
-        each = len(near) // len(grid)
-        if _tiles(near, edges, each):
-            numbers = near.numbers if each == 1 else total(near.numbers, len(near), np.arange(0, len(near), each))
-            sample = Sample(numbers if amounts else numbers.scaled(Fraction(1, each)), (), near.findings)
+        per_interval = len(near) // len(grid)
+        if _tiles(near, edges, per_interval):
+            sample = self._tiled(near, grid, per_interval)
         else:
-            sample = self._resampled(near, grid, amounts)
-        if self.wanted.unit.dimension == POWER:
+            sample = self._resampled(near.where(near.ends > edges[0]), grid)
+        if self.spec.unit.dimension == POWER:
             return replace(sample, numbers=_per_second(sample.numbers, edges).scaled(HOUR))
         return sample
 
-    def _resampled(self, near: Readings, grid: Grid, amounts: bool) -> Sample:
-        edges = grid.edges
-        near = near.taken(np.flatnonzero(near.ends > edges[0]))
-        used = ~near.flagged(Flag.UNUSED)
+    def _tiled(self, near: Readings, grid: Grid, per_interval: int) -> Sample:
+        numbers, findings = near.numbers, near.findings
+        if per_interval > 1:
+            numbers = total(numbers, len(near), np.arange(0, len(near), per_interval))
+            numbers = numbers if is_amount(self.spec.unit) else numbers.scaled(Fraction(1, per_interval))
+        if near.flags.any():
+            findings += tuple(NearbyReadings(self.spec, self.origin, grid, self.readings, near).flag_warnings())
+        return Sample(numbers, (), findings)
+
+    def _resampled(self, near: Readings, grid: Grid) -> Sample:
+        edges, adds_up = grid.edges, is_amount(self.spec.unit)
+        usable = ~near.flagged(Flag.UNUSED)
         split = np.searchsorted(edges, near.starts, side="right") != np.searchsorted(edges, near.ends)
         # A price holds throughout its hour, but nothing says how an amount or a daily mean divides.
         longest_price = grid.step + HOUR if grid.step > HOUR else HOUR
-        longest = 0 if amounts else longest_price
-        coarse = used & split & (near.ends - near.starts > longest)
-        good = near.taken(np.flatnonzero(used & ~coarse))
-
-        numerators, lengths = good.numbers.numerators(), good.ends - good.starts
-        if amounts:
-            sums = _running(numerators).moved(lambda array: array[np.searchsorted(good.starts, edges)])
-            numbers = Exact(good.numbers.scale, (_differences(sums),))
+        coarse = usable & split & (near.ends - near.starts > (0 if adds_up else longest_price))
+        used = near.where(usable & ~coarse)
+        if adds_up:
+            numbers = _totals(used, edges)
         else:
-            numbers = _per_second(Exact(good.numbers.scale, (_integrals(numerators, good, edges),)), edges)
-        covered = _integrals(Integers.of(np.ones_like(lengths)), good, edges).array
+            integrals = _integrals(used.numbers.numerators(), used, edges)
+            numbers = _per_second(Exact(used.numbers.scale, (integrals,)), edges)
+        seconds_covered = _integrals(Integers.of(np.ones_like(used.starts)), used, edges).array
 
-        window = NearbyReadings(self.wanted, self.origin, grid, self.readings, near)
+        nearby = NearbyReadings(self.spec, self.origin, grid, self.readings, near)
         faults, invalid = [], np.zeros(len(grid), dtype=bool)
-        causes = [(coarse, window.too_coarse), *((near.flagged(mark), tell) for mark, tell in window.flaws())]
-        for which, tell in causes:
-            if which.any():
-                mask = _touched(near.starts[which], near.ends[which], edges)
-                faults.append(Fault("invalid", mask, lambda _, w=which, t=tell: t(np.flatnonzero(w))))  # type: ignore[misc]
+        for at_fault, explain in [(coarse, nearby.too_coarse), *nearby.flag_errors()]:
+            if at_fault.any():
+                mask = _touched(near.starts[at_fault], near.ends[at_fault], edges)
+                faults.append(_fault("invalid", mask, partial(explain, np.flatnonzero(at_fault))))
                 invalid |= mask
-        if (missing := (covered < np.diff(edges)) & ~invalid).any():
-            faults.append(Fault("missing", missing, lambda _: window.missing(missing)))
-        return Sample(numbers, tuple(faults), (*near.findings, *window.remarks(used & split & ~coarse)))
+        missing = (seconds_covered < np.diff(edges)) & ~invalid
+        if missing.any():
+            faults.append(_fault("missing", missing, partial(nearby.missing, missing)))
+        findings = (*near.findings, *nearby.flag_warnings(), *nearby.spread_notes(usable & split & ~coarse))
+        return Sample(numbers, tuple(faults), findings)
 
 
-def _tiles(readings: Readings, edges: Array, each: int) -> bool:
-    """The usual case, which is quick: sound readings of one length, with `each` of them in every interval."""
-    if not each or readings.flags.any() or readings.ends[-1] != edges[-1]:
+def _fault(kind: Literal["invalid", "missing"], mask: Mask, explain: Callable[[], Diagnostic]) -> Fault:
+    return Fault(kind, mask, lambda _customer: explain())
+
+
+def _tiles(readings: Readings, edges: Array, per_interval: int) -> bool:
+    """The usual case, which is quick: usable readings of one length, and equally many in every interval."""
+    if not per_interval or (readings.flags & Flag.UNUSED).any() or readings.ends[-1] != edges[-1]:
         return False
     lengths = readings.ends - readings.starts
-    even = each == 1 or (lengths == lengths[0]).all()
-    whole = len(readings) == each * (len(edges) - 1) and lengths.sum() == edges[-1] - edges[0]
-    return bool(even and whole and np.array_equal(readings.starts[::each], edges[:-1]))
+    even = per_interval == 1 or (lengths == lengths[0]).all()
+    whole = len(readings) == per_interval * (len(edges) - 1) and lengths.sum() == edges[-1] - edges[0]
+    return bool(even and whole and np.array_equal(readings.starts[::per_interval], edges[:-1]))
 
 
-def _running(numbers: Integers) -> Integers:
-    """The sum before each element, and then the sum of all."""
-    return numbers.added(lambda array: np.cumsum(np.insert(array, 0, 0)), max(len(numbers.array), 1))
-
-
-def _differences(running: Integers) -> Integers:
-    return Integers.of((running.moved(lambda array: array[1:]) - running.moved(lambda array: array[:-1])).array)
+def _totals(readings: Readings, edges: Array) -> Exact:
+    """For each interval between `edges`, the sum of the readings that start in it."""
+    if not len(readings):
+        return Exact.from_integers(np.zeros(len(edges) - 1, dtype=np.int64))
+    firsts = np.searchsorted(readings.starts, edges)
+    has_readings = np.diff(firsts) > 0
+    sums = total(readings.numbers, len(readings), firsts[:-1][has_readings])
+    if has_readings.all():
+        return sums
+    return sums.moved(lambda array: array[..., np.cumsum(has_readings) - 1]).chosen(has_readings, Exact.of(0))
 
 
 def _integrals(levels: Integers, readings: Readings, edges: Array) -> Integers:
     """For each interval between `edges`, the sum of each level times the seconds for which it holds there."""
+    # Up to each edge, some readings have ended, and the next one may have begun.
     ended = np.searchsorted(readings.ends, edges, side="right")
-    whole = _running(levels * Integers.of(readings.ends - readings.starts)).moved(lambda array: array[ended])
-    begun = np.maximum(edges - np.append(readings.starts, edges[-1])[ended], 0)
-    return _differences(whole + levels.moved(lambda array: np.append(array, 0)[ended]) * Integers.of(begun))
+    seconds_begun = np.maximum(edges - np.append(readings.starts, edges[-1])[ended], 0)
+    areas = levels * Integers.of(readings.ends - readings.starts)
+    running = areas.added(lambda array: np.cumsum(np.insert(array, 0, 0, axis=-1), axis=-1), max(len(readings), 1))
+    next_levels = levels.moved(lambda array: np.insert(array, len(readings), 0, axis=-1)[..., ended])
+    to_edge = running.moved(lambda array: array[..., ended]) + next_levels * Integers.of(seconds_begun)
+    differences = to_edge.moved(lambda array: array[..., 1:]) - to_edge.moved(lambda array: array[..., :-1])
+    return Integers.of(differences.array)
 
 
 def _per_second(numbers: Exact, edges: Array) -> Exact:
@@ -125,11 +142,11 @@ def _touched(starts: Array, ends: Array, edges: Array) -> Mask:
 
 
 @dataclass(frozen=True, eq=False)
-class Recurring:
+class ProfileSeries:
     """A series that lays a pattern over whatever days are asked for."""
 
     origin: str
-    wanted: SeriesSpec
+    spec: SeriesSpec
     pattern: RecurringReadings
     unit: Unit
     findings: tuple[Diagnostic, ...]
@@ -138,11 +155,11 @@ class Recurring:
     def sample(self, grid: Grid) -> Sample:
         readings = in_time_order(self.pattern.over(grid.period, grid.zone).in_base_units(self.unit))
         readings = replace(readings, findings=self.findings + readings.findings)
-        return Recorded(self.origin, self.wanted, readings).sample(grid)
+        return MeasuredSeries(self.origin, self.spec, readings).sample(grid)
 
 
 @dataclass(frozen=True, eq=False)
-class Stacked:
+class LabelledSeries:
     """Series side by side along a named axis."""
 
     origin: str
@@ -162,10 +179,10 @@ class Stacked:
                 if key not in faults:
                     faults[key] = replace(fault, mask=np.zeros((len(samples), len(grid)), dtype=bool))
                 faults[key].mask[position] |= fault.mask
-        findings = dict.fromkeys(found for sample in samples for found in sample.findings)
+        findings = dict.fromkeys(finding for sample in samples for finding in sample.findings)
         return Sample(numbers, tuple(faults.values()), tuple(findings))
 
 
-def with_axis(series: Series, origin: str, wanted: SeriesSpec) -> Series:
+def with_axis(series: Series, origin: str, spec: SeriesSpec) -> Series:
     """Where an input has a named axis and its data names nothing along it, the axis has one blank label."""
-    return Stacked(origin, (Label(""),), [series]) if wanted.axis and series.labels is None else series
+    return LabelledSeries(origin, (Label(""),), [series]) if spec.axis and series.labels is None else series

@@ -1,4 +1,4 @@
-"""Parquet files, and the data frames of Polars and pandas."""
+"""Parquet files, and the frames and arrays of Polars, pandas and NumPy, known without importing their libraries."""
 
 import io
 from collections.abc import Iterator
@@ -8,9 +8,53 @@ from typing import Any
 import numpy as np
 
 from leafwise import limits
+from leafwise.books.yaml_nodes import Mapping, Opaque
 from leafwise.diagnostics import LeafwiseError
 from leafwise.readers.files import DataFile, check_count, damaged
 from leafwise.readers.tables.table import Column, TextTable
+from leafwise.values.integers import Array
+
+
+def is_frame(data: object) -> bool:
+    """Whether it is a table of Polars or pandas. Its type is asked, as a pandas series has its labels as attributes."""
+    return hasattr(type(data), "columns")
+
+
+def is_pandas(data: object) -> bool:
+    """Whether it is a frame or a series of pandas."""
+    return hasattr(type(data), "iloc")
+
+
+def is_array(data: object) -> bool:
+    """Whether it is an array of NumPy, a series of Polars or pandas, or a range."""
+    return isinstance(data, np.ndarray | range) or hasattr(type(data), "to_numpy")
+
+
+def collected(data: Any) -> Any:
+    """A lazy frame's rows. Anything else is given back as it is."""
+    return data.collect() if is_frame(data) and hasattr(type(data), "collect") else data
+
+
+def series_name(data: object) -> str:
+    name = None if is_frame(data) else getattr(data, "name", None)
+    return "" if name is None else str(name)
+
+
+def python_values(binding: Mapping) -> Any:
+    """The list, array or frame that a program gave under `values`, or None."""
+    values = binding.entries.get("values")
+    return values.value if isinstance(values, Opaque) else None
+
+
+def to_numpy(data: Any) -> Array:
+    """From whatever `is_array` accepts, with no digit lost."""
+    if isinstance(data, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(data), "", data.data.astype(str))
+    array: Array = np.asarray(data) if isinstance(data, np.ndarray | range) else data.to_numpy()
+    # Whole numbers with a null among them come out as floats, which hold only 53 bits.
+    if array.dtype.kind == "f" and "int" in str(getattr(data, "dtype", "")).lower():
+        return np.array(data.to_list(), dtype=object)
+    return array
 
 
 @contextmanager
@@ -41,13 +85,13 @@ def read_parquet(file: DataFile) -> TextTable:
 def frame_table(frame: Any, name: str) -> TextTable:
     """A Polars or pandas frame as text. A float becomes its shortest decimal, and a pandas index a column."""
     check_count(len(frame) * len(frame.columns), name)
-    if not hasattr(frame, "index"):
+    if not is_pandas(frame):
         return TextTable.of(name, [_polars_column(series) for series in frame.iter_columns()])
     return TextTable.of(name, [_pandas_column(heading, cells) for heading, cells in pandas_columns(frame)])
 
 
 def pandas_columns(frame: Any) -> list[tuple[str, Any]]:
-    """Each with its heading. The index comes first, unless it only numbers the rows."""
+    """The frame's columns, each with its heading. The index comes first, unless it only numbers the rows."""
     levels = (frame.index.get_level_values(level) for level in range(frame.index.nlevels))
     kept = (level for level in levels if level.name is not None or level.dtype.kind not in "iu")
     index = [(str(level.name or "timestamp"), level) for level in kept]

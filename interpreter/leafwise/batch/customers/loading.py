@@ -6,32 +6,34 @@ from pathlib import Path
 from typing import Any
 
 from leafwise import limits
-from leafwise.batch.customers.table import KEYS
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS
 from leafwise.books.text_files import read_bytes
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.books.yaml_reader import from_python
 from leafwise.diagnostics import usage
 from leafwise.readers import Column, DataFile, DiskFiles, Files, TextTable, read_table
-from leafwise.readers.tables.frames import frame_table
+from leafwise.readers.tables.frames import collected, frame_table, is_frame
 
 _ORIGIN = "the customers given"
 
 
-def customers_table(customers: Any) -> tuple[TextTable, Files]:
+def load_customers(customers: Any) -> tuple[TextTable, Files]:
     """The table, and where the files that its cells name are looked for."""
     if isinstance(customers, str | os.PathLike):
         path = Path(customers)
         file = DataFile(str(path), read_bytes(path, limits.DATA_FILE_BYTES))
-        return read_table(file, keys=KEYS), DiskFiles(path.parent)
-    if hasattr(customers, "collect_schema") or hasattr(customers, "columns"):
-        frame = customers.collect() if hasattr(customers, "collect") else customers
-        return frame_table(frame, _ORIGIN), DiskFiles(Path())
+        return read_table(file, keys=CUSTOMER_HEADINGS), DiskFiles(path.parent)
+    if is_frame(customers):
+        return frame_table(collected(customers), _ORIGIN), DiskFiles(Path())
     if isinstance(customers, abc.Iterable) and not isinstance(customers, abc.Mapping):
-        rows = [row if isinstance(row, abc.Mapping) else {KEYS[0]: row} for row in customers]
-        names = dict.fromkeys(name for row in rows for name in row) or KEYS[:1]
+        rows = [row if isinstance(row, abc.Mapping) else {CUSTOMER_HEADINGS[0]: row} for row in customers]
+        names = dict.fromkeys(name for row in rows for name in row) or CUSTOMER_HEADINGS[:1]
         customers = {name: [row.get(name) for row in rows] for name in names}
     columns: list[Any] = list(customers.values()) if isinstance(customers, abc.Mapping) else [None]
-    if any(isinstance(c, str) or not isinstance(c, abc.Sized) for c in columns) or len(set(map(len, columns))) > 1:
+    if (
+        any(isinstance(column, str) or not isinstance(column, abc.Sized) for column in columns)
+        or len(set(map(len, columns))) > 1
+    ):
         raise usage("the customers are not a table", "pass a file, a frame, a list, or a dict of columns of one length")
     table = TextTable.of(_ORIGIN, [Column.of(str(name), map(_cell, cells)) for name, cells in customers.items()])
     return table, DiskFiles(Path())
