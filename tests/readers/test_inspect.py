@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 import leafwise
 from leafwise.cli.inspect import inspect as command
+from leafwise.cli.option_groups import with_groups
 from readers.made_up import AUTUMN, JULY, Read, csv_text, hourly
 
 FLAWED = """start,kW
@@ -26,7 +27,7 @@ FLAWED = """start,kW
 def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     app = typer.Typer()
-    app.command()(command)
+    app.command()(with_groups(command))
 
     def run(text, *flags):
         (tmp_path / "a.csv").write_text(text)

@@ -1,26 +1,35 @@
 """`leafwise inspect`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from leafwise.api.library import load
+from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
 from leafwise.results.inspection import inspection_text
+
+_BindingFlags = Annotated[
+    dict[str, Any],
+    OptionGroup(
+        column=Annotated[str | None, typer.Option(help="Only this column or channel.")],
+        location=Annotated[list[str] | None, typer.Option(help="Only this zone, bus or meter. Repeatable.")],
+        unit=Annotated[str | None, typer.Option(help="The unit, where the file does not state it.")],
+        stamps=Annotated[str | None, typer.Option(metavar="start|end", help="Which end of an interval a time is.")],
+        every=Annotated[str | None, typer.Option(help="The length of an interval, such as '15 min'.")],
+        timezone=Annotated[str | None, typer.Option(help="The file's clock: America/New_York, or -05:00.")],
+        year=Annotated[str | None, typer.Option(help="The year, for dates that have none.")],
+        sheet=Annotated[str | None, typer.Option(help="The sheet of a workbook.")],
+        date_order=Annotated[str | None, typer.Option(metavar="mdy|dmy|ymd", help="How to read 01/02/03.")],
+        decimal=Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")],
+    ),
+]
 
 
 def inspect(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A data file, a zip, or a glob in quotes.")],
-    column: Annotated[str | None, typer.Option(help="Only this column or channel.")] = None,
-    location: Annotated[list[str] | None, typer.Option(help="Only this zone, bus or meter. Repeatable.")] = None,
-    unit: Annotated[str | None, typer.Option(help="The unit, where the file does not state it.")] = None,
-    stamps: Annotated[str | None, typer.Option(metavar="start|end", help="Which end of an interval a time is.")] = None,
-    every: Annotated[str | None, typer.Option(help="The length of an interval, such as '15 min'.")] = None,
-    timezone: Annotated[str | None, typer.Option(help="The file's clock: America/New_York, or -05:00.")] = None,
-    year: Annotated[str | None, typer.Option(help="The year, for dates that have none.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    date_order: Annotated[str | None, typer.Option(metavar="mdy|dmy|ymd", help="How to read 01/02/03.")] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")] = None,
+    *,
+    binding_keys: _BindingFlags,
     form: FormatOption = Format.TEXT,
 ) -> None:
     """Show how a meter or price file is understood, and the binding to paste into an inputs file.
@@ -28,17 +37,5 @@ def inspect(
     Example: leafwise inspect usage.csv --timezone America/New_York
     """
     with reporting(form):
-        inspection = load().inspect(
-            file,
-            column=column,
-            location=location,
-            unit=unit,
-            stamps=stamps,
-            every=every,
-            timezone=timezone,
-            year=year,
-            sheet=sheet,
-            date_order=date_order,
-            decimal=decimal,
-        )
+        inspection = load().inspect(file, **binding_keys)
     print_result(form, inspection, lambda: inspection_text(inspection), inspection.diagnostics)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, TypedDict
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.results.json_forms import InJson, Result
@@ -15,8 +15,7 @@ from leafwise.values.numbers import decimal_text, exact_text
 PlainValue = Fraction | bool | str | None
 
 
-@dataclass(frozen=True)
-class ValueTexts(Result):
+class ValueTexts(TypedDict):
     """The two ways in which JSON writes a value."""
 
     value: str | None
@@ -27,10 +26,10 @@ class ValueTexts(Result):
 
 def _texts_of(exact: PlainValue) -> ValueTexts:
     if isinstance(exact, Fraction):
-        return ValueTexts(decimal_text(exact), exact_text(exact))
+        return {"value": decimal_text(exact), "exact": exact_text(exact)}
     if isinstance(exact, bool):
         exact = "yes" if exact else "no"
-    return ValueTexts(exact, exact)
+    return {"value": exact, "exact": exact}
 
 
 ExactValue = Annotated[PlainValue, InJson(convert=_texts_of, inline=True)]

@@ -1,12 +1,13 @@
 """A result's JSON, derived from its dataclass: a key for each field, in order. Exact numbers become text."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, get_origin
+from typing import Annotated, Any, get_origin, get_type_hints
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.values.numbers import decimal_text
@@ -18,8 +19,8 @@ class InJson:
 
     only_with: str | None = None
     """The key is left out if the field of this name is empty."""
-    convert: Callable[[Any], object] | None = None
-    """Gives what is written in place of the value. Its return annotation gives the schema."""
+    convert: Callable[[Any], Any] | None = None
+    """Gives the JSON to write for the value. Its return annotation gives the schema."""
     inline: bool = False
     """The value's own keys are written, in place of one key."""
     description: str | None = None
@@ -33,35 +34,30 @@ Money = Annotated[
 EndDate = Annotated[date, InJson(description="The first day that is not covered.")]
 
 
-@dataclass(frozen=True)
 class Result:
-    """The base of every result, and of its parts."""
+    """The base of every result and of its parts, each of which is a frozen dataclass."""
 
     def to_json(self) -> dict[str, Any]:
         """What the command prints with `--format json`."""
-        answer = {}
-        for name, _, rule in json_fields(type(self)):
+        answer: dict[str, Any] = {}
+        shape: type = type(self)
+        for name, _, rule in json_fields(shape):
             if rule.only_with and not getattr(self, rule.only_with):
                 continue
             value = getattr(self, name)
-            if rule.convert:
-                value = rule.convert(value)
+            written = rule.convert(value) if rule.convert else json_form(value)
             if rule.inline:
-                answer.update(value.to_json())
+                answer.update(written)
             else:
-                answer[name] = json_form(value)
+                answer[name] = written
         return answer
 
 
-_fields_by_type: dict[type[Result], list[tuple[str, Any, InJson]]] = {}
-
-
-def json_fields(result_type: type[Result]) -> list[tuple[str, Any, InJson]]:
-    """The name, annotation and rule of each field that is not private."""
-    if result_type not in _fields_by_type:
-        public = (field for field in fields(result_type) if not field.name.startswith("_"))
-        _fields_by_type[result_type] = [(field.name, field.type, rule_of(field.type)) for field in public]
-    return _fields_by_type[result_type]
+@cache
+def json_fields(shape: type) -> list[tuple[str, Any, InJson]]:
+    """The name, annotation and rule of each field of a result or a TypedDict, unless it is private."""
+    annotations = get_type_hints(shape, include_extras=True)
+    return [(name, hint, rule_of(hint)) for name, hint in annotations.items() if not name.startswith("_")]
 
 
 def rule_of(annotation: Any) -> InJson:
@@ -73,10 +69,10 @@ def json_form(value: object) -> Any:
     match value:
         case str() | int() | None:
             return value
-        case Result() | Diagnostic():
-            return value.to_json()
         case tuple() | list():
             return [json_form(item) for item in value]
+        case Result() | Diagnostic():
+            return value.to_json()
         case dict():
             return {key: json_form(item) for key, item in value.items()}
         case Decimal():

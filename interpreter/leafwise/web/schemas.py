@@ -47,7 +47,7 @@ def model_of(result_type: type[Result]) -> type[BaseModel]:
     return _models[result_type]
 
 
-def _model_fields(result_type: type[Result]) -> dict[str, Any]:
+def _model_fields(result_type: type) -> dict[str, Any]:
     descriptions, model_fields = _field_docstrings(result_type), {}
     for name, annotation, rule in json_fields(result_type):
         if rule.convert:
@@ -81,7 +81,7 @@ def _json_type(annotation: Any) -> Any:
     return _JSON_TYPES.get(annotation, annotation)
 
 
-def _field_docstrings(result_type: type[Result]) -> dict[str, str]:
+def _field_docstrings(result_type: type) -> dict[str, str]:
     """The string under each field, which Python does not keep."""
     docstrings = {}
     for statements in pairwise(_source_of(result_type).body):
@@ -91,7 +91,7 @@ def _field_docstrings(result_type: type[Result]) -> dict[str, str]:
     return docstrings
 
 
-def _source_of(result_type: type[Result]) -> ast.ClassDef:
+def _source_of(result_type: type) -> ast.ClassDef:
     (definition,) = ast.parse(inspect.getsource(result_type)).body
     assert isinstance(definition, ast.ClassDef)
     return definition
