@@ -5,7 +5,6 @@ from typing import Unpack
 
 from leafwise.api.library import Library
 from leafwise.billing.arguments import PeriodOptions, has_dates, requested_periods
-from leafwise.books.model import Input
 from leafwise.books.registry import BOOK_FILE, BookFolder, is_book_file
 from leafwise.check import checking
 from leafwise.check.targets import Target
@@ -63,14 +62,6 @@ class ServedLibrary(Library):
             Target(registry, registry.folder(book), tuple(prefixes)) for book, prefixes in prefixes_by_book.items()
         ]
         return checking.check(targets, strict=strict)
-
-    def naming_input(self, finding: Diagnostic) -> Diagnostic:
-        if finding.code != "missing-input" or not finding.span or finding.span.file.count("/") != 2:
-            return finding
-        book, leaf, _ = finding.span.file.split("/")
-        revisions = self.planner.registry.folder(book).leaf(leaf).revisions
-        entries = (entry for revision in revisions for entry in revision.entries.values())
-        return finding.about(*(e.name for e in entries if isinstance(e, Input) and e.span == finding.span))
 
     def book_errors(self, book: str) -> tuple[Diagnostic, ...]:
         """The errors that would stop a bill: a file that cannot be read, placed on its timeline or compiled."""

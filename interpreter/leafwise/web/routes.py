@@ -42,19 +42,14 @@ class Route(Generic[BodyT]):
         """Run in a worker. The status follows the command's exit status: 200 for 0, 422 for 1, and 400 for 2."""
         try:
             request = read_body(self.request_type, body)
-            library = library.with_drafts(request.drafts)
-            answer = json_form(self.operation(library, request))
+            answer = json_form(self.operation(library.with_drafts(request.drafts), request))
             status = HTTPStatus.OK if answer.get("passed", True) else HTTPStatus.UNPROCESSABLE_ENTITY
             reply = Reply.of(status, answer, warnings)
             if len(reply.body) > limits.ANSWER_BYTES:
                 message = f"the answer is larger than {limits.ANSWER_BYTES:,} bytes"
                 raise LeafwiseError(error("limit", message, hint="ask for a shorter period, or for fewer names"))
         except LeafwiseError as problem:
-            return Reply.of(
-                self._status(problem),
-                {},
-                (*map(_with_input_place, map(library.naming_input, problem.diagnostics)), *warnings),
-            )
+            return Reply.of(self._status(problem), {}, (*map(_with_input_place, problem.diagnostics), *warnings))
         except MemoryError:
             raise
         except Exception:
