@@ -58,10 +58,8 @@ def _place(plan: Plan, key: str | None) -> Span:
 
 
 def _described(kind: str, change: Change) -> str:
-    happened = {
-        "changed": "has changed",
-        "undecided": "may have changed, since it was not proved to give the same amounts",
-    }
+    unproved = "may have changed, since it was not proved to give the same amounts"
+    happened = {"changed": "has changed", "undecided": unproved}
     remarks = list(change.details)
     if witness := change.witness:
         remarks.append(f"it was {witness.old} and is now {witness.new}, {witness.text}")

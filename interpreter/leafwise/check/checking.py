@@ -57,9 +57,7 @@ def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diag
     stretches = list(planner.plans(revision, revision.effective, end))
     problems = dict.fromkeys(finding for _, plan in stretches for finding in plan.problems)
     yield from problems
-    yield from (
-        finding for _, plan in stretches for definition in plan.definitions.values() for finding in definition.cautions
-    )
+    yield from (lint for _, plan in stretches for named in plan.definitions.values() for lint in named.lints)
     yield from proof_findings(stretches, end)
     yield from _schedules(revision.entries.values(), revision.effective)
     yield from _renames(leaf, revision)

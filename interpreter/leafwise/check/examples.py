@@ -10,7 +10,7 @@ from leafwise.billing import bills, evaluation
 from leafwise.billing.arguments import Given, PeriodOptions, requested_periods
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder, LeafReference
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, each, parse_yes_no, parsed, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
@@ -84,10 +84,8 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
         try:
             value = evaluation.evaluate(run, [name]).values[name]
         except LeafwiseError as problem:
-            span = expected.keys[name].span
-            placed = (
-                replace(cause, span=span) if cause.code == "unknown-name" else cause for cause in problem.diagnostics
-            )
+            span, causes = expected.keys[name].span, problem.diagnostics
+            placed = (replace(cause, span=span) if cause.code == "unknown-name" else cause for cause in causes)
             raise LeafwiseError(*placed) from None
         yield from _value_mismatches(revision, name, value, node, example)
     if is_billed:
@@ -134,7 +132,7 @@ def _bill_mismatches(result: Billing, example: Mapping) -> Iterator[Diagnostic]:
         yield error("example-failed", message, example.keys["lines"].span, "list every line, and no others")
     for name in (name for name in lines.entries if name in amounts):
         yield from compare(f"the line {name}", amounts[name], lines.entries[name])
-    totals = each(example.entries.get("total"))
+    totals = as_list(example.entries.get("total"))
     if len(totals) == 1:
         yield from compare("the total", Fraction(result.total), totals[0])
     elif totals and len(totals) != len(result.bills):

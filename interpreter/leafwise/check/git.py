@@ -60,12 +60,9 @@ class Commit:
         listing = self._run("ls-tree", "-r", "-z", "--name-only", "--full-tree", self.identity)
         paths = [PurePosixPath(os.fsdecode(name)) for name in listing.split(b"\0") if name and b"\n" not in name]
         homes = {path.parent: dict[str, bytes]() for path in paths if path.name == BOOK_FILE}
-        wanted = [
-            (home, name, path)
-            for path in paths
-            for home in path.parents[:2]
-            if home in homes and is_book_file(name := path.relative_to(home).as_posix())
-        ]
+        nearby = ((home, path) for path in paths for home in path.parents[:2] if home in homes)
+        named = ((home, path.relative_to(home).as_posix(), path) for home, path in nearby)
+        wanted = [(home, name, path) for home, name, path in named if is_book_file(name)]
         requests = b"".join(os.fsencode(f"{self.identity}:{path}\n") for _, _, path in wanted)
         replies = io.BytesIO(self._run("cat-file", "--batch", "--follow-symlinks", feed=requests))
         for home, name, path in wanted:

@@ -16,15 +16,15 @@ from leafwise.symbolic.dependencies import asked_for
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period
 
+_NamePairs = list[tuple[str | None, str | None]]
+
 
 def with_bills(
     planner: Planner, result: Comparison, old: LeafReference, new: LeafReference, periods: list[Period], given: Given
 ) -> Comparison:
     inputs = [(change.old, change.new) for change in result.inputs]
-    runs = [
-        _suited_run(planner, old, periods, given, inputs),
-        _suited_run(planner, new, periods, given, [(theirs, ours) for ours, theirs in inputs]),
-    ]
+    swapped = [(change.new, change.old) for change in result.inputs]
+    runs = [_suited_run(planner, old, periods, given, inputs), _suited_run(planner, new, periods, given, swapped)]
     require_one_meaning(runs[0].inputs.given | runs[1].inputs.given, runs)
     (before, old_findings), (after, new_findings) = map(_lines, runs)
     renames = {change.old: change.new for change in result.charges if change.new}
@@ -36,11 +36,7 @@ def with_bills(
 
 
 def _suited_run(
-    planner: Planner,
-    reference: LeafReference,
-    periods: list[Period],
-    given: Given,
-    names: list[tuple[str | None, str | None]],
+    planner: Planner, reference: LeafReference, periods: list[Period], given: Given, names: _NamePairs
 ) -> Run:
     """A run without the inputs that only the other revision has. `names` pairs each input's key here and there."""
     pairs = [(ours and ours.rpartition(".")[2], theirs and theirs.rpartition(".")[2]) for ours, theirs in names]

@@ -35,7 +35,7 @@ def declaration(definition: Definition) -> dict[str, str]:
     return properties
 
 
-def written(definition: Definition, key: str) -> str:
+def written_text(definition: Definition, key: str) -> str:
     """The text of a definition's `formula`, `default` or `opening`."""
     if key == "formula":
         return to_text(definition.body.site.expr) if definition.body and not definition.is_asked_for else ""
@@ -49,19 +49,15 @@ def billing_terms(charge: PlannedCharge) -> dict[str, str]:
 
 
 def listing(charge: PlannedCharge) -> dict[str, str]:
-    return {
-        "credit": "yes" if charge.charge.credit else "no",
-        "when": to_text(charge.when.site.expr) if charge.when else "",
-    }
+    when = to_text(charge.when.site.expr) if charge.when else ""
+    return {"credit": "yes" if charge.charge.credit else "no", "when": when}
 
 
 def book_terms(book: Book) -> dict[str, str]:
     rule = book.billing_month
     figures = {"days": rule.days, "min_days": rule.min_days, "max_days": rule.max_days} if rule else {}
-    return {
-        "timezone": str(book.zone),
-        "billing_month": listed(f"{key} {n}" for key, n in figures.items() if n is not None),
-    }
+    billing_month = listed(f"{key} {days}" for key, days in figures.items() if days is not None)
+    return {"timezone": str(book.zone), "billing_month": billing_month}
 
 
 def changed_values(before: Definition, after: Definition) -> Iterator[str]:

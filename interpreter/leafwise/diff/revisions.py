@@ -16,7 +16,7 @@ from leafwise.diff.change_details import (
     declaration,
     listing,
     was_and_now,
-    written,
+    written_text,
 )
 from leafwise.results.diff import Change, Comparison, Witness
 from leafwise.results.revisions_used import revisions_used
@@ -93,7 +93,7 @@ def _change(pair: PlanPair, after: Definition) -> Change:
     added = difference(pair, after) if equivalence.verdict != "equivalent" and not after.is_asked_for else ""
     if equivalence.verdict != "equivalent":
         keys = ("default", "opening") if added else ("default", "opening", "formula")
-        details += was_and_now(*({key: written(twin, key) for key in keys} for twin in (before, after)))
+        details += was_and_now(*({key: written_text(twin, key) for key in keys} for twin in (before, after)))
     return Change(before.key, after.key, verdict, tuple(details), added, witness_of(equivalence))
 
 

@@ -1,1 +1,5 @@
-"""Proofs, counterexamples and differences, worked on plans."""
+"""Proofs, counterexamples and differences.
+
+`translation` turns a plan's terms into `polynomials`, which `algebra` builds. `prover` shows that conditions on them
+cannot hold, and `counterexamples` finds inputs at which they do. `checks` and `comparing` ask the questions.
+"""

@@ -69,11 +69,8 @@ def cells(stated: "Stated | None", day: date) -> dict[tuple[str, ...], Single]:
         case Single():
             return {(): stated}
         case Labelled():
-            return {
-                (label, *labels): cell
-                for label, inner in stated.values.items()
-                for labels, cell in cells(inner, day).items()
-            }
+            rows = ((label, cells(inner, day)) for label, inner in stated.values.items())
+            return {(label, *labels): cell for label, row in rows for labels, cell in row.items()}
         case Dated():
             return cells(stated.on(day), day)
     return {}

@@ -17,11 +17,12 @@ from leafwise.symbolic.checks.monotonicity import change_signs
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
-from leafwise.symbolic.normal_form.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
-from leafwise.symbolic.normal_form.polynomials import SINGLE, Condition, has_sign
+from leafwise.symbolic.dependencies import bodies_of
+from leafwise.symbolic.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
+from leafwise.symbolic.polynomials import Condition, has_sign
 from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.shapes import SINGLE, shape_of
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
-from leafwise.symbolic.translation.values import shape_of
 
 _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
 
@@ -86,20 +87,16 @@ class _AssertionCheck:
         (direction, varied), (before, after) = self.claim.trend, evaluators
         possible = change_signs(before, after, term, self.budget.at_most(PROOF_STEPS))
         wrong = possible & (NEGATIVE if direction == "rises" else POSITIVE)
-        return has_sign(after.of(term).poly - before.of(term).poly, wrong), [
-            *given,
-            self.symbolic.symbols.given(varied),
-        ]
+        goal = has_sign(after.of(term).poly - before.of(term).poly, wrong)
+        return goal, [*given, self.symbolic.symbols.given(varied)]
 
     def _raised(self, varied: Definition) -> SymbolicPlan:
-        plan, symbols = self.plan, self.symbolic.symbols
+        """The plan with an unknown rise added to one input, and so with new unknowns for the balances that read it."""
+        plan, symbols, carried = self.plan, self.symbolic.symbols, {}
         rise = symbols.algebra.unknown("rise", "", shape_of(varied.type), NOT_NEGATIVE)
-        carried = {
-            key: (key, "raised", varied.name)
-            for key, definition in plan.definitions.items()
-            if definition.opening
-            and any(read.name == varied.name for read in plan.reached([definition.body, definition.opening]))
-        }
+        for key, balance in plan.definitions.items():
+            if balance.opening and any(read.name == varied.name for read in plan.reached(bodies_of([balance]))):
+                carried[key] = key, "raised", varied.name
         return SymbolicPlan(plan, symbols, {varied.name: rise}, carried)
 
     def _value(self, term: Term, trial: Trial) -> TrialResult:
@@ -117,11 +114,8 @@ class _AssertionCheck:
             kinds = (a.type, replace(b.type, declared_unit=a.type.unit)) if not a.type.any_unit else (b.type, b.type)
             for _, x, y in self._value(a, trial).paired_with(self._value(b, trial)):
                 sides = zip((a, b), shown_pair(x, y, kinds, trial.zone), strict=True)
-                values = [
-                    f"{side.site} is {text}"
-                    for side, text in sides
-                    if not isinstance(side, Constant) and str(side.site) not in trial.input_values
-                ]
+                variable = ((str(side.site), text) for side, text in sides if not isinstance(side, Constant))
+                values = [f"{side} is {text}" for side, text in variable if side not in trial.input_values]
                 return ", ".join(filter(None, (str(trial), " and ".join(values))))
         return f"it fails {trial}" + (f", at {place}" if (place := " ".join(failing[0])) else "")
 

@@ -10,13 +10,14 @@ from leafwise.diagnostics import Diagnostic, warning
 from leafwise.symbolic.budget import LINT_STEPS, QUICK_STEPS, Budget, OutOfSteps
 from leafwise.symbolic.checks.sensitivity import seems_to_matter
 from leafwise.symbolic.dependencies import asked_for, named_in, outputs, reference, top_level
-from leafwise.symbolic.normal_form.intervals import NONZERO
-from leafwise.symbolic.normal_form.polynomials import has_sign
+from leafwise.symbolic.intervals import NONZERO
+from leafwise.symbolic.polynomials import has_sign
 from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
-from leafwise.symbolic.translation.values import shape_of
 
 _COST_OF_A_NAME = 50
+_Reads = dict[Definition, list[Definition]]
 
 
 def cancelling_inputs(symbolic: SymbolicPlan) -> Iterator[Diagnostic]:
@@ -39,11 +40,7 @@ def cancelling_inputs(symbolic: SymbolicPlan) -> Iterator[Diagnostic]:
 
 
 def _where_it_cancels(
-    symbolic: SymbolicPlan,
-    varied: Definition,
-    reads: dict[Definition, list[Definition]],
-    outcomes: list[Term],
-    budget: Budget,
+    symbolic: SymbolicPlan, varied: Definition, reads: _Reads, outcomes: list[Term], budget: Budget
 ) -> Definition | None:
     plan, symbols = symbolic.plan, symbolic.symbols
     change = symbols.algebra.unknown("change", "", shape_of(varied.type))

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from leafwise.compiler.terms import Choose, Earlier, Fallback, Logic, Lookup, ReadAt, Reduce, Term, operands
-from leafwise.symbolic.normal_form.polynomials import SINGLE, TRUE, Condition, Shape
+from leafwise.symbolic.polynomials import TRUE, Condition
+from leafwise.symbolic.shapes import SINGLE, Shape, shape_of
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator
-from leafwise.symbolic.translation.values import shape_of
 
 Guards = tuple[Condition, ...]
 

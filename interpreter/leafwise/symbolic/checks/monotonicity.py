@@ -6,8 +6,8 @@ from operator import or_
 
 from leafwise.compiler.terms import Apply, Choose, Reduce, Ref, Term
 from leafwise.symbolic.budget import QUICK_STEPS, Budget
-from leafwise.symbolic.normal_form.intervals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Interval, flipped
-from leafwise.symbolic.normal_form.polynomials import has_sign
+from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Interval, flipped
+from leafwise.symbolic.polynomials import has_sign
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.translation.aggregates import MONOTONIC
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator

@@ -3,8 +3,8 @@
 from fractions import Fraction
 
 from leafwise.symbolic.budget import Budget
-from leafwise.symbolic.normal_form.intervals import MOST_BITS, Interval, bits
-from leafwise.symbolic.normal_form.polynomials import (
+from leafwise.symbolic.intervals import MOST_BITS, Interval, bits
+from leafwise.symbolic.polynomials import (
     And,
     Atom,
     Branch,

@@ -8,12 +8,11 @@ from typing import Any
 
 from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Apply, Billed, Constant, Reduce, Ref, Term, subterms
+from leafwise.compiler.terms import Apply, Billed, Constant, Reduce, Ref, Site, Term, subterms
 from leafwise.symbolic.comparing.equivalence import PlanPair
+from leafwise.symbolic.intervals import bits
 from leafwise.symbolic.lazy_sympy import sympy
-from leafwise.symbolic.normal_form.intervals import bits
-from leafwise.symbolic.normal_form.polynomials import SINGLE, Shape
-from leafwise.symbolic.translation.values import shape_of
+from leafwise.symbolic.shapes import SINGLE, Shape, shape_of
 from leafwise.syntax.printer import POWER, precedence, to_text
 from leafwise.syntax.tree import Call, Number
 from leafwise.values.numbers import exact_text, full_text, places_needed
@@ -166,17 +165,15 @@ class _DifferenceWriter:
                 number *= factor
                 continue
             base, power = factor.as_base_exp()
-            base_dimension = self._dimension(base)
+            measure = self._dimension(base)
             if base.is_Add:
-                lead = min(
-                    base.args, key=lambda term: (base_dimension != PURE and term.is_number, self._sort_key(term))
-                )
+                lead = min(base.args, key=lambda term: (measure != PURE and term.is_number, self._sort_key(term)))
                 scale = lead.as_coeff_Mul()[0]
                 number, base = number * scale**power, sympy.Add(*(term / scale for term in base.args))
-            text = f"({self._text(base, Unit.natural(base_dimension))})" if base.is_Add else self._symbols[base].text
+            text = f"({self._text(base, Unit.natural(measure))})" if base.is_Add else self._symbols[base].text
             side = numerator if power > 0 else denominator
             side.append(text if abs(power) == 1 else f"{text}^{abs(power)}")
-            dimension *= base_dimension ** int(power)
+            dimension *= measure ** int(power)
         rest = unit if dimension == PURE and not numerator else Unit.natural(unit.dimension / dimension)
         size = abs(Fraction(number.p, number.q)) / rest.factor
         if places_needed(size) is None:
@@ -207,8 +204,8 @@ def _is_arithmetic(term: Term) -> bool:
         case Apply():
             name = term.function.name
             return name in ("+", "negate", "invert") or (name == "*" and not isinstance(term.site.expr, Call))
-        case Reduce(site=site):
-            return isinstance(site.expr, Call) and site.expr == Call("sum", site.expr.arguments)
+        case Reduce(site=Site(expr=call), aggregate=aggregate):
+            return aggregate.is_sum and isinstance(call, Call) and call == Call(aggregate.name, call.arguments)
     return isinstance(term, Constant | Ref)
 
 

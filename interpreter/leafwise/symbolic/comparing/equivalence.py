@@ -16,13 +16,13 @@ from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import all_terms, asked_for, reference
-from leafwise.symbolic.normal_form.intervals import NONZERO
-from leafwise.symbolic.normal_form.polynomials import Condition, has_sign
+from leafwise.symbolic.intervals import NONZERO
+from leafwise.symbolic.polynomials import Condition, has_sign
 from leafwise.symbolic.prover.solver import impossible
+from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
-from leafwise.symbolic.translation.values import shape_of
 from leafwise.values.periods import ONE_DAY, Period
 
 _NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "unknown-label")
@@ -56,9 +56,8 @@ class PlanPair:
     def _renamed_inputs(self) -> dict[Definition, str]:
         """The new name of each old input. A name that both plans ask for has one value, and stands for no other."""
         old, new = ({named.name for named in asked_for(plan.definitions.values())} for plan in (self.old, self.new))
-        names = {
-            self.twins[after].name: after.name for after in asked_for(self.twins) if self.twins[after].is_asked_for
-        }
+        inputs = ((self.twins[after], after) for after in asked_for(self.twins))
+        names = {before.name: after.name for before, after in inputs if before.is_asked_for}
         names = {before: after for before, after in names.items() if not {before, after} & old & new}
         return {before: names[before.name] for before in self.old.definitions.values() if before.name in names}
 
@@ -97,10 +96,8 @@ class PlanPair:
         while True:
             names = {named.key: ("new", named.key) for named in self.new.definitions.values() if named.opening}
             shared = {after.key: before.key for after, before in carried.items()}
-            self._symbolic_plans = (
-                SymbolicPlan(self.old, self._symbols),
-                SymbolicPlan(self.new, self._symbols, carried={**names, **shared}),
-            )
+            self._symbolic_old = SymbolicPlan(self.old, self._symbols)
+            self._symbolic_new = SymbolicPlan(self.new, self._symbols, carried=names | shared)
             for after, before in self.twins.items():
                 self._agreed[after] = self._prove_equal(before, after)
             differing = [after for after, before in carried.items() if not self._carries_alike(before, after)]
@@ -112,9 +109,7 @@ class PlanPair:
         """Whether twins agree. If so they get one polynomial, so that whatever reads them need not prove it again."""
         agreed = self._agree(reference(before), reference(after))
         if agreed:
-            self._symbolic_plans[1].evaluator().substitute(
-                after.key, self._symbolic_plans[0].evaluator().named(before.key).poly
-            )
+            self._symbolic_new.evaluator().substitute(after.key, self._symbolic_old.evaluator().named(before.key).poly)
         return agreed
 
     def _carries_alike(self, before: Definition, after: Definition) -> bool:
@@ -123,7 +118,7 @@ class PlanPair:
         return opens_alike and self._agree(before.body, after.body, in_parts=bool(self._past))
 
     def _differ(self, a: Term, b: Term, *, part: bool = False) -> Condition:
-        before, after = (symbolic.evaluator(part=part) for symbolic in self._symbolic_plans)
+        before, after = self._symbolic_old.evaluator(part=part), self._symbolic_new.evaluator(part=part)
         if a.type.kind == "yes/no":
             return self._symbols.algebra.if_else(before.test(a), ~after.test(b), after.test(b))
         return has_sign(after.of(b).poly - before.of(a).poly, NONZERO)
@@ -154,7 +149,7 @@ class PlanPair:
             return Equivalence("changed")
         if self._searching.left <= 0:
             return Equivalence("undecided")
-        values = [symbolic.evaluator().of(term) for symbolic, term in zip(self._symbolic_plans, (a, b), strict=True)]
+        values = self._symbolic_old.evaluator().of(a), self._symbolic_new.evaluator().of(b)
         given = [condition for value in values for condition in (value.valid, ~value.absent)]
         budget = self._searching.at_most(PROOF_STEPS)
         search = TrialSearch(self._symbols, [(self.old, a), (self.new, b)], self._days, budget)

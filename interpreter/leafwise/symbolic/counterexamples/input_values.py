@@ -14,7 +14,7 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Constant, IsGiven, Term
 from leafwise.compiler.value_types import Type
 from leafwise.symbolic.counterexamples.trials import TrialInput, TrialSeries, TrialValue
-from leafwise.symbolic.normal_form.intervals import Interval, declared
+from leafwise.symbolic.intervals import Interval, declared
 from leafwise.symbolic.translation.symbols import SymbolTable
 from leafwise.values.periods import DAY, Period, grid
 

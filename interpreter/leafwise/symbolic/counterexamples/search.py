@@ -15,7 +15,7 @@ from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.counterexamples.input_values import Assignment, InputSampler, TrialContext
 from leafwise.symbolic.counterexamples.trials import Trial, TrialInput
 from leafwise.symbolic.dependencies import bodies_of, named_in
-from leafwise.symbolic.normal_form.polynomials import Atom, Condition, Unknown
+from leafwise.symbolic.polynomials import Atom, Condition, Unknown
 from leafwise.symbolic.prover.solver import candidate_solutions
 from leafwise.symbolic.table_data import LAST_DAY, starts
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by

@@ -27,7 +27,7 @@ class TrialSeries:
 @dataclass(frozen=True)
 class TrialInput:
     kind: Type
-    series_by_label: dict[tuple[str, ...], TrialSeries]
+    by_label: dict[tuple[str, ...], TrialSeries]
     """A series for each combination of labels. The value of a window, or of a schedule's label, is its hours."""
 
 
@@ -44,7 +44,7 @@ class Trial:
         """The trial's inputs, as an inputs file has them."""
         document: dict[str, Any] = {}
         for name, trial_input in self.input_values.items():
-            for labels, series in trial_input.series_by_label.items():
+            for labels, series in trial_input.by_label.items():
                 *path, last = name, *labels
                 holder = document
                 for key in path:
@@ -58,10 +58,8 @@ class Trial:
             return text if text == "otherwise" else {"hours": text}
         if self.bills_back:
             months = [add_months(start, index) for index in range(-self.bills_back, 1)]
-            texts = [
-                value_text(series.first, kind, self.zone) if index < series.lead else text
-                for index in range(len(months))
-            ]
+            first = value_text(series.first, kind, self.zone)
+            texts = [first if index < series.lead else text for index in range(len(months))]
             if kind.step:
                 return {f"{month:%Y-%m}": {"each": written} for month, written in zip(months, texts, strict=True)}
             return {str(months[index]): texts[index] for index in (0, series.lead)}
@@ -74,11 +72,9 @@ class Trial:
 
     def input_text(self, name: str) -> str:
         trial_input = self.input_values[name]
-        parts = [
-            " ".join((*labels, self._series_text(series, trial_input.kind)))
-            for labels, series in trial_input.series_by_label.items()
-        ]
-        return parts[0] if () in trial_input.series_by_label else f"({', '.join(parts)})"
+        kind, by_label = trial_input.kind, trial_input.by_label
+        parts = [" ".join((*labels, self._series_text(series, kind))) for labels, series in by_label.items()]
+        return parts[0] if () in by_label else f"({', '.join(parts)})"
 
     def _series_text(self, series: TrialSeries, kind: Type) -> str:
         text = value_text(series.value, kind, self.zone)
@@ -108,10 +104,8 @@ class Trial:
             return replace(series, value=Fraction(series.value) + rise)
 
         trial_input = self.input_values[name]
-        series_by_label = {labels: higher(series) for labels, series in trial_input.series_by_label.items()}
-        return replace(
-            self, input_values=self.input_values | {name: replace(trial_input, series_by_label=series_by_label)}
-        )
+        by_label = {labels: higher(series) for labels, series in trial_input.by_label.items()}
+        return replace(self, input_values=self.input_values | {name: replace(trial_input, by_label=by_label)})
 
 
 def value_text(value: TrialValue, kind: Type, zone: tzinfo) -> str:
@@ -147,12 +141,8 @@ class TrialResult:
 
 def shown_pair(a: TrialValue, b: TrialValue, kinds: tuple[Type, Type], zone: tzinfo) -> tuple[str, str]:
     """Two results, rounded for reading unless that would hide the difference between them."""
-    rounded = [
-        kind.unit.show(value)
-        if isinstance(value, Fraction) and kind.kind == "number"
-        else value_text(value, kind, zone)
-        for value, kind in zip((a, b), kinds, strict=True)
-    ]
-    if isinstance(a, Fraction) and isinstance(b, Fraction) and 0 < abs(a - b) * 10_000 < max(abs(a), abs(b)):
-        return value_text(a, kinds[0], zone), value_text(b, kinds[1], zone)
-    return rounded[0], rounded[1]
+    if isinstance(a, Fraction) and isinstance(b, Fraction) and kinds[0].kind == "number":
+        are_close = 0 < abs(a - b) * 10_000 < max(abs(a), abs(b))
+        if not are_close:
+            return kinds[0].unit.show(a), kinds[1].unit.show(b)
+    return value_text(a, kinds[0], zone), value_text(b, kinds[1], zone)

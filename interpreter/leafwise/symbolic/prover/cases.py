@@ -5,17 +5,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from leafwise.symbolic.budget import Budget
-from leafwise.symbolic.normal_form.intervals import (
-    AT_LEAST_ZERO,
-    NEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-    Interval,
-    bits,
-    flipped,
-)
-from leafwise.symbolic.normal_form.polynomials import (
+from leafwise.symbolic.intervals import AT_LEAST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval, bits, flipped
+from leafwise.symbolic.polynomials import (
     And,
     Atom,
     Branch,
@@ -36,10 +27,6 @@ _COLLECTIONS = ("signs", "values", "goal_splits", "premise_splits", "assumed", "
 
 def both(*parts: Condition) -> Condition:
     return And(parts)
-
-
-def one_or_other(*parts: Condition) -> Condition:
-    return ~And(tuple(~part for part in parts))
 
 
 def gates(poly: Poly) -> list[Atom]:
@@ -64,7 +51,7 @@ class Case:
     def assuming(
         self, *conditions: Condition, substitute: tuple[Atom, Poly] | None = None, from_goal: bool = True
     ) -> "Case":
-        """A narrower case, in which the conditions hold too. `substitute` substitutes a value for an atom."""
+        """A narrower case, in which the conditions hold too. `substitute` gives an atom a value."""
         self.budget.spend(5 + (len(self.assumed) + len(self.values)) // 20 + len(self.signs))
         case = replace(self, **{name: getattr(self, name).copy() for name in _COLLECTIONS})
         case._assume(conditions, from_goal=from_goal)
@@ -137,12 +124,10 @@ class Case:
         numerator, factor = poly * Poly.of(((divisor, power),)), Poly.of(divisor)
         if power % 2 == 0 or signs == flipped(signs):
             return [Sign(factor, NONZERO), Sign(numerator, signs)]
-        sides = [
-            both(Sign(factor, side), Sign(numerator, numerator_signs))
-            for side, numerator_signs in ((POSITIVE, signs), (NEGATIVE, flipped(signs)))
-            if side & self.box.get(divisor, divisor.interval).signs
-        ]
-        return sides if len(sides) == 1 else [one_or_other(*sides)]
+        possible = self.box.get(divisor, divisor.interval).signs
+        by_side = {POSITIVE: signs, NEGATIVE: flipped(signs)}
+        sides = [both(Sign(factor, side), Sign(numerator, by_side[side])) for side in by_side if side & possible]
+        return sides if len(sides) == 1 else [~both(*(~side for side in sides))]
 
     def _substituted(self, poly: Poly, atom: Atom) -> Poly:
         value, terms = self.values[atom], []

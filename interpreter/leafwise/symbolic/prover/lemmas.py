@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterable
 from itertools import combinations
 
-from leafwise.symbolic.normal_form.intervals import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, ZERO, flipped
-from leafwise.symbolic.normal_form.polynomials import (
+from leafwise.symbolic.intervals import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, ZERO, flipped
+from leafwise.symbolic.polynomials import (
     TRUE,
     Condition,
     LinearAggregate,
     OpaqueCall,
     Poly,
-    Reduction,
     SelectedElement,
     Sign,
     Unknown,
@@ -18,6 +17,7 @@ from leafwise.symbolic.normal_form.polynomials import (
 )
 from leafwise.symbolic.prover import nonlinear
 from leafwise.symbolic.prover.cases import Case, both
+from leafwise.symbolic.shapes import Reduction
 
 Refute = Callable[[Condition, Iterable[Condition]], bool]
 
@@ -63,9 +63,8 @@ def aggregates(case: Case, refute: Refute) -> list[Case] | None:
             if excluded:
                 return [case.assuming(*(~Sign(total, side) for side in excluded))]
     for atom in case.atoms:
-        if isinstance(form := atom.form, SelectedElement) and _is_new(
-            case, "attained", atom, bool(case.premise_splits)
-        ):
+        form = atom.form
+        if isinstance(form, SelectedElement) and _is_new(case, "attained", atom, bool(case.premise_splits)):
             attained = both(form.where, Sign(Poly.of(atom) - form.body, ZERO))
             if refute(attained, _true_of_every_element(case, form.over)):
                 return []
@@ -91,13 +90,10 @@ def _regrouped(poly: Poly) -> dict[Reduction, tuple[Poly, Poly]]:
     groups: dict[Reduction, tuple[list[Poly], list[Poly]]] = {}
     for monomial, coefficient in poly.terms.items():
         for atom, power in monomial:
+            if power != 1 or not isinstance(form := atom.form, LinearAggregate):
+                continue
             rest = Poly({without(atom, monomial): coefficient})
-            form = atom.form
-            if (
-                isinstance(form, LinearAggregate)
-                and power == 1
-                and (not rest.atoms or rest.shape.within(form.over.kept))
-            ):
+            if not rest.atoms or rest.shape.within(form.over.kept):
                 totals, bodies = groups.setdefault(form.over, ([], []))
                 totals.append(Poly({monomial: coefficient}))
                 bodies.append(rest * form.body)
@@ -128,12 +124,9 @@ def split_factors(case: Case) -> list[Case] | None:
             continue
         if poly.inside(case.box).signs & ~signs and (factors := nonlinear.factors(poly, case.budget)):
             factor, power, rest = factors
-            options = [
-                both(Sign(factor, POSITIVE), Sign(rest, signs)),
-                both(Sign(factor, NEGATIVE), Sign(rest, flipped(signs) if power % 2 else signs)),
-                *([Sign(factor, ZERO)] if signs & ZERO else []),
-            ]
-            return [case.assuming(option) for option in options]
+            rest_signs = {POSITIVE: signs, NEGATIVE: flipped(signs) if power % 2 else signs}
+            cases = [case.assuming(both(Sign(factor, side), Sign(rest, rest_signs[side]))) for side in rest_signs]
+            return [*cases, case.assuming(Sign(factor, ZERO))] if signs & ZERO else cases
     return None
 
 

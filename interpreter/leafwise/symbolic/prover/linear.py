@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from leafwise.symbolic.budget import Budget
-from leafwise.symbolic.normal_form.intervals import NEGATIVE, POSITIVE, ZERO, Interval, bits
-from leafwise.symbolic.normal_form.polynomials import Monomial, Sign
+from leafwise.symbolic.intervals import NEGATIVE, POSITIVE, ZERO, Interval, bits
+from leafwise.symbolic.polynomials import Monomial, Sign
 
 _Terms = tuple[tuple[int, int], ...]
 _Rows = dict[_Terms, tuple[Fraction, bool]]
@@ -23,19 +23,15 @@ class LinearSystem:
         self.feasible = True
         for sign in signs:
             scale = math.lcm(*(factor.denominator for monomial, factor in sign.poly.terms.items() if monomial))
-            terms = {
-                self._unknowns.setdefault(monomial, len(self._unknowns)): factor.numerator * scale // factor.denominator
-                for monomial, factor in sign.poly.terms.items()
-                if monomial
-            }
-            constant = sign.poly.terms.get((), Fraction(0)) * scale
+            terms, constant = {}, sign.poly.terms.get((), Fraction(0)) * scale
+            for monomial, factor in sign.poly.terms.items():
+                if monomial:
+                    index = self._unknowns.setdefault(monomial, len(self._unknowns))
+                    terms[index] = factor.numerator * scale // factor.denominator
             for side, excluded in (1, NEGATIVE), (-1, POSITIVE):
                 if not sign.signs & excluded:
-                    self._add(
-                        {index: side * factor for index, factor in terms.items()},
-                        side * constant,
-                        not sign.signs & ZERO,
-                    )
+                    row = {index: side * factor for index, factor in terms.items()}
+                    self._add(row, side * constant, strict=not sign.signs & ZERO)
         while self.feasible and self._rows:
             self._eliminate()
 
@@ -45,10 +41,8 @@ class LinearSystem:
         if not common:
             self.feasible &= constant > 0 or (constant == 0 and not strict)
             return
-        key, constant = (
-            tuple(sorted((index, factor // common) for index, factor in terms.items() if factor)),
-            constant / common,
-        )
+        key = tuple(sorted((index, factor // common) for index, factor in terms.items() if factor))
+        constant /= common
         known = self._rows.get(key)
         if known is None or (constant, not strict) < (known[0], not known[1]):
             self._rows[key] = constant, strict
@@ -61,9 +55,7 @@ class LinearSystem:
             for index, factor in terms:
                 counts.setdefault(index, [0, 0])[factor > 0] += 1
         chosen = min(counts, key=lambda index: counts[index][0] * counts[index][1] - sum(counts[index]))
-        rows = {
-            terms: self._rows.pop(terms) for terms in list(self._rows) if any(index == chosen for index, _ in terms)
-        }
+        rows = {terms: self._rows.pop(terms) for terms in list(self._rows) if chosen in dict(terms)}
         self._eliminated.append((chosen, rows))
         sides = [(dict(terms), *rest) for terms, rest in rows.items()]
         for low, low_constant, low_strict in (row for row in sides if row[0][chosen] > 0):
@@ -80,8 +72,7 @@ class LinearSystem:
             for terms, (constant, strict) in rows.items():
                 coefficient = dict(terms)[chosen]
                 rest = constant + sum(factor * values[index] for index, factor in terms if index != chosen)
-                allowed &= Interval.beside(
-                    -rest / coefficient, (POSITIVE if coefficient > 0 else NEGATIVE) | (0 if strict else ZERO)
-                )
+                side = POSITIVE if coefficient > 0 else NEGATIVE
+                allowed &= Interval.beside(-rest / coefficient, side if strict else side | ZERO)
             values[chosen] = allowed.simplest()
         return {monomial: values[index] for monomial, index in self._unknowns.items()}

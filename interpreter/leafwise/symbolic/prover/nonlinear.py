@@ -6,9 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 from leafwise.symbolic.budget import Budget
+from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval, bits
 from leafwise.symbolic.lazy_sympy import sympy
-from leafwise.symbolic.normal_form.intervals import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval, bits
-from leafwise.symbolic.normal_form.polynomials import Atom, Monomial, Poly, Sign, interval_of, product
+from leafwise.symbolic.polynomials import Atom, Monomial, Poly, Sign, interval_of, product
 
 # SymPy's work cannot be counted, so it is given only what is small.
 _MOST_TERMS, _MOST_ATOMS, _HIGHEST_DEGREE, _MOST_BITS = 24, 8, 8, 200
@@ -41,9 +41,7 @@ def factors(poly: Poly, budget: Budget) -> tuple[Poly, int, Poly] | None:
         return None
 
     def from_sympy(part: Any) -> Poly:
-        return Poly.collect(
-            (_monomial(poly.atoms, powers), Fraction(number.p, number.q)) for powers, number in part.terms()
-        )
+        return Poly.collect((_monomial(poly.atoms, powers), Fraction(n.p, n.q)) for powers, n in part.terms())
 
     first, power = irreducible[0]
     return from_sympy(first), power, from_sympy(converted.exquo(first**power))
@@ -84,15 +82,10 @@ def products(signs: list[Sign], box: Mapping[Atom, Interval], budget: Budget) ->
         if sign.signs == NONZERO:
             continue
         budget.spend(len(present) * len(sign.poly))
-        quotients = (
-            product(multiple, tuple((atom, -power) for atom, power in part))
-            for part in sign.poly.terms
-            for multiple in present
-            if part
-        )
-        for monomial in dict.fromkeys(
-            quotient for quotient in quotients if quotient and all(power > 0 for _, power in quotient)
-        ):
+        inverses = (tuple((atom, -power) for atom, power in part) for part in sign.poly.terms if part)
+        for monomial in dict.fromkeys(product(multiple, inverse) for inverse in inverses for multiple in present):
+            if not monomial or any(power < 0 for _, power in monomial):
+                continue
             factor = Poly.of(monomial)
             if sign.signs == ZERO:
                 yield Sign(sign.poly * factor, ZERO)

@@ -5,8 +5,8 @@ from contextlib import suppress
 from fractions import Fraction
 
 from leafwise.symbolic.budget import Budget, OutOfSteps
-from leafwise.symbolic.normal_form.intervals import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval
-from leafwise.symbolic.normal_form.polynomials import (
+from leafwise.symbolic.intervals import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval
+from leafwise.symbolic.polynomials import (
     FALSE,
     Atom,
     Branch,
@@ -28,7 +28,7 @@ _NESTED_STEPS = (600, 3_000, 12_000)
 """The steps for a question about an aggregate's elements, at each depth to which such questions nest."""
 
 _Split = Iterable[Case] | None
-_Step = Callable[[Case], _Split]
+_Rule = Callable[[Case], _Split]
 
 
 def impossible(goal: Condition, given: Iterable[Condition], budget: Budget, depth: int = len(_NESTED_STEPS)) -> bool:
@@ -47,42 +47,29 @@ def impossible(goal: Condition, given: Iterable[Condition], budget: Budget, dept
     # From the outside, a proof need not look into the names that it uses. From the inside, no case is wasted.
     for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
         with suppress(OutOfSteps):
-            return (
-                next(
-                    _open_cases(goal, given, budget.at_most(steps), (_split_goal, _split_gate, piecewise, *rest)), None
-                )
-                is None
-            )
+            return not any(_open_cases(goal, given, budget.at_most(steps), (piecewise, *rest)))
     return False
 
 
 def candidate_solutions(goal: Condition, given: Iterable[Condition], budget: Budget) -> Iterator[dict[Atom, Fraction]]:
     """Values that may meet the conditions if each series is constant. They are candidates for the engine to confirm."""
-    steps = (
-        _split_goal,
-        _split_gate,
-        _innermost,
-        _assume_constant_series,
-        lemmas.facts,
-        _split_premise,
-        _split_nonzero,
-        lemmas.split_factors,
-        _guess,
-    )
+    rest = (_assume_constant_series, lemmas.facts, _split_premise, _split_nonzero, lemmas.split_factors, _guess)
     with suppress(OutOfSteps):
-        for case in _open_cases(goal, given, budget, steps):
+        for case in _open_cases(goal, given, budget, (_innermost, *rest)):
             solution = case.system(case.inequalities()).solution()
             values = {monomial[0][0]: value for monomial, value in solution.items()}
             yield values | {atom: poly.constant for atom, poly in case.values.items() if poly.constant is not None}
 
 
-def _open_cases(goal: Condition, given: Iterable[Condition], budget: Budget, steps: Iterable[_Step]) -> Iterator[Case]:
+def _open_cases(goal: Condition, given: Iterable[Condition], budget: Budget, rules: Iterable[_Rule]) -> Iterator[Case]:
+    """The cases that may hold and that no rule splits further. On each case, the first rule that applies is used."""
+    rules = _split_goal, _split_gate, *rules
     path = [iter([Case(budget).assuming(*given, from_goal=False).assuming(goal)])]
     while path:
         if (case := next(path[-1], None)) is None:
             path.pop()
         elif case.is_possible():
-            split = next((cases for step in steps if (cases := step(case)) is not None), None)
+            split = next((cases for rule in rules if (cases := rule(case)) is not None), None)
             if split is None:
                 yield case
             else:

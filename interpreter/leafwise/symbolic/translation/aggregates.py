@@ -1,35 +1,18 @@
 """The symbolic meaning of each aggregate. One that is not listed is opaque."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
 from leafwise.compiler.terms import Reduce, operands
-from leafwise.symbolic.normal_form.algebra import Algebra
-from leafwise.symbolic.normal_form.intervals import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO, NONZERO
-from leafwise.symbolic.normal_form.polynomials import (
-    FALSE,
-    ONE,
-    TRUE,
-    Condition,
-    Labels,
-    Poly,
-    Reduction,
-    Shape,
-    has_sign,
-)
-from leafwise.symbolic.translation.values import SymbolicValue, shape_of
+from leafwise.symbolic.algebra import Algebra
+from leafwise.symbolic.intervals import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO, NONZERO
+from leafwise.symbolic.polynomials import FALSE, ONE, TRUE, Condition, Poly, has_sign
+from leafwise.symbolic.shapes import Labels, Reduction, Shape, shape_of
+from leafwise.symbolic.translation.values import SymbolicValue
 from leafwise.values.periods import DAY, HOUR
 
 MONOTONIC = ("sum", "mean", "max", "min")
 """The aggregates that never fall when one of their elements rises."""
-
-
-@dataclass(frozen=True)
-class AggregateOperands:
-    value: SymbolicValue
-    filters: list[SymbolicValue]
-    weight: SymbolicValue | None
 
 
 def source_shape(term: Reduce) -> Shape:
@@ -46,18 +29,24 @@ def reduction_of(
     return Reduction((zone, bills), result, size * 2 ** len(source.axes - result.axes), source, labels)
 
 
-def reduced(algebra: Algebra, term: Reduce, given: AggregateOperands, zone: str) -> SymbolicValue:
-    value, weight, aggregate = given.value, given.weight, term.aggregate
-    parts = [value, *given.filters, *([weight] if weight else [])]
+def reduced(
+    algebra: Algebra,
+    term: Reduce,
+    value: SymbolicValue,
+    filters: list[SymbolicValue],
+    weight: SymbolicValue | None,
+    zone: str,
+) -> SymbolicValue:
+    aggregate = term.aggregate
+    parts = [value, *filters, *([weight] if weight else [])]
     labels = frozenset().union(*(part.labels for part in parts))
     source, shape = source_shape(term), shape_of(term.type)
-    over = reduction_of(
-        source, shape, zone, frozenset(pair for pair in labels if pair[0] not in shape.axes), term.bills
-    )
+    kept_labels = frozenset((axis, origin) for axis, origin in labels if axis in shape.axes)
+    over = reduction_of(source, shape, zone, labels - kept_labels, term.bills)
 
     passed: Condition = TRUE
     valid = []
-    for condition in given.filters:
+    for condition in filters:
         valid.append(algebra.any_of(~passed, condition.valid))
         passed = algebra.all_of(passed, algebra.is_true(condition.poly))
     if weight:
@@ -74,13 +63,9 @@ def reduced(algebra: Algebra, term: Reduce, given: AggregateOperands, zone: str)
     absent: Condition = FALSE
     if can_be_empty or any(cause != FALSE for cause in causes):
         absent = algebra.boolean("absent", (over, passed, can_be_empty, bool(aggregate.extreme), causes), shape)
-    return SymbolicValue(
-        poly,
-        algebra.all_of(*(~algebra.exists(over, shape, ~condition) for condition in valid), has_sign(divisor, NONZERO)),
-        absent,
-        frozenset(pair for pair in labels if pair[0] in shape.axes),
-        can_be_empty or any(part.may_be_empty for part in parts),
-    )
+    always_valid = (~algebra.exists(over, shape, ~condition) for condition in valid)
+    empty = can_be_empty or any(part.may_be_empty for part in parts)
+    return SymbolicValue(poly, algebra.all_of(*always_valid, has_sign(divisor, NONZERO)), absent, kept_labels, empty)
 
 
 def _value_and_divisor(
@@ -103,9 +88,8 @@ def _value_and_divisor(
         case "mean":
             return algebra.times(total(algebra.times(value, weight)), algebra.inverse(total(weight))), total(weight)
         case "share":
-            return algebra.times(
-                total(ONE, where=algebra.all_of(passed, algebra.is_true(value))), algebra.inverse(total(ONE))
-            ), total(ONE)
+            count = total(ONE, where=algebra.all_of(passed, algebra.is_true(value)))
+            return algebra.times(count, algebra.inverse(total(ONE))), total(ONE)
         case "any":
             return algebra.indicator(algebra.exists(over, shape, algebra.all_of(passed, algebra.is_true(value)))), ONE
         case "all":

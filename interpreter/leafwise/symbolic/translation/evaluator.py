@@ -24,23 +24,13 @@ from leafwise.compiler.terms import (
     Term,
 )
 from leafwise.compiler.value_types import Type
-from leafwise.symbolic.normal_form.intervals import ABOVE_ZERO, ONE_OR_MORE, RANGE_SIGNS
-from leafwise.symbolic.normal_form.polynomials import (
-    FALSE,
-    NIL,
-    ONE,
-    SINGLE,
-    TRUE,
-    Condition,
-    Poly,
-    Reduction,
-    Shape,
-    has_sign,
-)
+from leafwise.symbolic.intervals import ABOVE_ZERO, ONE_OR_MORE, RANGE_SIGNS
+from leafwise.symbolic.polynomials import FALSE, NIL, ONE, TRUE, Condition, Poly, has_sign
+from leafwise.symbolic.shapes import SINGLE, Reduction, Shape, shape_of
 from leafwise.symbolic.table_data import as_written
 from leafwise.symbolic.translation import aggregates, functions
 from leafwise.symbolic.translation.symbols import SymbolTable
-from leafwise.symbolic.translation.values import SymbolicValue, derived_from, shape_of
+from leafwise.symbolic.translation.values import SymbolicValue, derived_from
 from leafwise.values.periods import DAY, HOUR
 from leafwise.values.units import PURE
 
@@ -103,7 +93,7 @@ class SymbolicEvaluator:
     def test(self, term: Term) -> Condition:
         return self.algebra.is_true(self.of(term).poly)
 
-    def line(self, charge: PlannedCharge) -> SymbolicValue:
+    def _line(self, charge: PlannedCharge) -> SymbolicValue:
         """A charge's amount as the bill shows it: rounded, and zero where it does not apply."""
         amount, step = self.of(charge.amount), charge.charge.step
         rounded = self.algebra.rounded(amount.poly.scaled(1 / step), charge.charge.rounding).scaled(step)
@@ -125,7 +115,7 @@ class SymbolicEvaluator:
             case Billed() if self.plan.problems:
                 return self._opaque("billed", term.selectors, term.type)
             case Billed():
-                lines = [self.line(charge) for charge in self.plan.selected(term.selectors)]
+                lines = [self._line(charge) for charge in self.plan.selected(term.selectors)]
                 return derived_from(self.algebra, Poly.total(line.poly for line in lines), lines)
             case BillFact():
                 return SymbolicValue(self._fact(term.name))
@@ -182,9 +172,8 @@ class SymbolicEvaluator:
         entry, symbols, kind = definition.entry, self.symbols, definition.type
         value = self.of(definition.body) if definition.body else None
         if stated := symbols.stated(definition):
-            value = symbols.data(
-                stated, kind, self._zone, bounded=self.symbolic.fixed_figures or not isinstance(entry, Table)
-            )
+            bounded = self.symbolic.fixed_figures or not isinstance(entry, Table)
+            value = symbols.data(stated, kind, self._zone, bounded=bounded)
         elif value is None and isinstance(entry, Input) and isinstance(entry.default, Node):
             value = self._opaque("default", (as_written(entry.default), kind.unit, self._zone), kind)
         if definition.is_asked_for:
@@ -233,11 +222,9 @@ class SymbolicEvaluator:
             member = algebra.boolean("member", schedule.poly, Shape(group.type.step, frozenset([axis])))
             origin = frozenset(group.type.choices) or schedule.poly
             filters.append(replace(schedule, poly=algebra.indicator(member), labels=frozenset([(axis, origin)])))
-        operands = aggregates.AggregateOperands(
-            operand(term.value), filters, operand(term.weight) if term.weight else None
-        )
-        result = aggregates.reduced(algebra, term, operands, self._zone)
-        if bills and 0 in bills and not operands.value.may_be_empty:
+        value, weight = operand(term.value), operand(term.weight) if term.weight else None
+        result = aggregates.reduced(algebra, term, value, filters, weight, self._zone)
+        if bills and 0 in bills and not value.may_be_empty:
             passes = self.test(term.where) if term.where else TRUE
             fact = aggregates.bounds_present(algebra, term, result.poly, self.of(term.value).poly, passes)
             result = replace(result, valid=algebra.all_of(result.valid, fact))

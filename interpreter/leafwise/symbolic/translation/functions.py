@@ -6,8 +6,8 @@ from functools import reduce
 
 from leafwise.compiler.terms import Apply, Constant
 from leafwise.limits import EXPONENT
-from leafwise.symbolic.normal_form.algebra import Algebra
-from leafwise.symbolic.normal_form.intervals import (
+from leafwise.symbolic.algebra import Algebra
+from leafwise.symbolic.intervals import (
     ABOVE_ZERO,
     AT_LEAST_ZERO,
     AT_MOST_ZERO,
@@ -17,7 +17,7 @@ from leafwise.symbolic.normal_form.intervals import (
     ZERO,
     declared,
 )
-from leafwise.symbolic.normal_form.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.polynomials import FALSE, NIL, Condition, Poly, has_sign
 
 _MONTHS = declared({"min": Fraction(1), "max": Fraction(12)})
 _COMPARISONS = {"=": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": AT_MOST_ZERO, ">": POSITIVE, ">=": AT_LEAST_ZERO}

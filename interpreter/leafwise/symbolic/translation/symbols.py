@@ -4,18 +4,20 @@ import math
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from leafwise.books.model import CalendarEntry, Input, Labelled, Single, Stated, Table
 from leafwise.books.stated_values import parts, read_stated
 from leafwise.books.yaml_nodes import Node
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.value_types import Type
+from leafwise.symbolic.algebra import Algebra
 from leafwise.symbolic.dependencies import asked_for
-from leafwise.symbolic.normal_form.algebra import Algebra
-from leafwise.symbolic.normal_form.intervals import ZERO, Interval, declared
-from leafwise.symbolic.normal_form.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.intervals import ZERO, Interval, declared
+from leafwise.symbolic.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.table_data import ContentIds
-from leafwise.symbolic.translation.values import SymbolicValue, shape_of
+from leafwise.symbolic.translation.values import SymbolicValue
 from leafwise.values.calendars import Schedule
 from leafwise.values.dated import Dated
 
@@ -31,8 +33,8 @@ def stated_by(definition: Definition) -> "Stated | None":
             return entry.values
         case CalendarEntry():
             return Single(entry.value, entry.key)
-        case Input() if isinstance(entry.default, Node) and definition.is_asked_for and not entry.declared.is_series:
-            return read_stated(entry.default, entry.name, entry.declared, definition.scope.revision.calendar)
+        case Input() if isinstance(entry.default, Node) and definition.is_asked_for and not entry.declaration.is_series:
+            return read_stated(entry.default, entry.name, entry.declaration, definition.scope.revision.calendar)
     return None
 
 
@@ -66,10 +68,8 @@ class SymbolTable:
         if kind.kind == "yes/no":
             poly = self.algebra.indicator(self.algebra.boolean("input", key, shape))
         elif kind.kind == "text":
-            all_have_choices = all(namesake.type.choices for namesake in namesakes)
-            choices = dict.fromkeys(
-                choice for namesake in namesakes for choice in namesake.type.choices if all_have_choices
-            )
+            lists = [namesake.type.choices for namesake in namesakes]
+            choices = dict.fromkeys(chain.from_iterable(lists) if all(lists) else ())
             poly = self.algebra.one_of("input", key, shape, choices)
         else:
             ranges = (declared(namesake.entry.range) for namesake in namesakes if isinstance(namesake.entry, Input))
@@ -97,9 +97,8 @@ class SymbolTable:
             numbers = (Interval.at(value) for value in singles if isinstance(value, Fraction) and bounded)
             poly = algebra.unknown("data", key, shape, Interval.around(numbers))
         dated = any(isinstance(part, Dated) for part in parts(stated))
-        return SymbolicValue(
-            poly, absent=algebra.boolean("absent", key, shape) if dated else FALSE, labels=_labels(stated, kind, key)
-        )
+        absent = algebra.boolean("absent", key, shape) if dated else FALSE
+        return SymbolicValue(poly, absent=absent, labels=_labels(stated, kind, key))
 
     def constant(self, value: Fraction | bool | str) -> Poly:
         return self.algebra.text(value) if isinstance(value, str) else Poly.of(Fraction(value))

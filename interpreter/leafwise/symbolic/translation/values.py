@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from leafwise.compiler.value_types import Type
-from leafwise.symbolic.normal_form.algebra import Algebra
-from leafwise.symbolic.normal_form.polynomials import FALSE, SINGLE, TRUE, Condition, Labels, Poly, Shape
+from leafwise.symbolic.algebra import Algebra
+from leafwise.symbolic.polynomials import FALSE, TRUE, Condition, Poly
+from leafwise.symbolic.shapes import Labels
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,3 @@ def derived_from(algebra: Algebra, poly: Poly, parts: Iterable[SymbolicValue], *
         frozenset().union(*(part.labels for part in parts)),
         any(part.may_be_empty for part in parts),
     )
-
-
-def shape_of(kind: Type) -> Shape:
-    return Shape(kind.step, frozenset(kind.axes)) if kind.step or kind.axes else SINGLE

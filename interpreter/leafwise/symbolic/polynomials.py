@@ -3,52 +3,14 @@
 Yes is 1 and no is 0, and each text has a number. A series stands for its element at one arbitrary time and label.
 """
 
-import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from leafwise.symbolic.normal_form.intervals import ANY_SIGN, ZERO, Interval, flipped
-
-
-@dataclass(frozen=True, slots=True)
-class Shape:
-    step: int | None = None
-    axes: frozenset[str] = frozenset()
-
-    def __or__(self, other: "Shape") -> "Shape":
-        if other is SINGLE or self is SINGLE:
-            return self if other is SINGLE else other
-        return Shape(math.gcd(self.step or 0, other.step or 0) or None, self.axes | other.axes)
-
-    def within(self, other: "Shape | None") -> bool:
-        """Whether a value of this shape is the same throughout each element of the other."""
-        if other is None or not self.axes <= other.axes:
-            return False
-        return not self.step or bool(other.step and self.step % other.step == 0)
-
-
-SINGLE = Shape()
-
-Labels: TypeAlias = frozenset[tuple[str, Hashable]]
-"""For each named axis, what its labels come from. Two inputs along one axis need not have the same labels."""
-
-
-@dataclass(frozen=True)
-class Reduction:
-    """Which elements an aggregate works on."""
-
-    key: Hashable
-    kept: Shape | None
-    """The shape that stays the same across the elements. None if they lie in other bills, where nothing does."""
-    size: Fraction | None = None
-    """About how many elements are added up in a bill of one day. None if one is picked, or they are averaged."""
-    source: Shape | None = None
-    """The shape of the elements, for an aggregate."""
-    labels: Labels = frozenset()
-    """The labels of the axes that are reduced away."""
+from leafwise.symbolic.intervals import ANY_SIGN, ZERO, Interval, flipped
+from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
 
 
 @dataclass(frozen=True)
@@ -190,9 +152,7 @@ class Poly:
 
     @cached_property
     def _hash(self) -> int:
-        return hash(
-            frozenset((monomial, number.numerator, number.denominator) for monomial, number in self.terms.items())
-        )
+        return hash(frozenset((monomial, n.numerator, n.denominator) for monomial, n in self.terms.items()))
 
     def __add__(self, other: "Poly") -> "Poly":
         return Poly.total((self, other))

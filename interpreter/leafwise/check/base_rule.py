@@ -10,7 +10,7 @@ from pathlib import Path
 from leafwise.books.model import Revision, Use
 from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
 from leafwise.books.timeline import Leaf
-from leafwise.books.yaml_nodes import Mapping, each
+from leafwise.books.yaml_nodes import Mapping, as_list
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.check.base_amounts import changed_amounts
 from leafwise.check.git import Commit
@@ -61,10 +61,8 @@ def _is_hidden(path: Path) -> bool:
 def _corrections(data: bytes) -> set[tuple[str, str]]:
     with suppress(LeafwiseError):
         root = read_yaml(data, "", [])
-        entries = each(root.entries.get("corrections")) if isinstance(root, Mapping) else []
-        written = (
-            (entry.text("date"), entry.text("reason").split()) for entry in entries if isinstance(entry, Mapping)
-        )
+        entries = as_list(root.entries.get("corrections")) if isinstance(root, Mapping) else []
+        written = ((item.text("date"), item.text("reason").split()) for item in entries if isinstance(item, Mapping))
         return {(day, " ".join(reason)) for day, reason in written if reason}
     return set()
 
@@ -103,11 +101,8 @@ class _BookHistory:
             for reason in _new_reasons(old, new, file):
                 yield note("corrected", f"corrected since {self.ref}: {reason}", Span(new.shown(file)))
         accepted = [_accepted(folder, registry.folders.get(folder.name)) for folder in self.neighbours]
-        planners = (
-            Planner(registry.including(*accepted)),
-            Planner(registry.including(*self.neighbours)),
-            Planner(registry),
-        )
+        registries = registry.including(*accepted), registry.including(*self.neighbours), registry
+        planners = list(map(Planner, registries))
         for leaf in map(old.leaf, old.leaf_files):
             for revision in leaf.revisions:
                 file = revision.file
@@ -129,9 +124,7 @@ class _BookHistory:
             )
             yield error("history-deleted", message, Span(new.shown(file)), hint)
 
-    def _edited(
-        self, leaf: Leaf, old: Revision, today: date, planners: tuple[Planner, Planner, Planner]
-    ) -> Iterator[Diagnostic]:
+    def _edited(self, leaf: Leaf, old: Revision, today: date, planners: list[Planner]) -> Iterator[Diagnostic]:
         present = self.target.folder.leaf(leaf.name)
         new = present.numbered(old.number)
         uses = any(isinstance(entry, Use) for entry in old.entries.values())

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
-from leafwise.symbolic.normal_form.intervals import (
+from leafwise.symbolic.intervals import (
     AT_LEAST_ZERO,
     AT_MOST_ZERO,
     MOST_BITS,
@@ -18,11 +18,10 @@ from leafwise.symbolic.normal_form.intervals import (
     Interval,
     bits,
 )
-from leafwise.symbolic.normal_form.polynomials import (
+from leafwise.symbolic.polynomials import (
     FALSE,
     NIL,
     ONE,
-    SINGLE,
     TRUE,
     And,
     Atom,
@@ -34,9 +33,7 @@ from leafwise.symbolic.normal_form.polynomials import (
     Monomial,
     OpaqueCall,
     Poly,
-    Reduction,
     SelectedElement,
-    Shape,
     Sign,
     Unexpanded,
     Unknown,
@@ -45,6 +42,7 @@ from leafwise.symbolic.normal_form.polynomials import (
     joined,
     without,
 )
+from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
 from leafwise.values import numbers
 from leafwise.values.exact import Exact
 
@@ -108,11 +106,8 @@ class Algebra:
         return self.branch(test, ONE, NIL)
 
     def is_true(self, indicator: Poly) -> Condition:
-        if (
-            (atom := indicator.single_atom)
-            and isinstance(atom.form, Branch)
-            and (atom.form.yes, atom.form.no) == (ONE, NIL)
-        ):
+        atom = indicator.single_atom
+        if atom and isinstance(atom.form, Branch) and (atom.form.yes, atom.form.no) == (ONE, NIL):
             return atom.form.test
         return has_sign(indicator, POSITIVE)
 
@@ -189,29 +184,25 @@ class Algebra:
             return Poly.of(numbers.square_root(abs(value.constant)))
         result = self.call("sqrt", value, interval=NOT_NEGATIVE)
         square = result * result
-        result.atoms[0].facts = (
-            has_sign(value - square, AT_LEAST_ZERO),
-            has_sign(square - value.scaled(1 - _ROOT_SHORTFALL), AT_LEAST_ZERO),
-        )
+        least = value.scaled(1 - _ROOT_SHORTFALL)
+        result.atoms[0].facts = has_sign(value - square, AT_LEAST_ZERO), has_sign(square - least, AT_LEAST_ZERO)
         return result
 
     def linear_aggregate(self, over: Reduction, shape: Shape, body: Poly, where: Condition = TRUE) -> Poly:
         """A sum, mean or lookup, taken term by term, with the factors that do not vary brought outside."""
         terms = []
         for monomial, coefficient in (body * self.branch(where, ONE, NIL, gate=True)).terms.items():
-            outside: Monomial = tuple(
-                pair for pair in monomial if pair[0].shape.within(over.kept) and (where is TRUE or is_safe(*pair))
-            )
-            inside = tuple(pair for pair in monomial if pair not in outside)
+            constant = ((atom, power) for atom, power in monomial if atom.shape.within(over.kept))
+            outside = tuple(factor for factor in constant if where is TRUE or is_safe(*factor))
+            inside = tuple(factor for factor in monomial if factor not in outside)
             terms.append(Poly({outside: coefficient}) * self._reduced_monomial(over, shape, inside))
         return Poly.total(terms)
 
     def _reduced_monomial(self, over: Reduction, shape: Shape, monomial: Monomial) -> Poly:
         body = Poly.of(monomial)
+        form = LinearAggregate(over, body)
         if over.size is None:
-            return (
-                Poly.of(self._atom(LinearAggregate(over, body), body.interval, body, shape=shape)) if monomial else ONE
-            )
+            return Poly.of(self._atom(form, body.interval, body, shape=shape)) if monomial else ONE
         may_merge = over.source and over.source != over.kept and body.safe
         for atom, power in monomial:
             if may_merge and power == 1 and isinstance(atom.form, LinearAggregate):
@@ -221,7 +212,7 @@ class Algebra:
                     size, labels = over.size * inner.size, over.labels | inner.labels
                     merged = replace(over, size=size, source=inner.source, labels=labels)
                     return self.linear_aggregate(merged, shape, Poly.of(without(atom, monomial)) * atom.form.body)
-        total = self._atom(LinearAggregate(over, body), body.interval * ONE_OR_MORE, body, shape=shape)
+        total = self._atom(form, body.interval * ONE_OR_MORE, body, shape=shape)
         if over.source and monomial and not body.interval.signs & NEGATIVE:
             total.facts = (has_sign(Poly.of(total) - body, AT_LEAST_ZERO),)
         return Poly.of(total)

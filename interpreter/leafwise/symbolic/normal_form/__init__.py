@@ -1,1 +1,0 @@
-"""The normal form of values and conditions: polynomials in atoms, each with an interval."""
