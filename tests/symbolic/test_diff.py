@@ -254,3 +254,10 @@ def test_a_name_borrowed_from_another_leaf_needs_its_unit(book):
         library.diff("town/1", "town/2", {"Q": 0.05}, month="2015-01")
     assert codes(caught) == ["unit-mismatch"]
     assert library.diff("town/1", "town/2", {"Q": "0.05 $/kWh"}, month="2015-01").total.difference == 0
+
+
+def test_a_formula_whose_table_loses_a_date_has_changed(diff):
+    text = "tables: {{t: {{values: {{{}: 2, 2020-01-01: 5}}}}}}\nformulas: {{F: 3 * t}}"
+    change = named(diff(text.format("2000-01-01"), text.format("2015-01-01")).formulas, "F")
+    assert (change.verdict, change.witness.old, change.witness.new) == ("changed", "6", "no value")
+    assert 2010 <= change.witness.start.year < 2015

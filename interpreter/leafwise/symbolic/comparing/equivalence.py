@@ -25,7 +25,7 @@ from leafwise.symbolic.translation.evaluator import SymbolicPlan
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
 from leafwise.values.periods import ONE_DAY, Period
 
-_NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "unknown-label")
+_NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "missing-data", "unknown-label")
 
 
 @dataclass(frozen=True)
