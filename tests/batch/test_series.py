@@ -249,3 +249,33 @@ def test_each_customers_own_prices_are_averaged_and_never_added(book):
     rows = [(each, start, price + at % 2) for each, price in (("a", 1), ("b", 2)) for at, start in enumerate(times)]
     result = library.batch("town/1", {"P": frame(rows).rename({"kWh": "$/kWh"})}, customers=["a", "b"], **PERIOD)
     assert lines(result) == [("a", "C", Decimal("109.50")), ("b", "C", Decimal("182.50"))]
+
+
+def test_a_running_total_is_noticed_among_customers_who_are_read_together(run):
+    rows = [(name, start, hour if name == "A-1" else value) for hour, (name, start, value) in enumerate(long_rows())]
+    result = run(frame(rows), chunk_size=5)
+    [finding] = [finding for finding in result.diagnostics if finding.code == "assumed-column"]
+    assert "for customer 'A-1', kWh never fall" in finding.message
+    assert [line for line in lines(result) if line[0] != "A-1"] == expected(["007", "7", "b 2", "zed"])
+
+
+def test_data_that_ends_early_for_everyone_is_one_error_whatever_the_order_of_their_rows(run):
+    rows = long_rows(IDS[:-1]) + long_rows(IDS[-1:])[:5] + long_rows(IDS[-1:])[6:] + long_rows(IDS[-1:])[5:6]
+    with pytest.raises(LeafwiseError) as raised:
+        run(frame(rows), end="2017-11-08", chunk_size=1)
+    [finding] = raised.value.diagnostics
+    assert (finding.code, finding.customer, finding.inputs) == ("missing-data", "007", ("kWh_h",))
+    assert finding.message.endswith("so it is for every customer")
+
+
+@pytest.mark.parametrize("minutes", [15, 60])
+def test_prices_of_another_step_are_resampled_for_all_customers_at_once(book, minutes):
+    library = book("inputs:\n  Price: {unit: $/kWh, per: day}\nformulas:\n  Peak: max(Price) * 1 kWh\ncharges: [Peak]")
+    per_day = 24 * 60 // minutes
+    # Over each day the prices alternate, so their means are 2 and 4 for one customer, and 20 and 10 for the other.
+    matrix = np.array(
+        [np.repeat([[1, 3], [3, 5]], per_day // 2, axis=0), np.repeat([[10, 30], [5, 15]], per_day // 2, axis=0)]
+    )
+    prices = {"values": matrix.reshape(2, -1), "start": "2017-07-01T00:00", "every": f"{minutes} min"}
+    result = library.batch("town/1", {"Price": prices}, customers=["a", "b"], start="2017-07-01", end="2017-07-03")
+    assert lines(result) == [("a", "Peak", 4), ("b", "Peak", 20)]

@@ -3,9 +3,9 @@
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -17,12 +17,13 @@ from leafwise.batch.customers.loading import load_customers
 from leafwise.batch.customers.table import name_customers
 from leafwise.batch.intervals.layouts import Matrix
 from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
+from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_paths import guard_inputs, output_path
 from leafwise.batch.output_tables import SUFFIXES, table_file
-from leafwise.batch.planning import Progress, plan_batch
+from leafwise.batch.planning import plan_batch
 from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
-from leafwise.billing.arguments import InputsLike, PathLike, gather
+from leafwise.billing.arguments import InputsLike, PathLike, gather, requested_periods
 from leafwise.billing.bills import require_charges, run_warnings
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.compiler.planner import Planner
@@ -31,7 +32,6 @@ from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
 from leafwise.results.bills import revisions_used
 from leafwise.values.integers import Array, Integers
-from leafwise.values.periods import Period
 
 _ERROR_COLUMNS = {
     "customer": "text",
@@ -44,22 +44,6 @@ _ERROR_COLUMNS = {
 _MOST_ALIKE = 10
 
 
-@dataclass(frozen=True)
-class ExecutionOptions:
-    """How the work is done. None of it changes a result."""
-
-    workers: int | None
-    scheduler: str | None
-    chunk_size: int | None
-    progress: Progress | None
-
-    def __post_init__(self) -> None:
-        if any(count is not None and count < 1 for count in (self.workers, self.chunk_size)):
-            raise usage("the workers and the chunk size must each be at least 1", "leave them out to have them chosen")
-        if self.scheduler is not None and (not self.scheduler or self.workers):
-            raise usage("a scheduler needs an address, and has its own workers", "give it alone, like tcp://HOST:8786")
-
-
 class BatchRun(ExitStack):
     """The outputs take their names only if the `with` block finishes, and `out` does so last."""
 
@@ -67,25 +51,27 @@ class BatchRun(ExitStack):
         self,
         planner: Planner,
         sides: list[tuple[str, InputsLike]],
-        periods: list[Period],
         inputs: InputsLike,
-        customers: Any,
-        ignore: Collection[str],
-        execution: ExecutionOptions,
-        out: PathLike | None,
-        errors: PathLike | None,
+        customers: CustomersLike,
+        options: BatchOptions,
         report: PathLike | None = None,
     ) -> None:
         super().__init__()
-        self._planner, self._execution = planner, execution
-        self._out, self._errors = output_path(out, SUFFIXES), output_path(errors, SUFFIXES)
+        self.periods = requested_periods(options)
+        _check_execution(options)
+        self._planner, self._options = planner, options
+        self._out, self._errors = (
+            output_path(options.get("out"), SUFFIXES),
+            output_path(options.get("errors"), SUFFIXES),
+        )
         self.report = output_path(report, (".html", ".htm"))
         self._errors_requested = self._errors is not None
         if not self._errors and (beside := self._out or (self.report and self.report.with_suffix(".csv"))):
             self._errors = beside.with_suffix(f".errors{beside.suffix}")
+        ignore = options.get("ignore", ())
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
         overrides = [(ref, gather(overridden)) for ref, overridden in sides]
-        self._plan = plan = plan_batch(planner, overrides, periods, given, load_customers(customers), ignored)
+        self._plan = plan = plan_batch(planner, overrides, self.periods, given, load_customers(customers), ignored)
         for run in plan.runs:
             require_charges(run)
         # A table of each customer's readings is judged as it is read, since its headings may state the unit.
@@ -104,19 +90,19 @@ class BatchRun(ExitStack):
         """The function that adds rows to `out`, if there is one."""
         return self.enter_context(table_file(self._out, columns, self._plan.job.places)) if self._out else None
 
-    def tallies(self) -> Iterator[tuple[list[str], tuple[LineAmounts, ...]]]:
+    def billed_chunks(self) -> Iterator[tuple[list[str], tuple[LineAmounts, ...]]]:
         """Chunk by chunk, in the table's order: the customers who were billed, and their lines under each ref."""
-        plan, execution = self._plan, self._execution
-        progress = execution.progress or (lambda *_: None)
-        client = self.enter_context(connected(execution.scheduler)) if execution.scheduler else None
-        chunks, data_findings = plan.chunks(execution.chunk_size or plan.chunk_size(), self._scratch(), progress)
+        plan, options = self._plan, self._options
+        progress = options.get("progress") or (lambda *_: None)
+        client = self.enter_context(connected(address)) if (address := options.get("scheduler")) else None
+        chunks, data_findings = plan.chunks(options.get("chunk_size") or plan.chunk_size(), self._scratch(), progress)
         self._findings |= dict.fromkeys(data_findings)
         payload = partial(WorkerPayload.of, plan.job, self._planner.registry, plan.runs)
         if client:
             outcomes = on_cluster(client, payload(), chunks)
         else:
             biller = Biller(self._planner, plan.job, plan.runs)
-            outcomes = on_cores(biller, payload, chunks, execution.workers)
+            outcomes = on_cores(biller, payload, chunks, options.get("workers"))
         progress("Billing", done := 0, len(plan.customer_table))
         for chunk, outcome in zip(chunks, self.enter_context(closing(outcomes)), strict=True):
             ids = chunk.customer_table.ids
@@ -133,7 +119,7 @@ class BatchRun(ExitStack):
     def sums(amounts: Array, axis: int) -> Array:
         return Integers.of(amounts).added(lambda array: array.sum(axis), amounts.shape[axis]).array
 
-    def concluded(self) -> dict[str, Any]:
+    def conclude(self) -> dict[str, Any]:
         """Writes the error table, and gives the fields that every result has."""
         plan, failures = self._plan, self._failures
         # One that is left from an earlier run would pass for this run's, so it is emptied.
@@ -163,6 +149,14 @@ class BatchRun(ExitStack):
         """Beside the output, where there should be room, and where a cluster's workers can see it."""
         beside = next((path.absolute().parent for path in self._outputs if os.access(path.parent, os.W_OK)), None)
         return Path(self.enter_context(tempfile.TemporaryDirectory(prefix=".unfinished-", dir=beside)))
+
+
+def _check_execution(options: BatchOptions) -> None:
+    workers, scheduler = options.get("workers"), options.get("scheduler")
+    if any(count is not None and count < 1 for count in (workers, options.get("chunk_size"))):
+        raise usage("the workers and the chunk size must each be at least 1", "leave them out to have them chosen")
+    if scheduler is not None and (not scheduler or workers):
+        raise usage("a scheduler needs an address, and has its own workers", "give it alone, like tcp://HOST:8786")
 
 
 def _money(units: int, places: int) -> Decimal:

@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
-from leafwise.batch.batch_run import BatchRun, ExecutionOptions
+from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_tables import Coded
-from leafwise.billing.arguments import InputsLike, requested_periods
+from leafwise.billing.arguments import InputsLike
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import usage
 from leafwise.results.batch import Batch, BatchLine, ChargeTotal
@@ -32,42 +32,38 @@ def bill_customers(
     planner: Planner, ref: str, inputs: InputsLike, customers: CustomersLike, options: BatchOptions
 ) -> Batch:
     """The work of `Library.batch`."""
-    periods = requested_periods(options)
-    means = ExecutionOptions(
-        options.get("workers"), options.get("scheduler"), options.get("chunk_size"), options.get("progress")
-    )
-    ignore, out, errors = options.get("ignore", ()), options.get("out"), options.get("errors")
-    with BatchRun(planner, [(ref, None)], periods, inputs, customers, ignore, means, out, errors) as run:
+    with BatchRun(planner, [(ref, None)], inputs, customers, options) as run:
         [lines] = run.lines
-        keys = [
-            (each.charge.definition.name, each.charge.revision.leaf, each.charge.revision.number) for _, each in lines
-        ]
-        facts = [(period.start, period.end, *key) for (period, _), key in zip(lines, keys, strict=True)]
+        planned = [piece.charge for _, piece in lines]
+        keys = [(charge.definition.name, charge.revision.leaf, charge.revision.number) for charge in planned]
+        line_details = [(period.start, period.end, *key) for (period, _), key in zip(lines, keys, strict=True)]
         write, kept, totals = run.table(_COLUMNS), [], Counter[tuple[str, str, int]]()
-        for ids, (tally,) in run.tallies():
-            for key, units in zip(keys, run.sums(tally.amounts, axis=0).tolist(), strict=True):
+        for ids, (chunk,) in run.billed_chunks():
+            for key, units in zip(keys, run.sums(chunk.amounts, axis=0).tolist(), strict=True):
                 totals[key] += units
             if write:
-                rows, columns = np.nonzero(tally.applies)
-                about = (Coded([fact[at] for fact in facts], columns) for at in range(5))
-                write(Coded(ids, rows), *about, tally.amounts[tally.applies])
+                rows, columns = np.nonzero(chunk.applies)
+                detail_columns = (Coded([details[at] for details in line_details], columns) for at in range(5))
+                write(Coded(ids, rows), *detail_columns, chunk.amounts[chunk.applies])
             else:
-                kept.append((ids, tally.amounts, tally.applies))
+                kept.append((ids, chunk.amounts, chunk.applies))
         money = run.money
-        each_line = partial(_elsewhere, str(out)) if write else partial(_lines, kept, facts, money)
+        read_lines = (
+            partial(_lines_on_disk, str(options.get("out"))) if write else partial(_lines, kept, line_details, money)
+        )
         charges = tuple(ChargeTotal(*key, money(units)) for key, units in totals.items())
-        return Batch(total=money(sum(totals.values())), charges=charges, _lines=each_line, **run.concluded())
+        return Batch(total=money(sum(totals.values())), charges=charges, _lines=read_lines, **run.conclude())
 
 
 def _lines(
     kept: list[tuple[list[str], Array, Mask]],
-    facts: list[tuple[date, date, str, str, int]],
+    line_details: list[tuple[date, date, str, str, int]],
     money: Callable[[int], Decimal],
 ) -> Iterator[BatchLine]:
     for ids, amounts, applies in kept:
         for row, column in np.argwhere(applies).tolist():
-            yield BatchLine(ids[row], *facts[column], money(int(amounts[row, column])))
+            yield BatchLine(ids[row], *line_details[column], money(int(amounts[row, column])))
 
 
-def _elsewhere(out: str) -> Iterator[BatchLine]:
+def _lines_on_disk(out: str) -> Iterator[BatchLine]:
     raise usage(f"the lines were written to {out}", "read that file, or leave `out` out to keep them")

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from leafwise.batch.batch_run import BatchRun, ExecutionOptions
+from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.impact_statistics import change_of, histogram, percentiles
 from leafwise.batch.options import BatchOptions, CustomersLike
-from leafwise.billing.arguments import InputsLike, PathLike, requested_periods
+from leafwise.billing.arguments import InputsLike, PathLike
 from leafwise.books.registry import BookRegistry
-from leafwise.books.timeline import aliases
+from leafwise.books.renamings import Renamings
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.compiler.planner import Planner
 from leafwise.results.impact import AmountChange, Impact
@@ -30,31 +30,26 @@ def measure_impact(
     options: BatchOptions,
 ) -> Impact:
     """The work of `Library.impact`. `sides` has the old ref and the new, each with the inputs that it alone gets."""
-    periods = requested_periods(options)
-    means = ExecutionOptions(
-        options.get("workers"), options.get("scheduler"), options.get("chunk_size"), options.get("progress")
-    )
-    ignore, out, errors = options.get("ignore", ()), options.get("out"), options.get("errors")
     (old, _), (new, _) = sides
-    with BatchRun(planner, sides, periods, inputs, customers, ignore, means, out, errors, report) as run:
+    with BatchRun(planner, sides, inputs, customers, options, report) as run:
         write = run.table(_COLUMNS)
         page = run.enter_context(written_whole(run.report, overwrite=True)) if run.report else None
         names = _charge_names(planner.registry, [[piece.charge for _, piece in lines] for lines in run.lines])
         ids: list[str] = []
         paid: tuple[list[Array], ...] = [], []
         revenues = Counter[str](), Counter[str]()
-        for own, tallies in run.tallies():
-            ids += own
-            for tally, charges, revenue, totals in zip(tallies, names, revenues, paid, strict=True):
-                totals.append(run.sums(tally.amounts, axis=1))
-                for name, units in zip(charges, run.sums(tally.amounts, axis=0).tolist(), strict=True):
+        for chunk_ids, chunk in run.billed_chunks():
+            ids += chunk_ids
+            for side, charges, revenue, totals in zip(chunk, names, revenues, paid, strict=True):
+                totals.append(run.sums(side.amounts, axis=1))
+                for name, units in zip(charges, run.sums(side.amounts, axis=0).tolist(), strict=True):
                     revenue[name] += units
         before, after = (np.concatenate(totals) for totals in paid)
         changes = (Integers.of(after) - Integers.of(before)).array
         if write:
             write(ids, before, after, changes)
 
-        def most(order: Array) -> tuple[AmountChange, ...]:
+        def most_affected(order: Array) -> tuple[AmountChange, ...]:
             return tuple(
                 change_of(ids[at], int(before[at]), int(after[at]), run.money) for at in order[:_MOST_AFFECTED]
             )
@@ -63,8 +58,8 @@ def measure_impact(
         result = Impact(
             old,
             new,
-            periods[0].start,
-            periods[-1].end,
+            run.periods[0].start,
+            run.periods[-1].end,
             revenue=change_of("Total", sum(revenues[0].values()), sum(revenues[1].values()), run.money),
             charges=tuple(
                 change_of(name, revenues[0][name], revenues[1][name], run.money)
@@ -75,10 +70,10 @@ def measure_impact(
             unchanged=len(ids) - more - less,
             percentiles=tuple(percentiles(before, changes, run.money)),
             histogram=tuple(histogram(np.sort(changes[changes != 0]), run.money)),
-            increases=most(np.argsort(-changes, kind="stable")[:more]),
-            decreases=most(np.argsort(changes, kind="stable")[:less]),
+            increases=most_affected(np.argsort(-changes, kind="stable")[:more]),
+            decreases=most_affected(np.argsort(changes, kind="stable")[:less]),
             report=run.report,
-            **run.concluded(),
+            **run.conclude(),
         )
         if page:
             page.write_text(report_html(result), encoding="utf-8")
@@ -87,17 +82,17 @@ def measure_impact(
 
 def _charge_names(registry: BookRegistry, sides: list[list[PlannedCharge]]) -> list[list[str]]:
     """A charge that was renamed, however often, goes by its latest name on both sides."""
-    known = {
-        (revision, name): aliases(registry.folder(revision.book.name).leaf(revision.leaf).revisions, name)
-        for revision, name in dict.fromkeys((each.revision, each.definition.name) for side in sides for each in side)
-    }
+    all_names = {}
+    for revision, name in dict.fromkeys((charge.revision, charge.definition.name) for side in sides for charge in side):
+        leaf = registry.folder(revision.book.name).leaf(revision.leaf)
+        all_names[revision, name] = Renamings.across(leaf.revisions).names(name, revision)
     latest = {}
-    for (revision, name), names in known.items():
-        # Two names that one revision bills side by side are two charges.
-        twins = [
-            (other.number, len(others), twin)
-            for (other, twin), others in known.items()
-            if (twin in names or name in others) and (other, name) not in known and (revision, twin) not in known
-        ]
-        latest[revision, name] = max([(revision.number, len(names), name), *twins])[-1]
-    return [[latest[each.revision, each.definition.name] for each in side] for side in sides]
+    for (revision, name), names in all_names.items():
+        candidates = [(revision.number, len(names), name)]
+        for (other_revision, other_name), other_names in all_names.items():
+            # Two names that one revision bills side by side are two charges.
+            side_by_side = (other_revision, name) in all_names or (revision, other_name) in all_names
+            if (other_name in names or name in other_names) and not side_by_side:
+                candidates.append((other_revision.number, len(other_names), other_name))
+        _, _, latest[revision, name] = max(candidates)
+    return [[latest[charge.revision, charge.definition.name] for charge in side] for side in sides]

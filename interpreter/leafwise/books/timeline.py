@@ -1,6 +1,6 @@
 """Which revision of a leaf is in force on which days."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -129,13 +129,3 @@ def _check_succession(earlier: Revision, later: Revision) -> Iterator[Diagnostic
         )
         hint = f"have Revision {later.number} supersede {earlier.number}, and cancel {earlier.number} by that day"
         yield error("timeline", message, later.span("effective"), hint, earlier_span)
-
-
-def aliases(revisions: Iterable[Revision], name: str) -> list[str]:
-    """Every name that an entry has had in these revisions, through any number of renamings; its own comes first."""
-    pairs = [(entry.name, entry.was) for revision in revisions for entry in revision.entries.values() if entry.was]
-    names = [name]
-    for known in names:
-        linked = (other for pair in pairs if known in pair for other in pair)
-        names += [other for other in dict.fromkeys(linked) if other not in names]
-    return names

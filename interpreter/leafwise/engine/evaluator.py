@@ -115,7 +115,7 @@ class Evaluator(ABC):
         """Whether a value rests on no date, period or interval, and so need not be worked again for the next bill."""
         if definition.type.step or any(isinstance(item, Step) and item.period for item in trail):
             return False
-        if source := self.inputs.supply(definition):
+        if source := self.inputs.source(definition):
             return not source.changes and bool(self.inputs.presence(definition).array.all())
         return definition.is_timeless
 
@@ -166,7 +166,7 @@ class Evaluator(ABC):
                 return Field(Exact.of(bill_fact(term.name, frame, trail)))
             case IsGiven():
                 definition = frame.plan.definitions[term.key]
-                if self.inputs.supply(definition):
+                if self.inputs.source(definition):
                     return self.inputs.presence(definition)
                 return NO if definition.is_asked_for else YES
             case Earlier():
@@ -185,7 +185,7 @@ class Evaluator(ABC):
     def _supplied(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
         context = InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
         span = None
-        if source := self.inputs.supply(definition):
+        if source := self.inputs.source(definition):
             supplied = source.fetch(context)
             field, origin, span = supplied.field, supplied.origin, supplied.span
             trail += supplied.findings
@@ -250,7 +250,7 @@ class Evaluator(ABC):
     def _axis(self, name: str, frame: Frame, unlabelled: Axis | None) -> Axis:
         """An axis along which a value turned out not to vary, from whatever else has its labels."""
         for key, definition in frame.plan.definitions.items():
-            if name in definition.type.axes and self.inputs.supply(definition):
+            if name in definition.type.axes and self.inputs.source(definition):
                 if (axis := self.step(key, frame).field.axis(name)) and not axis.universal:
                     return axis
             elif definition.type.labels_of == name and (

@@ -73,14 +73,9 @@ class Inputs:
         self.opener = InputOpener(period, zone)
         self._layers: list[InputLayer] = [_SharedLayer(given, self.opener)]
         self._defaults: dict[Definition, InputSource] = {}
-        self._from_book: dict[Definition, InputSource | None] = {}
         self._sources: dict[Definition, InputSource | None] = {}
         self._presence: dict[Definition, Field] = {}
         self._missing: dict[str, Fault] = {}
-
-    @property
-    def problems(self) -> list[Diagnostic]:
-        return self.opener.errors
 
     def with_layer(self, layer: InputLayer) -> "Inputs":
         """These inputs, with a layer that prevails over them. What they have already read is not read again."""
@@ -89,15 +84,11 @@ class Inputs:
         layered._sources, layered._presence, layered._missing = {}, {}, {}
         return layered
 
-    def supply(self, definition: Definition) -> InputSource | None:
-        """None for a formula, and for an input that is not given."""
+    def source(self, definition: Definition) -> InputSource | None:
+        """Where the value comes from. None for a formula, and for an input that is not given."""
         if definition not in self._sources:
-            if isinstance(definition.entry, Input) and definition.is_asked_for:
-                self._sources[definition] = self._from_layers(definition)
-            else:
-                if definition not in self._from_book:
-                    self._from_book[definition] = _book_source(definition)
-                self._sources[definition] = self._from_book[definition]
+            is_asked_for = isinstance(definition.entry, Input) and definition.is_asked_for
+            self._sources[definition] = self._from_layers(definition) if is_asked_for else _book_source(definition)
         return self._sources[definition]
 
     def default(self, definition: Definition) -> InputSource | None:
@@ -124,7 +115,7 @@ class Inputs:
         """Opens every plain value, whether or not a result needs it, and gives the errors of the shared ones."""
         for plan in plans:
             for definition in plan.definitions.values():
-                self.supply(definition)
+                self.source(definition)
         return self.opener.errors
 
     def examine(self, plans: list[Plan]) -> list[Diagnostic]:

@@ -73,7 +73,7 @@ class Run(Evaluator):
         A sum over intervals takes just those days. Anything else is worked for the whole bill and weighted by days.
         """
         reached = plan.reached((term, when))
-        sources = filter(None, (self.inputs.supply(named) or self.inputs.default(named) for named in reached))
+        sources = filter(None, (self.inputs.source(named) or self.inputs.default(named) for named in reached))
         role = Role.EARLIER if earlier else Role.ENTIRE if as_of else Role.SHARE
         shares = []
         for period in [days] if as_of else days.cut({day for source in sources for day in source.changes}):
