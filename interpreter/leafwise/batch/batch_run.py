@@ -30,7 +30,7 @@ from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, usage
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
-from leafwise.results.bills import revisions_used
+from leafwise.results.revisions_used import revisions_used
 from leafwise.values.integers import Array, Integers
 
 _ERROR_COLUMNS = {

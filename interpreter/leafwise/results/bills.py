@@ -10,7 +10,6 @@ from leafwise.diagnostics import Diagnostic, counted
 from leafwise.results.json_forms import EndDate, Money, Result
 from leafwise.results.output_files import spreadsheet_text
 from leafwise.results.revisions_used import RevisionUsed
-from leafwise.results.revisions_used import revisions_used as revisions_used
 from leafwise.results.text_layout import one_line, table_with_total
 from leafwise.results.working import WorkingRows, tree_lines
 from leafwise.values.numbers import decimal_text, dollars
