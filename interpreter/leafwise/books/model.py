@@ -99,10 +99,6 @@ class Input(_Named):
     default: ParsedFormula | Node | None
     """A formula, or a value written as in an inputs file."""
 
-    @property  # OLD
-    def declared(self) -> Declaration:  # OLD
-        return self.declaration  # OLD
-
 
 @dataclass(frozen=True, eq=False)
 class Table(_Named):
@@ -110,10 +106,6 @@ class Table(_Named):
 
     declaration: Declaration
     values: Stated
-
-    @property  # OLD
-    def declared(self) -> Declaration:  # OLD
-        return self.declaration  # OLD
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,10 +122,6 @@ class Formula(_Named):
     opening: ParsedFormula | None
     range: dict[str, Fraction]
     """A result outside this range is an error, so whatever uses the formula can count on the range."""
-
-    @property  # OLD
-    def written(self) -> ParsedFormula:  # OLD
-        return self.parsed  # OLD
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,10 +22,6 @@ class Tenure:
     why_end_unknown: str = ""
     """Why the revision may have ended sooner than `end`; empty if it did not."""
 
-    @property  # OLD
-    def doubt(self) -> str:  # OLD
-        return self.why_end_unknown  # OLD
-
 
 @dataclass(frozen=True, eq=False)
 class Leaf:

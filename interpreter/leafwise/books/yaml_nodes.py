@@ -161,6 +161,3 @@ def parse_yes_no(text: str) -> bool:
     if text.lower() not in _YES_NO:
         raise LeafwiseError(error("bad-value", f"{quoted(text)} is neither yes nor no", hint="write yes or no"))
     return _YES_NO[text.lower()]
-
-
-each = as_list  # OLD

@@ -26,10 +26,6 @@ class Definition:
     lints: tuple[Diagnostic, ...] = ()
     """Warnings about its formula, for `check` and for every result that uses it."""
 
-    @property  # OLD
-    def cautions(self) -> tuple[Diagnostic, ...]:  # OLD
-        return self.lints  # OLD
-
     @property
     def name(self) -> str:
         return self.entry.name

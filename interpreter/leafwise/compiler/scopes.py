@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from leafwise import limits
-from leafwise.books.model import Entry, Formula, Revision, Use
+from leafwise.books.model import Formula, Revision, Use
 from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 
@@ -25,9 +25,6 @@ class Scope:
     def binding(self, name: str) -> Formula | None:
         """The formula, written in the parent, that stands for one of this leaf's inputs."""
         return self.use.bindings.get(name) if self.use else None
-
-    def names(self) -> dict[str, Entry]:  # OLD
-        return self.revision.visible_entries  # OLD
 
     def tree(self) -> "Iterator[Scope]":
         yield self

@@ -7,8 +7,7 @@ from typing import Literal
 
 from leafwise.books.model import ParsedFormula
 from leafwise.compiler.aggregates import Aggregate
-from leafwise.compiler.value_types import Kind as Kind
-from leafwise.compiler.value_types import Type as Type
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, Span
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Expr

@@ -57,6 +57,3 @@ def without_repeats(findings: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
         else:
             kept += [first, *rest]
     return tuple(kept)
-
-
-briefly = without_repeats  # OLD

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -64,7 +64,7 @@ class Axis:
 class Field:
     """Each array in `data` and `faults` has no axes or has them all, at length 1 where it does not vary."""
 
-    data: Any
+    data: Data
     axes: tuple[Axis, ...] = ()
     faults: tuple[Fault, ...] = ()
     labels: tuple[str, ...] = ()
@@ -80,7 +80,7 @@ class Field:
     def array(self) -> Array:
         """The data of a field that the compiler has typed as yes/no or text."""
         assert not isinstance(self.data, Exact)
-        return self.data  # type: ignore[no-any-return]
+        return self.data
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -1,1 +1,0 @@
-from leafwise.engine.evaluation_frames import *  # noqa: F403

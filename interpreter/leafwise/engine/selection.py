@@ -1,1 +1,0 @@
-from leafwise.engine.faults import *  # noqa: F403

@@ -1,1 +1,0 @@
-from leafwise.values.reductions import *  # noqa: F403
