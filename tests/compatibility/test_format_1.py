@@ -15,8 +15,8 @@ import yaml
 import leafwise
 from leafwise.cli.app import build
 from leafwise.compiler.aggregates import AGGREGATES
+from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS
-from leafwise.compiler.names import BILL_FACTS
 from leafwise.compiler.translator import FORMS
 from leafwise.values.units import unit_names
 from web.town import serving
@@ -93,3 +93,14 @@ def test_nothing_released_has_gone():
     present = {f"{subject}: {word}" for subject, words in surface() for word in ("", *words)}
     lines = (line.partition(":") for line in (HERE / "surface.txt").read_text(encoding="utf-8").splitlines())
     assert {f"{subject}: {word}" for subject, _, words in lines for word in ("", *words.split())} - present == set()
+
+
+def test_released_fields_keep_their_places():
+    released = {}
+    for line in (HERE / "surface.txt").read_text(encoding="utf-8").splitlines():
+        subject, _, words = line.partition(":")
+        if subject.startswith("python ") and words:
+            released.setdefault(subject.removeprefix("python "), []).extend(words.split())
+    for name, fields in released.items():
+        parameters = inspect.signature(getattr(leafwise, name)).parameters
+        assert [field for field in parameters if field in fields] == [field for field in fields if field in parameters]

@@ -36,7 +36,7 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
         period = cycle.period
         bill_lines = tuple(_line(line, period, explain=explain) for line in lines if line.applies.array.all())
         hours = hours_in(period, run.zone)
-        bills.append(Bill(period.start, period.end, period.days, hours, to_money(subtotal), bill_lines))
+        bills.append(Bill(period.start, period.end, hours, bill_lines, to_money(subtotal)))
         total += subtotal
     return Billing(to_money(total), tuple(bills), revisions_used(run.plans), findings)
 

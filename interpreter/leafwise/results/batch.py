@@ -45,9 +45,9 @@ class ChargeTotal(Result):
 class Batch(Result):
     """Every amount is that of the customers who were billed. Look at `failures` before relying on a total."""
 
+    billed: int
     total: Money
     charges: tuple[ChargeTotal, ...]
-    billed: int
     failures: tuple[Failure, ...]
     out: Path | None
     errors: Path | None
@@ -55,6 +55,8 @@ class Batch(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     _lines: Callable[[], Iterator[BatchLine]] = field(repr=False, compare=False)
+
+    _first_keys = "total", "charges"
 
     def lines(self) -> Iterator[BatchLine]:
         """Every line, customer by customer. With `out` they are in that file alone, and this raises UsageError."""

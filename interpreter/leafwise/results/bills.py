@@ -2,7 +2,7 @@
 
 import csv
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
@@ -34,10 +34,15 @@ class Line(Result):
 class Bill(Result):
     start: date
     end: EndDate
-    days: int
     hours: Fraction
-    total: Money
     lines: tuple[Line, ...]
+    total: Money
+    days: int = field(init=False)
+
+    _first_keys = "start", "end", "days", "hours", "total"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "days", (self.end - self.start).days)
 
 
 @dataclass(frozen=True)

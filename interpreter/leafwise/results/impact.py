@@ -54,6 +54,7 @@ class Impact(Result):
     new: str
     start: date
     end: EndDate
+    billed: int
     revenue: AmountChange
     charges: tuple[AmountChange, ...]
     pay_more: int
@@ -65,11 +66,10 @@ class Impact(Result):
     increases: tuple[AmountChange, ...]
     decreases: tuple[AmountChange, ...]
     """The customers most affected, the largest change first."""
-    report: Path | None
-    billed: int
     failures: tuple[Failure, ...]
     out: Path | None
     errors: Path | None
+    report: Path | None
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.values.numbers import decimal_text
@@ -35,7 +35,13 @@ EndDate = Annotated[date, InJson(description="The first day that is not covered.
 
 
 class Result:
-    """The base of every result and of its parts, each of which is a frozen dataclass."""
+    """The base of every result and of its parts, each of which is a frozen dataclass.
+
+    Released fields keep their places, so a field that is added goes last, with a default.
+    """
+
+    _first_keys: ClassVar[tuple[str, ...]] = ()
+    """The fields that lead the JSON. The others follow in their own order."""
 
     def to_json(self) -> dict[str, Any]:
         """What the command prints with `--format json`."""
@@ -57,7 +63,8 @@ class Result:
 def json_fields(shape: type) -> list[tuple[str, Any, InJson]]:
     """The name, annotation and rule of each field of a result or a TypedDict, unless it is private."""
     annotations = get_type_hints(shape, include_extras=True)
-    return [(name, hint, rule_of(hint)) for name, hint in annotations.items() if not name.startswith("_")]
+    names = dict.fromkeys([*getattr(shape, "_first_keys", ()), *annotations])
+    return [(name, annotations[name], rule_of(annotations[name])) for name in names if not name.startswith("_")]
 
 
 def rule_of(annotation: Any) -> InJson:
