@@ -47,7 +47,7 @@ def test_a_revision_may_be_superseded_on_its_own_first_day(book):
 @pytest.mark.parametrize(
     "revisions",
     [
-        [revision(0, "2000-01-01", "cancelled: 1999-01-01")],
+        [revision(0, "2000-01-01", "received: 1999-06-01\ncancelled: 1999-01-01")],
         [revision(0, "2000-01-01", "supersedes: 0")],
         [revision(0, "2000-01-01"), revision(1, "2000-01-01")],
         [revision(0, "2000-01-01", "cancelled: 2011-01-01"), revision(1, "2010-01-01", "supersedes: 0")],

@@ -71,7 +71,7 @@ class ServedLibrary(Library):
             for leaf in map(folder.leaf, folder.leaf_files):
                 findings += leaf.findings
                 for revision, tenure in leaf.tenures.items():
-                    for _, plan in self.planner.plans(revision, revision.effective, tenure.end):
+                    for _, plan in self.planner.plans(revision, revision.effective, tenure.checked_until):
                         findings += plan.problems
         except LeafwiseError as problem:
             findings += problem.diagnostics

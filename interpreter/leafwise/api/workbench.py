@@ -40,7 +40,7 @@ def leaf_page(library: ServedLibrary, ref: str, date: str | None) -> dict[str, A
 def sample(library: ServedLibrary, ref: str) -> dict[str, Any]:
     """The inputs of a revision's first example that has a period, with the files that they name as uploads."""
     reference = library.planner.registry.find(ref)
-    leaf, revision = reference.leaf, reference.pinned or reference.leaf.revisions[-1]
+    leaf, revision = reference.leaf, reference.pinned or reference.leaf.latest
     if (example := _sample_example(revision)) is None:
         hint = "give one of its examples a period"
         raise LeafwiseError(error("missing-key", f"{revision} has no sample", revision.span("examples"), hint))
@@ -61,8 +61,8 @@ def sample(library: ServedLibrary, ref: str) -> dict[str, Any]:
 
 
 def draft(library: ServedLibrary, ref: str, effective: str) -> dict[str, Any]:
-    latest = library.planner.registry.find(ref).leaf.revisions[-1]
-    return {"text": superseding_text(latest, latest.number + 1, day_of(effective))}
+    leaf = library.planner.registry.find(ref).leaf
+    return {"text": superseding_text(leaf.latest, leaf.next_number, day_of(effective))}
 
 
 def _sample_example(revision: Revision) -> Mapping | None:

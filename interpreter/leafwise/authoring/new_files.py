@@ -98,8 +98,8 @@ def _start_book(
 def _add_revision(book: Path, leaf: str, effective: date, number: int | None) -> Path:
     folder = BookFolder.on_disk(book)
     if leaf in folder.leaf_files:
-        latest = BookRegistry([folder]).find(f"{folder.name}/{leaf}").leaf.revisions[-1]
-        number = latest.number + 1 if number is None else number
+        held = BookRegistry([folder]).find(f"{folder.name}/{leaf}").leaf
+        latest, number = held.latest, held.next_number if number is None else number
         _check_order(latest, number, effective)
         text = superseding_text(latest, number, effective)
     else:
@@ -120,6 +120,8 @@ def _check_order(latest: Revision, number: int, effective: date) -> None:
     if number <= latest.number:
         message = f"Revision {number} cannot supersede Revision {latest.number}"
         raise LeafwiseError(error("timeline", message, latest.span("revision"), "choose a higher number"))
+    if latest.status:
+        return
     earliest = latest.cancelled if isinstance(latest.cancelled, date) else latest.effective
     if effective < earliest or effective == latest.effective:
         message = f"a revision that takes effect on {effective} cannot follow {latest}"

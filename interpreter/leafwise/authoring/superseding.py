@@ -9,7 +9,7 @@ from leafwise.books.yaml_nodes import Mapping, Scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.diagnostics import LeafwiseError, error
 
-_OF_ONE_FILING = ("cancelled", "received", "initial_effective", "order", "corrections")
+_OF_ONE_FILING = ("status", "cancelled", "received", "initial_effective", "order", "corrections")
 
 
 def superseding_text(before: Revision, number: int, effective: date) -> str:

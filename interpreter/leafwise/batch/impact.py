@@ -85,7 +85,7 @@ def _charge_names(registry: BookRegistry, sides: list[list[PlannedCharge]]) -> l
     all_names = {}
     for revision, name in dict.fromkeys((charge.revision, charge.definition.name) for side in sides for charge in side):
         leaf = registry.folder(revision.book.name).leaf(revision.leaf)
-        all_names[revision, name] = Renamings.across(leaf.revisions).names(name, revision)
+        all_names[revision, name] = Renamings.across(leaf.lineage(revision)).names(name, revision)
     latest = {}
     for (revision, name), names in all_names.items():
         candidates = [(revision.number, len(names), name)]

@@ -204,6 +204,12 @@ class Revision:
     """Errors in the file that leave its place on the timeline clear."""
 
     @property
+    def status(self) -> str:
+        """Why the revision is off the timeline: its `status` key, or `cancelled`. Empty if it is on it."""
+        never_began = isinstance(self.cancelled, date) and self.cancelled <= self.effective
+        return self.root.text("status") or ("cancelled" if never_began else "")
+
+    @property
     def ref(self) -> str:
         return f"{self.book.name}/{self.leaf}@{self.number}"
 

@@ -19,7 +19,7 @@ from leafwise.values.units import parse_amount, parse_unit
 
 T = TypeVar("T")
 
-_TIMELINE_KEYS = ("leaf", "revision", "supersedes", "effective", "cancelled")
+_TIMELINE_KEYS = ("leaf", "revision", "supersedes", "effective", "cancelled", "status")
 _CENT = Fraction(1, 100)
 
 

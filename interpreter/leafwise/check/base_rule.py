@@ -9,7 +9,7 @@ from pathlib import Path
 
 from leafwise.books.model import Revision, Use
 from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
-from leafwise.books.timeline import Leaf
+from leafwise.books.timeline import Leaf, Tenure
 from leafwise.books.yaml_nodes import Mapping, as_list
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.check.base_amounts import changed_amounts
@@ -80,7 +80,16 @@ def _accepted(old: BookFolder, new: BookFolder | None) -> BookFolder:
     if new is None:
         return old
     allowed = {file: new.files[file] for file in new.files if file not in old.files or _new_reasons(old, new, file)}
+    allowed |= {file: new.files[file] for file in _approved(old, new)}
     return BookFolder(old.name, {**old.files, **allowed}, old.location)
+
+
+def _approved(old: BookFolder, new: BookFolder) -> Iterator[str]:
+    """The files that have lost their `status`. Each counts as a new filing."""
+    with suppress(LeafwiseError):
+        for name in old.leaf_files.keys() & new.leaf_files.keys():
+            waiting = {revision.file for revision in old.leaf(name).revisions if "status" in revision.root.entries}
+            yield from (revision.file for revision in new.leaf(name).timeline if revision.file in waiting)
 
 
 @dataclass(frozen=True)
@@ -109,7 +118,7 @@ class _BookHistory:
                 if revision.effective > today or not self.target.wants(file):
                     continue
                 if file not in new.files:
-                    yield from self._deleted(revision, file)
+                    yield from () if leaf.tenures[revision].status else self._deleted(revision, file)
                 elif not _new_reasons(old, new, file):
                     # A present file with errors is reported by the rest of `check`.
                     with suppress(LeafwiseError):
@@ -127,6 +136,9 @@ class _BookHistory:
     def _edited(self, leaf: Leaf, old: Revision, today: date, planners: list[Planner]) -> Iterator[Diagnostic]:
         present = self.target.folder.leaf(leaf.name)
         new = present.numbered(old.number)
+        if leaf.tenures[old].status or new.status:
+            yield from self._changed_status(leaf.tenures[old], present.tenures[new], today)
+            return
         uses = any(isinstance(entry, Use) for entry in old.entries.values())
         if (old.sha256, old.book.sha256) == (new.sha256, new.book.sha256) and not uses:
             return
@@ -150,6 +162,17 @@ class _BookHistory:
             elif not after.problems and (changes := list(changed_amounts(before, after, stretch))):
                 yield from (error("history-changed", f"{opening} {change}", span, _MEND) for change, span in changes)
                 return
+
+    def _changed_status(self, old: Tenure, new: Tenure, today: date) -> Iterator[Diagnostic]:
+        """A filing that never applied may change freely, but a revision cannot join or leave the past unexplained."""
+        revision = new.revision
+        span = revision.span("status" if "status" in revision.root.entries else "cancelled")
+        if not old.status:
+            opening = f"{revision} took effect on {old.revision.effective}, and since {self.ref}"
+            yield error("history-changed", f"{opening} it has been marked {new.status}", span, _MEND)
+        elif old.status == "cancelled" and not new.status and revision.effective < today:
+            message = f"{revision} {old.why_not_in_force}, but since {self.ref} it applies from {revision.effective}"
+            yield error("history-changed", message, span, _MEND)
 
     def _plan(self, planner: Planner, old: Revision, day: date) -> Plan | None:
         with suppress(LeafwiseError):

@@ -53,7 +53,7 @@ def _book(target: Target) -> Iterator[Diagnostic]:
 
 
 def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
-    end = leaf.tenures[revision].end
+    end = leaf.tenures[revision].checked_until
     stretches = list(planner.plans(revision, revision.effective, end))
     problems = dict.fromkeys(finding for _, plan in stretches for finding in plan.problems)
     yield from problems
@@ -76,9 +76,15 @@ def _schedules(entries: Iterable[Entry], since: date) -> Iterator[Diagnostic]:
 
 
 def _renames(leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
-    before = next((other for other in leaf.revisions if other.number == revision.supersedes), None)
-    for entry in revision.entries.values():
-        if before and entry.was and not before.entry(entry.was) and not before.entry(entry.name):
+    # The file may have been drafted from the filing that it supersedes, or from the last that applied.
+    sources = []
+    for earlier in leaf.superseded_by(revision):
+        sources.append(earlier)
+        if not earlier.status:
+            break
+    for entry in (entry for entry in revision.entries.values() if entry.was and sources):
+        if not any(source.entry(entry.was) or source.entry(entry.name) for source in sources):
+            before = sources[0]
             span, hint = entry.details.entries["was"].span, suggestion(entry.was, before.entries, "names there")
             message = f"{entry.name} cannot have been {entry.was}: {before} has no such name"
             yield warning("unknown-name", message, span, hint)

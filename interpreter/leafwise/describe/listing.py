@@ -32,8 +32,14 @@ def list_books(folders: Iterable[BookFolder]) -> Listing:
 
 
 def _leaf_details(leaf: Leaf) -> LeafDetails:
-    title = leaf.revisions[-1].title if leaf.revisions else ""
-    return LeafDetails(leaf.name, title or None, tuple(tenure_details(leaf, revision) for revision in leaf.revisions))
+    title = leaf.latest.title if leaf.revisions else ""
+    by_number = sorted(leaf.revisions, key=lambda revision: revision.number)
+    return LeafDetails(leaf.name, title or None, tuple(tenure_details(leaf, revision) for revision in by_number))
+
+
+def _postponed_from(revision: Revision) -> str | None:
+    initial = revision.root.text("initial_effective")
+    return initial if "" < initial < str(revision.effective) else None
 
 
 def tenure_details(leaf: Leaf, revision: Revision) -> TenureDetails:
@@ -46,4 +52,7 @@ def tenure_details(leaf: Leaf, revision: Revision) -> TenureDetails:
         end=tenure.end,
         end_unknown=bool(tenure.why_end_unknown),
         sha256=revision.sha256,
+        status=tenure.status or None,
+        cancelled=str(revision.cancelled) if revision.cancelled else None,
+        postponed_from=_postponed_from(revision),
     )

@@ -29,7 +29,7 @@ from leafwise.values.periods import step_name
 
 def plan_of(planner: Planner, reference: LeafReference, day: date | None = None) -> Plan:
     """The plan of the pinned revision, of the one in force on `day`, or else of the latest. Raises if it has errors."""
-    revision = reference.pinned or (reference.leaf.on(day) if day else reference.leaf.revisions[-1])
+    revision = reference.pinned or (reference.leaf.on(day) if day else reference.leaf.latest)
     plan = planner.plan(revision, day)
     if plan.problems:
         raise LeafwiseError(*plan.problems)

@@ -34,6 +34,10 @@ _TariffFiles: TypeAlias = (
         Literal["timeline"],
         "The dates or numbers of a leaf's revisions contradict one another. A missing `supersedes` is a warning.",
     ]
+    | Annotated[
+        Literal["never-applied"],
+        "A result rests on a revision that has not taken effect. In `check`, a note that an older one runs on.",
+    ]
     | Annotated[Literal["timeline-gap"], "Note: no revision covers some days."]
     | Annotated[Literal["example-failed"], "An example's amount is not what the formulas give."]
     | Annotated[Literal["reading"], "Note: the file records how the page is read."]

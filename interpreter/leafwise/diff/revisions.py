@@ -31,7 +31,7 @@ _MOST_HINTS = 20
 def diff(planner: Planner, old: str, new: str, periods: list[Period], given: Given) -> Comparison:
     """The comparison of two revisions. With periods, both are also billed."""
     references = [planner.registry.find(ref) for ref in (old, new)]
-    before, after = (ref.pinned or ref.leaf.revisions[-1] for ref in references)
+    before, after = (ref.pinned or ref.leaf.latest for ref in references)
     day = periods[0].start if periods else None
     result = compare(planner, planner.plan(before, day), planner.plan(after, day))
     pinned = LeafReference(references[0].leaf, before), LeafReference(references[1].leaf, after)
@@ -65,7 +65,7 @@ def _between(planner: Planner, old: Revision, new: Revision) -> list[Revision]:
     if not folder or (old.book.name, old.leaf) != (new.book.name, new.leaf) or new.leaf not in folder.leaf_files:
         return []
     first, last = sorted((old.number, new.number))
-    return [revision for revision in folder.leaf(new.leaf).revisions if first < revision.number < last]
+    return [revision for revision in folder.leaf(new.leaf).lineage(old, new) if first < revision.number < last]
 
 
 def _in_written_order(plan: Plan) -> list[Definition]:

@@ -127,7 +127,11 @@ class Inputs:
         entry, revision = definition.entry, definition.scope.revision
         assert isinstance(entry, Input)
         yield entry.name, entry.declaration
-        others = _input_entries(self._leaf_revisions(revision))
+        leaf = self.registry.folder(revision.book.name).leaf(revision.leaf)
+        others = _input_entries(leaf.lineage(revision))
+        # A filing off the timeline may lend a name, but cannot change what a name on it means.
+        taken = {other.name for other in others}
+        others += [other for other in _input_entries(leaf.revisions) if other.name not in taken]
         for name in Renamings(others).names(entry.name, revision)[1:]:
             unit = next((other.declaration.unit for other in others if other.name == name), entry.declaration.unit)
             if unit.accepts(entry.declaration.unit):

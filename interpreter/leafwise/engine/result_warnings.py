@@ -38,7 +38,11 @@ def revision_findings(reference: LeafReference, revision: Revision, days: Period
     """Findings on how sure it is that the revision applied on those days."""
     yield from _assumptions_and_notes(str(revision), revision.root)
     leaf = reference.leaf
-    if reference.pinned and {leaf.in_force.on(days.start), leaf.in_force.on(days.last)} != {revision}:
+    tenure = leaf.tenures.get(revision)
+    if tenure and tenure.status:
+        span = revision.span("status" if "status" in revision.root.entries else "effective")
+        yield warning("never-applied", f"{revision} {tenure.why_not_in_force}", span)
+    elif reference.pinned and {leaf.in_force.on(days.start), leaf.in_force.on(days.last)} != {revision}:
         yield note("pinned", f"{revision} is pinned, and is applied outside its own dates", revision.span("effective"))
     elif not reference.pinned and (reason := leaf.tenures[revision].why_end_unknown):
         message = f"{revision} {reason}, so it may no longer have applied"

@@ -20,6 +20,12 @@ class TenureDetails(Result):
     end: EndDate | None
     end_unknown: bool
     sha256: str
+    status: str | None = None
+    """Why it has no day in force: proposed, suspended, withdrawn, cancelled, or superseded on its first day."""
+    cancelled: str | None = None
+    """A date, or `unknown`, as the file has it."""
+    postponed_from: str | None = None
+    """The initial effective date, if it was put off."""
 
 
 @dataclass(frozen=True)
@@ -61,10 +67,24 @@ def _book_text(book: BookDetails) -> str:
 
 
 def tenure_text(tenure: TenureDetails) -> str:
+    if tenure.status:
+        return _status_text(tenure)
+    postponed = f", postponed from {tenure.postponed_from}" if tenure.postponed_from else ""
     if tenure.end_unknown:
-        return f"from {tenure.effective}, end unknown"
+        return f"from {tenure.effective}, end unknown{postponed}"
     if tenure.end is None:
-        return f"from {tenure.effective}"
-    if tenure.end <= tenure.effective:
-        return "never in force"
-    return f"{tenure.effective} through {tenure.end - ONE_DAY}"
+        return f"from {tenure.effective}{postponed}"
+    return f"{tenure.effective} through {tenure.end - ONE_DAY}{postponed}"
+
+
+def _status_text(tenure: TenureDetails) -> str:
+    if tenure.status == "superseded":
+        return f"never in force: superseded {tenure.effective}"
+    if tenure.status == "cancelled":
+        return f"never in force: cancelled {tenure.cancelled}"
+    if tenure.status == "withdrawn":
+        return "never in force: withdrawn"
+    if tenure.cancelled:
+        day = "" if tenure.cancelled == "unknown" else f" {tenure.cancelled}"
+        return f"never in force: {tenure.status}, cancelled{day}"
+    return f"not in force: {tenure.status} {'for' if tenure.status == 'proposed' else 'to'} {tenure.effective}"

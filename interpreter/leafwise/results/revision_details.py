@@ -114,7 +114,7 @@ def revision_text(revision: RevisionDetails) -> str:
     tenure = revision.tenure
     lines = [
         f"{tenure.ref}: {revision.title}" if revision.title else tenure.ref,
-        f"  in force: {tenure_text(tenure)}",
+        f"  {tenure_text(tenure)}" if tenure.status else f"  in force: {tenure_text(tenure)}",
         *_key_lines(tenure, ["supersedes"], 2),
         *_key_lines(revision, _FILING_KEYS, 2),
     ]
