@@ -28,6 +28,7 @@ from leafwise.syntax.parser import RESERVED, parse_formula
 from leafwise.syntax.tree import Moment, Number, Prefixed, Truth
 from leafwise.values.periods import HOUR, parse_step
 from leafwise.values.units import NO_UNIT, Unit, parse_amount, parse_unit
+from leafwise.values.vocabulary import Vocabulary
 
 METER_READS = "meter_reads"
 """A key of every inputs file, like `format`, so no entry may have it as its name."""
@@ -50,15 +51,17 @@ def read_calendar(root: Mapping, book: Mapping | None, zone: tzinfo, unusable: U
     return Calendar(zone, holidays, windows)
 
 
-def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems: list[Diagnostic]) -> dict[str, Entry]:
+def read_entries(
+    root: Mapping, calendar: Calendar, vocabulary: Vocabulary, unusable: Unusable, problems: list[Diagnostic]
+) -> dict[str, Entry]:
     readers: dict[str, Callable[[Scalar, Node], Entry]] = {
-        "uses": _use,
-        "inputs": partial(_input, calendar),
-        "tables": partial(_table, calendar),
-        "statements": partial(_table, calendar),
+        "uses": partial(_use, vocabulary),
+        "inputs": partial(_input, calendar, vocabulary),
+        "tables": partial(_table, calendar, vocabulary),
+        "statements": partial(_table, calendar, vocabulary),
         "windows": lambda key, node: CalendarEntry(key, _no_details(node), calendar.named(key.text)),
         "schedules": lambda key, node: CalendarEntry(key, _no_details(node), calendar.schedule(node)),
-        "formulas": _formula,
+        "formulas": partial(_formula, vocabulary),
     }
     entries: dict[str, Entry] = {}
 
@@ -84,9 +87,17 @@ def read_entries(root: Mapping, calendar: Calendar, unusable: Unusable, problems
     return entries
 
 
-def parsed_formula(node: Node) -> ParsedFormula:
+def with_names_of(root: Mapping, vocabulary: Vocabulary) -> Vocabulary:
+    """The vocabulary for one file's formulas, in which the names of its entries keep their meaning."""
+    sections = ("uses", "inputs", "tables", "statements", "windows", "schedules", "formulas")
+    entries = {name: node for section in sections for name, node in root.section(section).entries.items()}
+    units = {name: details_of(node).entries.get("unit") for name, node in entries.items()}
+    return vocabulary.beside({name: unit.text if isinstance(unit, Scalar) else "" for name, unit in units.items()})
+
+
+def parsed_formula(node: Node, vocabulary: Vocabulary) -> ParsedFormula:
     text = scalar(node)
-    return ParsedFormula(parse_formula(text.text, text.span_of), text)
+    return ParsedFormula(parse_formula(text.text, text.span_of, vocabulary), text)
 
 
 def details_of(node: Node) -> Mapping:
@@ -107,44 +118,44 @@ def _check_name(key: Scalar) -> None:
         raise LeafwiseError(error("bad-name", message, key.span, hint))
 
 
-def _formula(key: Scalar, node: Node) -> Formula:
+def _formula(vocabulary: Vocabulary, key: Scalar, node: Node) -> Formula:
     details = details_of(node)
-    opening = parsed_formula(details.entries["opening"]) if "opening" in details.entries else None
-    unit = details.read("unit", parse_unit)
+    opening = parsed_formula(details.entries["opening"], vocabulary) if "opening" in details.entries else None
+    unit = details.read("unit", lambda text: parse_unit(text, vocabulary))
     bounds = _range(key.text, details, unit or NO_UNIT)
-    formula = parsed_formula(details.entries.get("formula", node))
+    formula = parsed_formula(details.entries.get("formula", node), vocabulary)
     return Formula(key, details, formula, unit or (NO_UNIT if bounds else None), opening, bounds)
 
 
-def _use(key: Scalar, node: Node) -> Use:
+def _use(vocabulary: Vocabulary, key: Scalar, node: Node) -> Use:
     details = details_of(node)
     given = details.section("with")
-    bindings = {name: _formula(given.keys[name], value) for name, value in given.entries.items()}
+    bindings = {name: _formula(vocabulary, given.keys[name], value) for name, value in given.entries.items()}
     return Use(
         key, details, scalar(details.entries.get("leaf", node)), bool(details.read("optional", parse_yes_no)), bindings
     )
 
 
-def _table(calendar: Calendar, key: Scalar, node: Node) -> Table:
+def _table(calendar: Calendar, vocabulary: Vocabulary, key: Scalar, node: Node) -> Table:
     details = details_of(node)
-    declaration = _declaration(key.text, details)
+    declaration = _declaration(key.text, details, vocabulary)
     if declaration.step:
         hint = "give it per the labels of a schedule, or by date"
         raise LeafwiseError(error("bad-value", f"{key.text} cannot be a series", details.entries["per"].span, hint))
     return Table(key, details, declaration, read_stated(details.entries["values"], key.text, declaration, calendar))
 
 
-def _input(calendar: Calendar, key: Scalar, node: Node) -> Input:
+def _input(calendar: Calendar, vocabulary: Vocabulary, key: Scalar, node: Node) -> Input:
     details = details_of(node)
-    declaration = _declaration(key.text, details)
+    declaration = _declaration(key.text, details, vocabulary)
     allowed, plausible = (_range(key.text, part, declaration.unit) for part in (details, details.section("plausible")))
-    default = _default(details.entries.get("default"), declaration)
+    default = _default(details.entries.get("default"), declaration, vocabulary)
     if default and not isinstance(default, ParsedFormula) and not declaration.is_series:
         read_stated(default, key.text, declaration, calendar)
     return Input(key, details, declaration, allowed, plausible, default)
 
 
-def _declaration(name: str, details: Mapping) -> Declaration:
+def _declaration(name: str, details: Mapping, vocabulary: Vocabulary) -> Declaration:
     def refuse(key: str, message: str, hint: str) -> LeafwiseError:
         return LeafwiseError(error("bad-value", message, details.entries[key].span, hint))
 
@@ -170,7 +181,9 @@ def _declaration(name: str, details: Mapping) -> Declaration:
     if steps and kind != "number" and not is_calendar:
         raise refuse("per", f"{name} is not a number, so it cannot be a series", "use `type: window` for yes or no")
     step = steps[0] if steps else HOUR if is_calendar else None
-    return Declaration(kind, details.read("unit", parse_unit) or NO_UNIT, step, tuple(axes), choices)
+    return Declaration(
+        kind, details.read("unit", lambda text: parse_unit(text, vocabulary)) or NO_UNIT, step, tuple(axes), choices
+    )
 
 
 def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
@@ -184,12 +197,12 @@ def _range(name: str, details: Mapping, unit: Unit) -> dict[str, Fraction]:
     return bounds
 
 
-def _default(node: Node | None, declaration: Declaration) -> ParsedFormula | Node | None:
+def _default(node: Node | None, declaration: Declaration, vocabulary: Vocabulary) -> ParsedFormula | Node | None:
     """A plain value is read as an inputs file's would be, so that a bare number is in the declared unit."""
     if not isinstance(node, Scalar) or node.text in declaration.choices or declaration.kind in ("window", "schedule"):
         return node
     if declaration.kind == "text" and not declaration.choices and not re.search("[\"'\\[]", node.text):
         return node
-    formula = parsed_formula(node)
+    formula = parsed_formula(node, vocabulary)
     bare = formula.expr.operand if isinstance(formula.expr, Prefixed) and formula.expr.operator == "-" else formula.expr
     return node if isinstance(bare, Number | Moment | Truth) and not declaration.is_series else formula

@@ -1,7 +1,7 @@
 """What a book and a revision say, with the places where they say it."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
 from fractions import Fraction
@@ -9,11 +9,13 @@ from typing import Any, Literal, TypeAlias
 
 from leafwise.books.calendar_reader import Calendar
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar
-from leafwise.diagnostics import Diagnostic, Span
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
 from leafwise.syntax.tree import Assertion, Expr
 from leafwise.values.calendars import Schedule, Window
+from leafwise.values.currencies import Currency
 from leafwise.values.dated import Dated
-from leafwise.values.units import NO_UNIT, Unit
+from leafwise.values.units import NO_UNIT, Unit, money_unit
+from leafwise.values.vocabulary import Vocabulary
 
 Kind = Literal["number", "text", "yes/no", "date", "time", "window", "schedule"]
 
@@ -178,6 +180,13 @@ class Book:
     billing_month: BillingMonth | None
     entries: dict[str, Entry]
     """The tables, statements, windows and schedules that all its leaves share."""
+    currency: Currency
+    vocabulary: Vocabulary
+
+    @property
+    def money(self) -> Unit:
+        """The unit of a bill's lines."""
+        return money_unit(self.currency)
 
     @property
     def title(self) -> str:
@@ -235,6 +244,17 @@ class Revision:
 
     def __str__(self) -> str:
         return f"Leaf {self.leaf} Revision {self.number}"
+
+
+def require_one_currency(books: Iterable[Book]) -> Currency:
+    """The currency of books whose amounts are to be added or compared."""
+    first, *others = books
+    for book in others:
+        if book.currency != first.currency:
+            message = f"{first.name} is in {first.currency.code}, and {book.name} is in {book.currency.code}"
+            hint = "amounts in two currencies are never added or compared; check `currency` in each book.yaml"
+            raise LeafwiseError(error("currency-mismatch", message, hint=hint))
+    return first.currency
 
 
 def revision_file(leaf: str, number: int) -> str:

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from datetime import date
-from fractions import Fraction
 from hashlib import sha256
 from typing import Literal, TypeVar
 
-from leafwise.books.entries import details_of, parsed_formula, read_calendar, read_entries
+from leafwise.books.entries import details_of, parsed_formula, read_calendar, read_entries, with_names_of
 from leafwise.books.model import Book, Charge, Claim, Revision
 from leafwise.books.schemas import violations
 from leafwise.books.yaml_nodes import Mapping, Node, as_list, parse_yes_no, parsed, scalar
@@ -15,12 +14,12 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.syntax.parser import parse_assertion
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import parse_date
-from leafwise.values.units import parse_amount, parse_unit
+from leafwise.values.units import parse_amount
+from leafwise.values.vocabulary import Vocabulary
 
 T = TypeVar("T")
 
 _TIMELINE_KEYS = ("leaf", "revision", "supersedes", "effective", "cancelled", "status")
-_CENT = Fraction(1, 100)
 
 
 def load_revision(book: Book, data: bytes, file: str) -> Revision:
@@ -44,8 +43,11 @@ def load_revision(book: Book, data: bytes, file: str) -> Revision:
         return tuple(parsed_items)
 
     calendar = read_calendar(root, book.root, book.zone, unusable)
-    entries = read_entries(root, calendar, unusable, problems)
-    charges, claims, examples = items("charges", _charge), items("asserts", _claim), items("examples", details_of)
+    vocabulary = with_names_of(root, book.vocabulary)
+    entries = read_entries(root, calendar, vocabulary, unusable, problems)
+    charges = items("charges", lambda node: _charge(node, book, vocabulary))
+    claims = items("asserts", lambda node: _claim(node, vocabulary))
+    examples = items("examples", details_of)
     if any(path[0] in _TIMELINE_KEYS for path in unusable):
         raise LeafwiseError(*problems)
     try:
@@ -63,25 +65,30 @@ def _cancellation(text: str) -> date | Literal["unknown"]:
     return "unknown" if text == "unknown" else parse_date(text)
 
 
-def _charge(node: Node) -> Charge:
+def _charge(node: Node, book: Book, vocabulary: Vocabulary) -> Charge:
     details = details_of(node)
-    step = details.read("round", lambda text: parse_amount(text, parse_unit("$"), "`round`"))
+    step = details.read("round", lambda text: parse_amount(text, book.money, "`round`"))
     if step is not None and (step <= 0 or places_needed(step) is None):
         span = details.entries["round"].span
         raise LeafwiseError(
-            error("bad-value", "`round` must be a decimal amount above zero", span, "write $1 or $0.05")
+            error(
+                "bad-value",
+                "`round` must be a decimal amount above zero",
+                span,
+                f"write {book.money.around('1')} or {book.money.around('0.05')}",
+            )
         )
     return Charge(
         scalar(details.entries.get("name", node)),
         details,
         credit=bool(details.read("credit", parse_yes_no)),
-        when=parsed_formula(details.entries["when"]) if "when" in details.entries else None,
-        step=step or _CENT,
+        when=parsed_formula(details.entries["when"], vocabulary) if "when" in details.entries else None,
+        step=step or book.currency.step,
         rounding=details.text("rounding") or "half-up",
         rule=details.text("rule"),
     )
 
 
-def _claim(node: Node) -> Claim:
+def _claim(node: Node, vocabulary: Vocabulary) -> Claim:
     text = scalar(node)
-    return Claim(parse_assertion(text.text, text.span_of), text)
+    return Claim(parse_assertion(text.text, text.span_of, vocabulary), text)

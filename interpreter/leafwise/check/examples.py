@@ -20,9 +20,8 @@ from leafwise.results.bills import Billing
 from leafwise.results.evaluation import Value
 from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period, local_time, parse_date, parse_instant
-from leafwise.values.units import parse_amount, parse_unit
+from leafwise.values.units import Unit, parse_amount, parse_unit
 
-_DOLLARS = parse_unit("$")
 _MEND = "correct the formula, or the example"
 _PERIOD_KEYS = ("month", "from", "to", "through")
 
@@ -89,7 +88,7 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
             raise LeafwiseError(*placed) from None
         yield from _value_mismatches(revision, name, value, node, example)
     if is_billed:
-        yield from _bill_mismatches(bills.bill(run), example)
+        yield from _bill_mismatches(bills.bill(run), example, revision.book.money)
 
 
 def _value_mismatches(
@@ -100,11 +99,14 @@ def _value_mismatches(
     if got is None:
         raise LeafwiseError(error("shape-mismatch", f"{name} is not one value", node.span, "expect a formula that is"))
     if isinstance(got, Fraction):
-        unit = parse_unit(value.unit)
+        unit = parse_unit(value.unit, revision.book.vocabulary)
         wanted = parsed(node, lambda text: parse_amount(text, unit, name))
         within = example.read("within", lambda text: parse_amount(text, unit, name)) or 0
-        in_cents = value.unit in ("$", "$/month") and re.search(r"\.[0-9]{2}(?![0-9eE])", text)
-        holds = abs(got * unit.factor - wanted) <= within or bool(in_cents and Fraction(to_decimal(got, 2)) == wanted)
+        sign, places = revision.book.currency.sign, revision.book.currency.places
+        is_as_billed = value.unit in (sign, f"{sign}/month") and _places_written(text) == places
+        holds = abs(got * unit.factor - wanted) <= within or (
+            is_as_billed and Fraction(to_decimal(got, places)) == wanted
+        )
         shown = unit.show(got * unit.factor)
         hint += "; `within` allows for rounding"
     elif isinstance(got, bool):
@@ -118,10 +120,18 @@ def _value_mismatches(
         yield error("example-failed", f"{name} is {shown}, not {text}", node.span, hint)
 
 
-def _bill_mismatches(result: Billing, example: Mapping) -> Iterator[Diagnostic]:
+def _places_written(text: str) -> int | None:
+    """The decimal places of the plain decimal in `text`; None for a fraction, or a number with an exponent."""
+    number = re.search(r"[0-9]*\.([0-9]*)|[0-9]+", text)
+    if not number or re.match(r"[eE][-+0-9]|/[0-9]", text[number.end() :]):
+        return None
+    return len(number[1] or "")
+
+
+def _bill_mismatches(result: Billing, example: Mapping, money: Unit) -> Iterator[Diagnostic]:
     def compare(what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
-        if got != parsed(node, lambda text: parse_amount(text, _DOLLARS, what)):
-            message = f"{what} is {_DOLLARS.show(got)}, not {scalar(node).text}"
+        if got != parsed(node, lambda text: parse_amount(text, money, what)):
+            message = f"{what} is {money.show(got)}, not {scalar(node).text}"
             yield error("example-failed", message, node.span, f"{_MEND}; a credit is negative")
 
     lines, amounts = example.section("lines"), dict[str, Fraction]()

@@ -17,13 +17,16 @@ from leafwise.values.units import MONEY, MONTHS
 def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict[str, Definition]) -> PlannedCharge:
     monthly = term.type.dimension == MONEY / MONTHS
     if not isinstance(term, Ref) or term.type.kind != "number":
-        raise LeafwiseError(error("not-money", f"the charge {charge.name} is {term.type}", hint="list a formula in $"))
+        raise LeafwiseError(
+            error("not-money", f"the charge {charge.name} is {term.type}", hint="list an amount of money")
+        )
     definition = definitions[term.key]
     defined = definition.entry.span.labelled(f"{term.type} {term.type.shape}".rstrip())
     if term.type.dimension != MONEY and not monthly and not term.type.any_unit:
-        missing = MONEY / term.type.dimension
+        money = definition.scope.revision.book.money
+        missing = money.dimension / term.type.dimension
         hint = type_rules.time_factor_hint(missing) or f"multiply it by a value in {missing}"
-        message = f"the charge {charge.name} is {term.type}, and a line of a bill is in $ or $/month"
+        message = f"the charge {charge.name} is {term.type}, and a line of a bill is in {money} or {money}/month"
         raise LeafwiseError(error("not-money", message, charge.span, hint, defined))
     if term.type.shape:
         hint = (

@@ -31,7 +31,9 @@ def opening_type(formula: Formula, opening: Term) -> Type:
     result = replace(_in_declared_unit(formula, opening), choices=(), additive=False)
     if result.any_unit:
         raise type_rules.call_error(
-            opening.site, f"the opening value of {formula.name} needs a unit", "write $0, or declare `unit`"
+            opening.site,
+            f"the opening value of {formula.name} needs a unit",
+            "write the 0 with its unit, as in 0 kWh, or declare `unit`",
         )
     return result
 

@@ -33,7 +33,7 @@ def apply(name: str, site: Site, *arguments: Term) -> Term:
             site, f"{name} does not take {counted(len(arguments), 'value')}", f"write {function.signature}"
         )
     result = function.rule(arguments)
-    if max(map(abs, result.dimension.powers)) > limits.EXPONENT:
+    if max(map(abs, result.dimension.exponents)) > limits.EXPONENT:
         message = f"the unit of {site} has an exponent beyond {limits.EXPONENT:,}"
         raise LeafwiseError(error("limit", message, site.span, "check the formula for a slip"))
     values = [data_of(argument.value) for argument in arguments if isinstance(argument, Constant)]
@@ -164,14 +164,12 @@ def _round(number: Exact, step: Exact, mode: Array | str = "half-up") -> Exact:
 def _root_rule(terms: Sequence[Term]) -> Type:
     [term] = terms
     type_rules.require(term, "number")
-    if any(power % 2 for power in term.type.dimension.powers):
+    if any(power % 2 for power in term.type.dimension.exponents):
         message = f"{term.site} is {term.type}, which has no square root"
         raise LeafwiseError(
             error("unit-mismatch", message, type_rules.typed_span(term), "square its terms, as in kW^2")
         )
-    return type_rules.with_shape_of(
-        Type(dimension=Dimension(tuple(power // 2 for power in term.type.dimension.powers))), terms
-    )
+    return type_rules.with_shape_of(Type(dimension=term.type.dimension ** Fraction(1, 2)), terms)
 
 
 def _block(amount: Exact, start: Exact, end: Exact | None = None) -> Exact:

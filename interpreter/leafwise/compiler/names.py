@@ -4,7 +4,7 @@ from leafwise.books.model import BrokenEntry, Use
 from leafwise.compiler.bill_facts import BILL_FACTS as BILL_FACTS
 from leafwise.compiler.scopes import Scope
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, nearest, suggestion
-from leafwise.values.units import unit_names
+from leafwise.values.vocabulary import unit_names
 
 
 class Unavailable(Exception):
@@ -45,8 +45,11 @@ def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
     )
     if renamed := [entry.name for entry in names.values() if entry.was == name]:
         hint = f"it has been renamed {renamed[0]}"
-    elif name in unit_names() and not foreign:
-        hint = f"as a unit, {name} follows a number with no spaces around / or -, as in 5 $/kWh; as a value, declare it"
+    elif name in (*unit_names(), *scope.revision.book.vocabulary.added_names()) and not foreign:
+        example = f"5 {scope.revision.book.currency.sign}/kWh"
+        hint = (
+            f"as a unit, {name} follows a number with no spaces around / or -, as in {example}; as a value, declare it"
+        )
     elif near := nearest(name, [*names, *BILL_FACTS]):
         hint = f"did you mean {near}?"
     elif foreign:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from leafwise import limits
-from leafwise.books.model import Formula, Revision, Use
+from leafwise.books.model import Formula, Revision, Use, require_one_currency
 from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 
@@ -63,6 +63,7 @@ def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: L
     if leaf.book.zone != book.zone:
         message = f"{leaf.book.name} keeps time in {leaf.book.zone}, and {book.name} in {book.zone}"
         raise LeafwiseError(error("bad-timezone", message, hint="one bill has one time zone"))
+    require_one_currency([book, leaf.book])
     user: Scope | None = scope
     while user:
         if (user.revision.book.name, user.revision.leaf) == (leaf.book.name, leaf.name):

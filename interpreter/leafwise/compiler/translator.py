@@ -50,7 +50,7 @@ from leafwise.syntax.tree import (
 )
 from leafwise.values.numbers import parse_number
 from leafwise.values.periods import HOUR, parse_date, parse_instant
-from leafwise.values.units import ENERGY, HOURS, MONEY, parse_unit
+from leafwise.values.units import ENERGY, HOURS, parse_unit
 
 _HINTS_FOR_FOREIGN_FUNCTIONS = {
     "floor": 'write round(x, 1, "floor")',
@@ -127,7 +127,7 @@ class Translator:
     def _literal(self, expr: Number | Text | Truth | Moment, site: Site) -> Constant:
         match expr:
             case Number(digits, unit_text):
-                unit, number = parse_unit(unit_text), parse_number(digits)
+                unit, number = parse_unit(unit_text, self.scope.revision.book.vocabulary), parse_number(digits)
                 shown = unit if unit.power_kind != "real" else None
                 number_type = Type(dimension=unit.dimension, declared_unit=shown, any_unit=not number and not unit_text)
                 return Constant(number_type, site, number * unit.factor)
@@ -259,7 +259,9 @@ def _billed(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> 
     if len(names) < len(arguments):
         return None
     selectors = tuple(translator.context.selector(translator.scope, name) for name in names)
-    return Billed(Type(dimension=MONEY), site, selectors, translator.scope.prefix)
+    return Billed(
+        Type(dimension=translator.scope.revision.book.money.dimension), site, selectors, translator.scope.prefix
+    )
 
 
 def _demand(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> Term | None:

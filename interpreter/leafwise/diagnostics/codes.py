@@ -61,7 +61,8 @@ _Formulas: TypeAlias = (
         Literal["doubtful-formula"],
         "Warning: a formula is valid, but probably not what was meant, such as `round(x, 2)`.",
     ]
-    | Annotated[Literal["not-money"], "A charge is not in $ or $/month."]
+    | Annotated[Literal["not-money"], "A charge is not an amount of money, or money per month."]
+    | Annotated[Literal["currency-mismatch"], "Amounts in two currencies would be added or compared."]
     | Annotated[Literal["no-charges"], "A bill was asked of a revision that lists no charges."]
 )
 _Proofs: TypeAlias = (

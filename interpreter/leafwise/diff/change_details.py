@@ -10,7 +10,6 @@ from leafwise.symbolic.counterexamples.trials import value_text
 from leafwise.symbolic.table_data import FIRST_DAY, as_written, differences
 from leafwise.symbolic.translation.symbols import stated_by
 from leafwise.syntax.printer import to_text
-from leafwise.values.units import parse_unit
 
 _MOST_VALUES = 20
 
@@ -45,7 +44,7 @@ def written_text(definition: Definition, key: str) -> str:
 def billing_terms(charge: PlannedCharge) -> dict[str, str]:
     """How a charge is rounded and shared out. Its amount and condition are compared by algebra."""
     terms = charge.charge
-    return {"round": parse_unit("$").show(terms.step), "rounding": terms.rounding, "rule": terms.rule}
+    return {"round": charge.revision.book.money.show(terms.step), "rounding": terms.rounding, "rule": terms.rule}
 
 
 def listing(charge: PlannedCharge) -> dict[str, str]:

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from leafwise.syntax.printer import ATOM, IF, NOT, PRODUCT, SIGNED, SUM, precedence, to_text
 from leafwise.syntax.tree import Assertion, At, Call, Chain, Expr, If, In, Index, Name, Number, Power, Prefixed
+from leafwise.values.currencies import SIGNS
 
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "!=": "≠"}
 _SPACE = "\u00a0"
@@ -55,7 +56,7 @@ def _atom(node: Expr) -> Element:
     if isinstance(node, Name):
         return _name(node.text)
     if isinstance(node, Number):
-        return _token("mn", to_text(node) if node.unit in ("", "$", "%") else f"{node.digits}{_SPACE}{node.unit}")
+        return _token("mn", to_text(node) if node.unit in ("", "%", *SIGNS) else f"{node.digits}{_SPACE}{node.unit}")
     return _token("mtext", to_text(node))
 
 

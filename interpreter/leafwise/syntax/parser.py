@@ -1,9 +1,9 @@
 """Formula text to a tree."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, v_args
@@ -30,7 +30,8 @@ from leafwise.syntax.tree import (
     Truth,
     walk,
 )
-from leafwise.values.units import unit_names
+from leafwise.values.currencies import SIGNS
+from leafwise.values.vocabulary import ANY_BOOK, Vocabulary, unit_names
 
 Locate = Callable[[int, int], Span | None]
 
@@ -42,23 +43,23 @@ _QUOTED_OR_NOT = re.compile("""(["“”„][^"“”\n]*["“”]|['‘’][^'�
 _OPERATORS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
 
 
-def parse_formula(text: str, locate: Locate = lambda *_: None) -> Expr:
+def parse_formula(text: str, locate: Locate = lambda *_: None, vocabulary: Vocabulary = ANY_BOOK) -> Expr:
     """`locate` gives the place in a file of a stretch of `text`, for errors."""
-    expr: Expr = _parse(text, "formula", locate)
+    expr: Expr = _parse(text, "formula", locate, vocabulary)
     return expr
 
 
-def parse_assertion(text: str, locate: Locate = lambda *_: None) -> Assertion:
-    assertion: Assertion = _parse(text, "assertion", locate)
+def parse_assertion(text: str, locate: Locate = lambda *_: None, vocabulary: Vocabulary = ANY_BOOK) -> Assertion:
+    assertion: Assertion = _parse(text, "assertion", locate, vocabulary)
     return assertion
 
 
-def _parse(text: str, start: str, locate: Locate) -> Any:
+def _parse(text: str, start: str, locate: Locate, vocabulary: Vocabulary) -> Any:
     try:
         if len(text) > limits.FORMULA_CHARACTERS:
             message = f"the formula is longer than {limits.FORMULA_CHARACTERS:,} characters"
             raise Mistake(message, 0, 1, "split it into named formulas", "limit")
-        return _tree(text, start)
+        return _tree(text, start, vocabulary)
     except Mistake as mistake:
         span = locate(mistake.start, mistake.end)
         if mistake.code == "limit":
@@ -67,13 +68,13 @@ def _parse(text: str, start: str, locate: Locate) -> Any:
 
 
 @lru_cache(maxsize=4096)
-def _tree(text: str, start: str) -> Any:
+def _tree(text: str, start: str, vocabulary: Vocabulary) -> Any:
     if not text.isascii():
         text = _QUOTED_OR_NOT.sub(
             lambda m: f'"{m[0][1:-1]}"' if m[1] and '"' not in m[0][1:-1] else m[0].translate(_PASTED), text
         )
     try:
-        tree: Any = _parser().parse(text, start)
+        tree: Any = _parser(frozenset(vocabulary.added_names()), vocabulary.hidden).parse(text, start)
     except UnexpectedInput as problem:
         token = getattr(problem, "token", None)
         at_end = token is not None and token.type == "$END"
@@ -86,12 +87,17 @@ def _tree(text: str, start: str) -> Any:
     return tree
 
 
-@cache
-def _parser() -> Lark:
-    names = "|".join(re.escape(name) for name in sorted(unit_names(), key=len, reverse=True))
+@lru_cache(maxsize=32)
+def _parser(added_names: frozenset[str], hidden_names: frozenset[str]) -> Lark:
+    names = added_names | set(unit_names())
     grammar = (bundled("grammar") / "formula.lark").read_text(encoding="utf-8")
-    grammar = grammar.replace("/UNIT_NAME/", rf"/({names})(?![\w(])/")
+    grammar = grammar.replace("/UNIT_NAME/", _any_of(names)).replace("/NEXT_NAME/", _any_of(names - hidden_names))
+    grammar = grammar.replace("/CURRENCY_SIGN/", f"/[{SIGNS}]/")
     return Lark(grammar, parser="lalr", start=["formula", "assertion"], transformer=_Build())
+
+
+def _any_of(names: Iterable[str]) -> str:
+    return rf"/({'|'.join(map(re.escape, sorted(names, key=len, reverse=True)))})(?![\w(])/"
 
 
 def _between(first: Token | Expr, last: Token | Expr) -> dict[str, Any]:
@@ -100,7 +106,7 @@ def _between(first: Token | Expr, last: Token | Expr) -> dict[str, Any]:
 
 
 def _digits(token: Token) -> str:
-    digits = token.lstrip("$ ")
+    digits = token.lstrip(f"{SIGNS} ")
     if "," in digits:
         one = digits.replace(",", "" if re.search(r"^[1-9].*,[0-9]{3}\b", digits) else ".", 99)
         hint = f"type {one} for one number, or put a space after the comma for two"
@@ -150,8 +156,8 @@ class _Build(Transformer[Token, Any]):
     def number(self, digits: Token, unit: Token | None) -> Number:
         return Number(_digits(digits), str(unit or ""), **_between(digits, unit or digits))
 
-    def dollars(self, digits: Token, per: Token | None) -> Expr:
-        return Number(_digits(digits), f"${per or ''}", **_between(digits, per or digits))
+    def money(self, digits: Token, per: Token | None) -> Expr:
+        return Number(_digits(digits), f"{digits[0]}{per or ''}", **_between(digits, per or digits))
 
     def moment(self, token: Token) -> Expr:
         return Moment(token.value, **_between(token, token))

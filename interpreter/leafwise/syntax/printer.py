@@ -19,7 +19,7 @@ from leafwise.syntax.tree import (
     Text,
     Truth,
 )
-from leafwise.values.units import unit_names
+from leafwise.values.currencies import SIGNS
 
 IF, OTHERWISE, OR, AND, NOT, COMPARE, SUM, PRODUCT, SIGNED, POWER, AT, ATOM = range(12)
 
@@ -72,7 +72,7 @@ class _Printer:
             case Power(base, exponent):
                 # Without the brackets, 5 kW^2 would be five square kilowatts.
                 text = show(base, AT)
-                in_unit = not isinstance(base, Name) and text.rstrip("^123456789").endswith(tuple(unit_names()))
+                in_unit = _ends_in_unit(base, text)
                 return f"{f'({text})' if in_unit else text}^{show(exponent, SIGNED)}"
             case If(arms, otherwise):
                 return "".join(f"if {show(test)} then {show(result)} else " for test, result in arms) + show(otherwise)
@@ -98,10 +98,15 @@ class _Printer:
         return f"{call.function}({self._list(call.arguments)}{tail})"
 
 
+def _ends_in_unit(node: Expr, text: str) -> bool:
+    last = node.time if isinstance(node, At) else node
+    return isinstance(last, Number) and last.unit not in ("", "%") and text.endswith(last.unit)
+
+
 def _literal(node: Number | Text | Moment | Truth) -> str:
     match node:
-        case Number(digits, "$"):
-            return f"${digits}"
+        case Number(digits, unit) if len(unit) == 1 and unit in SIGNS:
+            return f"{unit}{digits}"
         case Number(digits, unit):
             return f"{digits}{unit}" if unit in ("", "%") else f"{digits} {unit}"
         case Text(text):

@@ -4,10 +4,11 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from leafwise.diagnostics import Code, nearest, quoted
-from leafwise.values.units import unit_names
+from leafwise.diagnostics import Code, quoted
+from leafwise.values.currencies import MONEY_WORDS, SIGNS
+from leafwise.values.vocabulary import respelt_unit, unit_names
 
-_KEYWORDS = ("if", "then", "else", "and", "or", "not", "in", "at", "where", "per", "over", "otherwise")
+KEYWORDS = frozenset({"if", "then", "else", "and", "or", "not", "in", "at", "where", "per", "over", "otherwise"})
 _WORD = r"[^\W\d]\w*"
 _SIGNS = {
     "**": "write ^ for a power",
@@ -26,7 +27,11 @@ _SIGNS = {
     ":": "times of day belong in a window, as in {hours: 07:00-21:00}",
     ";": "separate arguments with commas",
     "%": "% goes straight after a number, as in 4.68%",
-    "$": "write dollars as $21, or as 2.09 $/kW-month with no spaces in the unit",
+    **{
+        sign: f"write {sign}21, or 2.09 {sign}/kW-month with no spaces in the unit"
+        + ("" if sign == "$" else "; and name the `currency` in book.yaml")
+        for sign in SIGNS
+    },
     ",": "use a point for decimals; a comma only separates a function's arguments",
 }
 
@@ -83,22 +88,28 @@ def _stray_word(text: str, at: int) -> Mistake | None:
     if last == "if" or word == "if":
         return Mistake("an `if` inside a calculation needs brackets", start, end, "write (if ... then ... else ...)")
     for typed in last, word:
-        if typed.lower() in _KEYWORDS and typed not in _KEYWORDS:
+        if typed.lower() in KEYWORDS and typed not in KEYWORDS:
             return Mistake(f"{typed} is not understood", start, end, f"write {typed.lower()} in small letters")
-    if word in (*_KEYWORDS, "by", "weighted"):
+    if word in (*KEYWORDS, "by", "weighted"):
         return _stray_keyword(word, at, end)
     if word in ("x", "X"):
         return Mistake("x does not multiply", at, end, "write *")
     if re.fullmatch(_WORD, last) and re.fullmatch(_WORD, word) and last not in unit_names():
-        phrase = re.compile(rf"{_WORD}(\s+(?!(?:{'|'.join(_KEYWORDS)})\b){_WORD})*").match(text, start)
+        phrase = re.compile(rf"{_WORD}(\s+(?!(?:{'|'.join(KEYWORDS)})\b){_WORD})*").match(text, start)
         words = phrase[0] if phrase else f"{last} {word}"
         hint = f"write {'_'.join(words.split())} for one name, or put * between two"
         return Mistake(f"a name cannot have spaces, as {quoted(words)} does", start, start + len(words), hint)
     if last[0].isdigit() and word[0].isalpha():
-        near = nearest(word, unit_names())
-        hint = f"write {last} * {word} to multiply" + (f", or {last} {near} for the unit" if near else "")
-        return Mistake(f"{word} is not a unit", at, end, hint)
+        return Mistake(f"{word} is not a unit", at, end, _unit_hint(last, word))
     return Mistake(f"an operator is missing before {quoted(word)}", at, end, "put * between values to multiply them")
+
+
+def _unit_hint(digits: str, word: str) -> str:
+    if near := respelt_unit(word):
+        return f"write {digits} * {word} to multiply, or {digits} {near} for the unit"
+    if word in MONEY_WORDS:
+        return f"write {digits} * {word} to multiply; for money, name the `currency` in book.yaml"
+    return f"write {digits} * {word} to multiply; a thing that is counted is listed under `units` in book.yaml"
 
 
 def _stray_keyword(word: str, at: int, end: int) -> Mistake:

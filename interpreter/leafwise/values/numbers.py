@@ -70,9 +70,9 @@ def to_decimal(number: Fraction, places: int) -> Decimal:
     return Decimal(-units if number < 0 else units).scaleb(-places, _UNROUNDED)
 
 
-def to_money(amount: Fraction) -> Decimal:
-    """A rounded amount, with at least the two places of cents."""
-    return to_decimal(amount, max(2, places_needed(amount) or 0))
+def to_money(amount: Fraction, places: int = 2) -> Decimal:
+    """A rounded amount, with at least the decimal places of its currency."""
+    return to_decimal(amount, max(places, places_needed(amount) or 0))
 
 
 def dollars(amount: Decimal, *, signed: bool = False) -> str:
