@@ -102,7 +102,7 @@ def test_billing_periods(ends):
     assert read(text, Period(date(2017, 10, 1), date(2017, 12, 1)), step=MONTH).values == [5, 7]
 
 
-@pytest.mark.parametrize("heading", ["Usage", "kWh/m2", "kWh x 1000", "EUR/MWh", "Price kWh", "kW or kWh"])
+@pytest.mark.parametrize("heading", ["Usage", "kWh/m2", "kWh x 1000", "kg/MWh", "Price kWh", "kW or kWh"])
 def test_a_unit_that_is_not_stated(heading):
     text = plain().replace("kWh", heading)
     refused("ambiguous-unit", ["X_h", heading, "unit:"], read, text)

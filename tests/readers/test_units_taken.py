@@ -17,7 +17,7 @@ HOURS = pd.date_range("2021-01-01", periods=744, freq="h", tz="America/New_York"
 
 
 @pytest.mark.parametrize("form", ["times", "texts", "no index", "polars"])
-@pytest.mark.parametrize("name", ["GJ", "usageWh", "EUR/MWh", "demand", None, "E", "kWh"])
+@pytest.mark.parametrize("name", ["GJ", "usageWh", "kg/MWh", "demand", None, "E", "kWh"])
 def test_a_series_whose_name_is_no_unit_draws_a_warning(book, name, form):
     index = {"times": HOURS, "texts": HOURS.astype(str)}.get(form)
     series = pl.Series(name, [1.0] * 744) if form == "polars" else pd.Series([1.0] * 744, index, name=name)

@@ -30,15 +30,15 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
     findings = result_findings(
         run, [share for lines in lines_by_bill for line in lines for share in line.shares], billing=True
     )
-    bills, total = [], Fraction()
+    bills, total, currency = [], Fraction(), run.reference.leaf.book.currency
     for cycle, lines in zip(run.cycles, lines_by_bill, strict=True):
         subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
         period = cycle.period
         bill_lines = tuple(_line(line, period, explain=explain) for line in lines if line.applies.array.all())
         hours = hours_in(period, run.zone)
-        bills.append(Bill(period.start, period.end, hours, bill_lines, to_money(subtotal)))
+        bills.append(Bill(period.start, period.end, hours, bill_lines, to_money(subtotal, currency.places)))
         total += subtotal
-    return Billing(to_money(total), tuple(bills), revisions_used(run.plans), findings)
+    return Billing(to_money(total, currency.places), tuple(bills), revisions_used(run.plans), findings, currency.code)
 
 
 def require_charges(run: Run) -> None:
@@ -75,7 +75,7 @@ def _line(line: WorkedLine, period: Period, *, explain: bool) -> Line:
         definition.entry.details.text("title") or definition.name.replace("_", " "),
         line.charge.revision.leaf,
         line.charge.revision.number,
-        to_money(line.amount.numbers.item()),
+        to_money(line.amount.numbers.item(), line.charge.revision.book.currency.places),
         line.shares[0].period.start,
         line.shares[-1].period.end,
         line_working(line, period) if explain else (),

@@ -13,27 +13,24 @@ from leafwise.engine.run import WorkedLine
 from leafwise.results.working import Working
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Call, Name, walk
-from leafwise.values.numbers import decimal_text
 from leafwise.values.periods import DAY, Period
-from leafwise.values.units import MONEY
 
 _MOST_ITEMS = 150
-_MONEY = Type(dimension=MONEY)
 
 
 def line_working(line: WorkedLine, period: Period) -> tuple[Working, ...]:
-    charge, dollars = line.charge.charge, _MONEY.unit.show
-    explanation = f"{dollars(line.unrounded.numbers.item())}, rounded {charge.rounding} to ${decimal_text(charge.step)}"
+    charge, money = line.charge.charge, line.charge.revision.book.money
+    explanation = f"{money.show(line.unrounded.numbers.item())}, rounded {charge.rounding} to {money.show(charge.step)}"
     explanation += "; a credit, so negative" if charge.credit else ""
     explanation += f"; under the rule at the bill's {charge.rule}" if charge.rule else ""
     top = Working(
         0,
         line.charge.definition.name,
-        dollars(line.amount.numbers.item()),
+        money.show(line.amount.numbers.item()),
         substituted=explanation,
         source=str(line.charge.revision),
     )
-    return (top, *shares_working(line.shares, period, _MONEY, 1))
+    return (top, *shares_working(line.shares, period, Type(dimension=money.dimension), 1))
 
 
 def shares_working(shares: list[Share], period: Period, value_type: Type, depth: int) -> tuple[Working, ...]:

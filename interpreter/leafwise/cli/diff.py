@@ -30,7 +30,7 @@ def diff(
     tariffs: options.TariffsOption = None,
     form: Annotated[DiffFormat, typer.Option("--format", help="How to print the changes.")] = DiffFormat.TEXT,
 ) -> None:
-    """Say what changed between two revisions, by algebra. With inputs and a period, say it in dollars too.
+    """Say what changed between two revisions, by algebra. With inputs and a period, say it in money too.
 
     Example: leafwise diff rge-psc19/204.6@0 rge-psc19/204.6@1
     """

@@ -29,8 +29,9 @@ def with_bills(
     (before, old_findings), (after, new_findings) = map(_lines, runs)
     renames = {change.old: change.new for change in result.charges if change.new}
     before = {renames.get(key, key): amount for key, amount in before.items()}
-    lines = tuple(_amounts(key, before.get(key), after.get(key)) for key in after | before)
-    total = _amounts("Total", sum(before.values(), Fraction()), sum(after.values(), Fraction()))
+    places = new.leaf.book.currency.places
+    lines = tuple(_amounts(key, before.get(key), after.get(key), places) for key in after | before)
+    total = _amounts("Total", sum(before.values(), Fraction()), sum(after.values(), Fraction()), places)
     findings = distinct([*result.diagnostics, *old_findings, *new_findings])
     return replace(result, lines=lines, total=total, diagnostics=findings)
 
@@ -62,6 +63,6 @@ def _lines(run: Run) -> tuple[dict[str, Fraction], tuple[Diagnostic, ...]]:
     return amounts, findings
 
 
-def _amounts(charge: str, old: Fraction | None, new: Fraction | None) -> Amounts:
-    before, after = (None if amount is None else to_money(amount) for amount in (old, new))
-    return Amounts(charge, before, after, to_money((new or Fraction()) - (old or Fraction())))
+def _amounts(charge: str, old: Fraction | None, new: Fraction | None, places: int) -> Amounts:
+    before, after = (None if amount is None else to_money(amount, places) for amount in (old, new))
+    return Amounts(charge, before, after, to_money((new or Fraction()) - (old or Fraction()), places))

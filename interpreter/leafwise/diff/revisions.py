@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from leafwise.billing.arguments import Given
-from leafwise.books.model import Formula, Input, Revision, Table
+from leafwise.books.model import Formula, Input, Revision, Table, require_one_currency
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.planner import Planner
@@ -42,6 +42,7 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     """The comparison of two plans, which need not be in the planner's registry. Raises if either has errors."""
     if old.problems or new.problems:
         raise LeafwiseError(*old.problems, *new.problems)
+    currency = require_one_currency([old.revision.book, new.revision.book])
     pair = PlanPair(old, new, _between(planner, old.revision, new.revision))
     sections: dict[str, list[Change]] = {"inputs": [], "tables": [], "calendars": [], "formulas": []}
     kept = set(pair.twins.values())
@@ -57,7 +58,9 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     charges = tuple(charge_changes(pair))
     findings = [*_likely_renames(pair), *_undecided(new, (*inputs, *formulas, *charges))]
     changes = inputs, tables, calendars, formulas, charges
-    return Comparison(old.revision.ref, new.revision.ref, *changes, revisions_used([old, new]), distinct(findings))
+    return Comparison(
+        old.revision.ref, new.revision.ref, *changes, revisions_used([old, new]), distinct(findings), currency.code
+    )
 
 
 def _between(planner: Planner, old: Revision, new: Revision) -> list[Revision]:

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from leafwise.diagnostics import LeafwiseError
+from leafwise.values.currencies import MONEY_WORDS, SIGNS
 from leafwise.values.units import ENERGY, POWER, Unit, parse_unit
 
 START_WORDS = frozenset({"start", "starts", "starting", "begin", "beginning", "from", "hb", "effective"})
@@ -21,19 +22,24 @@ COMPONENT_WORDS = frozenset({"losses", "congestion"})
 
 _UNIT_NAMES = (
     "W kW MW GW Wh kWh MWh GWh VAR kVAR MVAR VARh kVARh MVARh VA kVA MVA VAh kVAh V kV "
-    "therm Dth MMBtu Btu ft3 ccf Mcf m3 gal kgal cents mills $ ¢ %"
+    "therm Dth MMBtu Btu ft3 ccf Mcf m3 gal kgal cents mills ¢ % HCF kBtu HDD CDD"
 )
-_SPELLINGS = {name.lower(): name for name in _UNIT_NAMES.split()} | {
+_SPELLINGS = {name.lower(): name for name in (*_UNIT_NAMES.split(), *SIGNS, "GBP", "EUR", "pence")} | {
     "kwhr": "kWh",
     "kwhs": "kWh",
     "mwhr": "MWh",
     "therms": "therm",
     "gallons": "gal",
-    "usd": "$",
+    "usd": "USD",
     "dollars": "$",
     "cent": "cents",
     "percent": "%",
 }
+_BEFORE_A_SLASH = {word.lower(): word for word in MONEY_WORDS if word not in ("ALL", "TOP", "CUP")} | {
+    "c": "cents",
+    "ct": "cents",
+}
+"""Short words that are money only in a price, as in p/kWh and CAD/MWh."""
 _PERIODS = {"month": "month", "mo": "month", "day": "day", "year": "year", "yr": "year"}
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
 _WATTS = re.compile(r"(kilo|mega|)[- ]?watt(?:s|([- ]?hours?))?")
@@ -99,7 +105,7 @@ def _tokens(text: str) -> list[str]:
     # A space must not cost a unit its prefix or its hours: `k Wh` is not Wh, and `kW h` is not kW.
     text = re.sub(r"(?<![^\W_])([kmg])[-_ .]+(?=w|v)", r"\1", text)
     text = re.sub(r"(?<![^\W_])([kmg]?(?:w|var|va))[-_·* .]+(?:h|hrs?|hours?)(?![^\W_])", r"\1h", text)
-    return ["/" if token == "per" else token for token in re.findall(r"[^\W_]+|[$¢%/€£]", text)]
+    return ["/" if token == "per" else token for token in re.findall(rf"[^\W_]+|[{SIGNS}¢%/]", text)]
 
 
 def _units_among(tokens: list[str]) -> set[Unit | None]:
@@ -107,7 +113,7 @@ def _units_among(tokens: list[str]) -> set[Unit | None]:
     while position < len(tokens):
         unit, used = _unit_at(tokens, position)
         if unit and (tokens[position] not in _ONLY_AT_END or position == len(tokens) - 1):
-            # Part of a longer unit that is not known, such as EUR/MWh or kWh/m2, is no unit.
+            # Part of a longer unit that is not known, such as kg/MWh or kWh/m2, is no unit.
             divided = "/" in (_token(tokens, position - 1), _token(tokens, position + used))
             units.add(None if divided else unit)
         position += max(used, 1)
@@ -117,9 +123,9 @@ def _units_among(tokens: list[str]) -> set[Unit | None]:
 def _unit_at(tokens: list[str], position: int) -> tuple[Unit | None, int]:
     """The unit that begins at this position, and how many tokens it takes."""
     text, end = _SPELLINGS.get(tokens[position], ""), position + 1
-    if tokens[position] in ("c", "ct") and _token(tokens, end) == "/":
-        text = "cents"
-    if text in ("$", "¢", "cents", "mills"):
+    if not text and _token(tokens, end) == "/" and _token(tokens, end + 1) in _SPELLINGS | _PERIODS:
+        text = _BEFORE_A_SLASH.get(tokens[position], "")
+    if text in MONEY_WORDS:
         # A price may go on to a quantity and then to a period, as in $/kW-month, with or without slashes.
         for joiner, names in (("/", _SPELLINGS | _PERIODS), ("-", _PERIODS)):
             following = end + 1 if _token(tokens, end) == "/" else end

@@ -15,11 +15,12 @@ from leafwise import limits
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted
 from leafwise.readers.column_headings import exact_unit
 from leafwise.readers.readings import Flag, ReadSeparately, flag_where
+from leafwise.values.currencies import SIGNS
 from leafwise.values.exact import Exact
 from leafwise.values.floats import from_floats
 from leafwise.values.integers import Array
 from leafwise.values.numbers import MAX_BITS, parse_number
-from leafwise.values.units import Unit
+from leafwise.values.units import Unit, parse_unit
 
 if TYPE_CHECKING:
     import polars as pl
@@ -27,8 +28,9 @@ if TYPE_CHECKING:
 _BLANKS = frozenset({"", "-", "--", "—", "–", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "missing", "no data"})
 _PLAIN = re.compile(r"-?[0-9]{1,25}(?:\.[0-9]{1,25})?")
 _FORMATTED = re.compile(
-    r"(?P<open>\()?(?P<sign>[-+])? ?\$? ?(?P<late>-)?(?P<digits>[.,]?[0-9][0-9.,' ]*+)(?P<power>[eE][-+]?[0-9]+)?"
-    r"(?P<trailing>-)?(?(open)\)) ?(?P<unit>[A-Za-z%$¢][A-Za-z0-9/$-]{0,20})?"
+    rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<currency>[{SIGNS}])? ?(?P<late>-)?"
+    r"(?P<digits>[.,]?[0-9][0-9.,' ]*+)(?P<power>[eE][-+]?[0-9]+)?"
+    rf"(?P<trailing>-)?(?(open)\)) ?(?P<unit>[A-Za-z%¢{SIGNS}][A-Za-z0-9/$-]{{0,20}})?"
 )
 _GRAMMARS = {
     "point": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([,' ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
@@ -170,6 +172,8 @@ def _number(match: re.Match[str] | None, decimal: str, unit: Unit | None, where:
     signs = [sign for sign in match.group("open", "sign", "late", "trailing") if sign]
     if len(signs) > 1 or (match["unit"] and exact_unit(match["unit"]) != unit):
         return None
+    if match["currency"] and not _is_sign_of(match["currency"], unit):
+        return None
     plain = digits.translate(_TO_PLAIN[decimal])
     try:
         number = parse_number(plain + (match["power"] or ""))
@@ -180,6 +184,11 @@ def _number(match: re.Match[str] | None, decimal: str, unit: Unit | None, where:
     exponent = int(power.lstrip("+-0") or 0) * (-1 if power.startswith("-") else 1)
     places = max(len(plain.partition(".")[2]) - exponent, 0)
     return int(number * 10**places) * (-1 if signs and signs != ["+"] else 1), places
+
+
+def _is_sign_of(sign: str, unit: Unit | None) -> bool:
+    """Whether a cell's currency sign suits its column. One that states no currency can only hold dollar signs."""
+    return unit.shares_currency(parse_unit(sign)) if unit and unit.currencies else sign == "$"
 
 
 def _decimal_mark(texts: Sequence[str], where: str, separator: str) -> tuple[str, tuple[Diagnostic, ...]]:

@@ -6,10 +6,10 @@ from datetime import date
 from pathlib import Path
 
 from leafwise.diagnostics import Diagnostic, counted
-from leafwise.results.json_forms import EndDate, Money, Result
+from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import table_with_total
-from leafwise.values.numbers import dollars
+from leafwise.values.currencies import USD, money_text
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class Batch(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     _lines: Callable[[], Iterator[BatchLine]] = field(repr=False, compare=False)
+    currency: CurrencyCode = USD.code
 
     _first_keys = "total", "charges"
 
@@ -65,8 +66,9 @@ class Batch(Result):
 
 def batch_text(batch: Batch, ref: str) -> str:
     rows = [
-        [total.charge, f"Leaf {total.leaf} Rev. {total.revision}", dollars(total.amount)] for total in batch.charges
+        [total.charge, f"Leaf {total.leaf} Rev. {total.revision}", money_text(total.amount, batch.currency)]
+        for total in batch.charges
     ]
-    rows.append(["Total", "", dollars(batch.total)])
+    rows.append(["Total", "", money_text(batch.total, batch.currency)])
     heading = f"{ref}: {counted(batch.billed, 'customer')} billed, in {batch.out}"
     return "\n".join([heading, "", table_with_total(rows, "<<>")])

@@ -5,8 +5,9 @@ from datetime import date
 from typing import Annotated, Any, Literal
 
 from leafwise.diagnostics import Diagnostic
-from leafwise.results.json_forms import EndDate, InJson, Money, Result
+from leafwise.results.json_forms import CurrencyCode, EndDate, InJson, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
+from leafwise.values.currencies import USD
 
 Verdict = Literal["equivalent", "changed", "added", "removed", "undecided"]
 
@@ -76,6 +77,7 @@ class Comparison(Result):
     """With `lines`, only when a period is given."""
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
+    currency: CurrencyCode = USD.code
 
     @property
     def sections(self) -> dict[str, tuple[Change, ...]]:

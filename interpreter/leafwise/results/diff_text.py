@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from leafwise.results.diff import Change, Comparison
 from leafwise.results.text_layout import one_line, table, wrapped
-from leafwise.values.numbers import dollars
+from leafwise.values.currencies import USD, money_text
 
 _WIDTH = 116
 
@@ -42,11 +42,17 @@ def _remarks(change: Change, comparison: Comparison, code: Callable[[str], str])
         yield f"was {code(witness.old)}, now {code(witness.new)}, {code(witness.text)}"
 
 
+def _amounts_heading(comparison: Comparison) -> str:
+    return "In dollars" if comparison.currency == USD.code else f"In {comparison.currency}"
+
+
 def _amount_rows(comparison: Comparison) -> Iterator[list[str]]:
     for line in (*comparison.lines, comparison.total):
         if line:
-            old, new = ("" if amount is None else dollars(amount) for amount in (line.old, line.new))
-            yield [line.charge, old, new, dollars(line.difference, signed=True)]
+            old, new = (
+                "" if amount is None else money_text(amount, comparison.currency) for amount in (line.old, line.new)
+            )
+            yield [line.charge, old, new, money_text(line.difference, comparison.currency, signed=True)]
 
 
 def text_lines(comparison: Comparison) -> Iterator[str]:
@@ -59,7 +65,7 @@ def text_lines(comparison: Comparison) -> Iterator[str]:
         if unchanged:
             yield wrapped(f"equivalent: {', '.join(unchanged)}", 2, _WIDTH)
     if comparison.total:
-        yield "\nIn dollars"
+        yield f"\n{_amounts_heading(comparison)}"
         yield table([["", "Old", "New", "Difference"], *_amount_rows(comparison)], "<>>>", "  ")
 
 
@@ -80,7 +86,7 @@ def markdown_lines(comparison: Comparison) -> Iterator[str]:
         if unchanged:
             yield f"- equivalent: {', '.join(map(_code, unchanged))}"
     if comparison.total:
-        yield "\n#### In dollars\n\n| Charge | Old | New | Difference |\n|---|--:|--:|--:|"
+        yield f"\n#### {_amounts_heading(comparison)}\n\n| Charge | Old | New | Difference |\n|---|--:|--:|--:|"
         for charge, *amounts in _amount_rows(comparison):
             yield f"| {_code(charge)} | {' | '.join(amounts)} |".replace("$", r"\$")
     if comparison.diagnostics:

@@ -6,10 +6,11 @@ from fractions import Fraction
 from typing import Annotated, TypedDict
 
 from leafwise.diagnostics import Diagnostic
-from leafwise.results.json_forms import InJson, Result
+from leafwise.results.json_forms import CurrencyCode, InJson, Result
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import table
 from leafwise.results.working import WorkingRows, tree_lines
+from leafwise.values.currencies import USD
 from leafwise.values.numbers import decimal_text, exact_text
 
 PlainValue = Fraction | bool | str | None
@@ -65,6 +66,7 @@ class Evaluation(Result):
     values: dict[str, Value]
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
+    currency: CurrencyCode = USD.code
 
 
 def evaluation_text(evaluation: Evaluation) -> str:

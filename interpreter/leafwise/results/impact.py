@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 
 from leafwise.diagnostics import Diagnostic, counted, listed
 from leafwise.results.batch import Failure
-from leafwise.results.json_forms import EndDate, Money, Result
+from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import table
-from leafwise.values.numbers import dollars
+from leafwise.values.currencies import USD, money_text
 from leafwise.values.periods import Period
 
 _MOST_SHOWN = 5
@@ -30,7 +31,7 @@ class AmountChange(Result):
 
 @dataclass(frozen=True)
 class Percentile(Result):
-    """By nearest rank, so each figure is some customer's. Dollars and percentages are ranked apart."""
+    """By nearest rank, so each figure is some customer's. Amounts and percentages are ranked apart."""
 
     percentile: int
     change: Money
@@ -72,29 +73,30 @@ class Impact(Result):
     report: Path | None
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
+    currency: CurrencyCode = USD.code
 
 
 def impact_text(impact: Impact) -> str:
-    headings = ["Old", "New", "Change", ""]
+    headings, cells = ["Old", "New", "Change", ""], partial(change_cells, currency=impact.currency)
     paragraphs = [
         f"{impact.old} to {impact.new}: {Period(impact.start, impact.end)}, {counted(impact.billed, 'customer')}",
-        table([["Revenue", *headings], *map(change_cells, (*impact.charges, impact.revenue))], "<>>>>", "  "),
+        table([["Revenue", *headings], *map(cells, (*impact.charges, impact.revenue))], "<>>>>", "  "),
         f"Pay more: {impact.pay_more:,}    Pay less: {impact.pay_less:,}    No change: {impact.unchanged:,}",
     ]
     if impact.percentiles:
-        rows = [percentile_cells(percentile, {}) for percentile in impact.percentiles]
+        rows = [percentile_cells(percentile, {}, impact.currency) for percentile in impact.percentiles]
         paragraphs.append(table([["Percentile", "Change", ""], *rows], "<>>", "  "))
     for title, changes in ("Largest increases", impact.increases), ("Largest decreases", impact.decreases):
         if changes:
-            paragraphs.append(table([[title, *headings], *map(change_cells, changes[:_MOST_SHOWN])], "<>>>>", "  "))
+            paragraphs.append(table([[title, *headings], *map(cells, changes[:_MOST_SHOWN])], "<>>>>", "  "))
     if written := [path for path in (impact.report, impact.out) if path]:
         paragraphs.append(f"Written: {listed(written)}")
     return "\n\n".join(paragraphs)
 
 
-def percentile_cells(row: Percentile, rank_names: dict[int, str]) -> list[str]:
+def percentile_cells(row: Percentile, rank_names: dict[int, str], currency: str) -> list[str]:
     rank = rank_names.get(row.percentile, str(row.percentile))
-    return [rank, dollars(row.change, signed=True), percentage(row.percent)]
+    return [rank, money_text(row.change, currency, signed=True), percentage(row.percent)]
 
 
 def percentage(percent: Decimal | None) -> str:
@@ -103,6 +105,10 @@ def percentage(percent: Decimal | None) -> str:
     return f"{percent:+,f}%" if percent else f"{percent:f}%"
 
 
-def change_cells(change: AmountChange) -> list[str]:
-    amounts = dollars(change.old), dollars(change.new), dollars(change.change, signed=True)
+def change_cells(change: AmountChange, currency: str) -> list[str]:
+    amounts = (
+        money_text(change.old, currency),
+        money_text(change.new, currency),
+        money_text(change.change, currency, signed=True),
+    )
     return [change.name, *amounts, percentage(change.percent)]

@@ -1,6 +1,7 @@
 """An impact as one page of HTML, which needs no other file and runs no script."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from html import escape
@@ -9,7 +10,7 @@ from string import Template
 
 from leafwise.diagnostics import counted
 from leafwise.results.impact import AmountChange, Bin, Impact, change_cells, percentage, percentile_cells
-from leafwise.values.numbers import dollars
+from leafwise.values.currencies import money_text
 from leafwise.values.periods import Period
 
 _WIDTH, _HEIGHT, _MARGIN = 820, 220, 40
@@ -18,8 +19,8 @@ _RANK_NAMES = {0: "Lowest", 50: "Median", 100: "Highest"}
 
 
 def report_html(impact: Impact) -> str:
-    revenue = impact.revenue
-    figures = [("Change in revenue", dollars(revenue.change, signed=True), percentage(revenue.percent))]
+    revenue, currency = impact.revenue, impact.currency
+    figures = [("Change in revenue", money_text(revenue.change, currency, signed=True), percentage(revenue.percent))]
     for title, count in ("Pay more", impact.pay_more), ("Pay less", impact.pay_less), ("No change", impact.unchanged):
         figures.append((title, f"{count:,}", f"{_share(count, impact.billed)} of customers"))
     errors = [finding.message for finding in impact.diagnostics if finding.severity == "error"]
@@ -37,14 +38,18 @@ def report_html(impact: Impact) -> str:
         figures="".join(
             f"<div><dt>{title}</dt><dd>{figure}</dd><dd>{aside}</dd></div>" for title, figure, aside in figures
         ),
-        charges=_changes("Charge", impact.charges, revenue),
+        charges=_changes("Charge", currency, impact.charges, revenue),
         histogram=_histogram(impact),
         percentiles=_table(
             ["Percentile", "Change", "Change in percent"],
-            (percentile_cells(percentile, _RANK_NAMES) for percentile in impact.percentiles),
+            (percentile_cells(percentile, _RANK_NAMES, currency) for percentile in impact.percentiles),
         ),
-        increases=_changes("Customer", impact.increases) if impact.increases else "<p>No customer pays more.</p>",
-        decreases=_changes("Customer", impact.decreases) if impact.decreases else "<p>No customer pays less.</p>",
+        increases=_changes("Customer", currency, impact.increases)
+        if impact.increases
+        else "<p>No customer pays more.</p>",
+        decreases=_changes("Customer", currency, impact.decreases)
+        if impact.decreases
+        else "<p>No customer pays less.</p>",
         notes=f"<h2>What the figures rest on</h2>{_list(dict.fromkeys(notes))}" if notes else "",
         revisions=_list(
             f"{used.book}, Leaf {used.leaf}, Revision {used.revision}: SHA-256 {used.sha256}"
@@ -71,9 +76,13 @@ def _table(headings: list[str], rows: Iterable[list[str]], total: list[str] | No
     return f"<table><thead>{_row(headings, 'th')}</thead><tbody>{''.join(map(_row, rows))}</tbody>{foot}</table>"
 
 
-def _changes(subject: str, changes: Iterable[AmountChange], total: AmountChange | None = None) -> str:
+def _changes(subject: str, currency: str, changes: Iterable[AmountChange], total: AmountChange | None = None) -> str:
     headings = [subject, "Old", "New", "Change", "Percent"]
-    return _table(headings, map(change_cells, changes), change_cells(total) if total else None)
+    return _table(
+        headings,
+        (change_cells(change, currency) for change in changes),
+        change_cells(total, currency) if total else None,
+    )
 
 
 def _histogram(impact: Impact) -> str:
@@ -83,11 +92,11 @@ def _histogram(impact: Impact) -> str:
     caption += f" Not shown: {counted(impact.unchanged, 'customer')} with no change." if impact.unchanged else ""
     return (
         f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT + 60}" role="img" aria-label="{caption}">'
-        f"{''.join(_bars(impact.histogram))}</svg><figcaption>{caption}</figcaption></figure>"
+        f"{''.join(_bars(impact.histogram, impact.currency))}</svg><figcaption>{caption}</figcaption></figure>"
     )
 
 
-def _bars(bins: tuple[Bin, ...]) -> Iterator[str]:
+def _bars(bins: tuple[Bin, ...], currency: str) -> Iterator[str]:
     pitch = min((_WIDTH - 2 * _MARGIN) // len(bins), 90)
     left, floor, tallest = (_WIDTH - pitch * len(bins)) // 2, _HEIGHT + 20, max(bar.customers for bar in bins)
     for position, bar in enumerate(bins):
@@ -95,16 +104,18 @@ def _bars(bins: tuple[Bin, ...]) -> Iterator[str]:
             continue
         x, height = left + position * pitch, max(_HEIGHT * bar.customers // tallest, 1)
         bounds = [
-            f"{word} {_edge(edge)}" for word, edge in (("from", bar.low), ("below", bar.high)) if edge is not None
+            f"{word} {_edge(edge, currency)}"
+            for word, edge in (("from", bar.low), ("below", bar.high))
+            if edge is not None
         ]
         title = f"<title>{counted(bar.customers, 'customer')}: {', '.join(bounds)}</title>"
         box = f'x="{x + 1}" y="{floor - height}" width="{pitch - 2}" height="{height}"'
         yield f'<rect class="{_side(bar)}" {box}>{title}</rect>'
         yield f'<text class="count" x="{x + pitch // 2}" y="{floor - height - 5}">{bar.customers:,}</text>'
-    yield from _axis(bins, left, pitch, floor)
+    yield from _axis(bins, left, pitch, floor, currency)
 
 
-def _axis(bins: tuple[Bin, ...], left: int, pitch: int, floor: int) -> Iterator[str]:
+def _axis(bins: tuple[Bin, ...], left: int, pitch: int, floor: int, currency: str) -> Iterator[str]:
     yield f'<path d="M{left} {floor}h{pitch * len(bins)}"/>'
     for word, position, edge in ("lower", 0, bins[0].low), ("higher", len(bins) - 1, bins[-1].high):
         if edge is None:
@@ -115,7 +126,7 @@ def _axis(bins: tuple[Bin, ...], left: int, pitch: int, floor: int) -> Iterator[
     for position in range(first, len(edges), stride):
         if (edge := edges[position]) is not None:
             x = left + position * pitch
-            yield f'<path d="M{x} {floor}v5"/><text x="{x}" y="{floor + 20}">{_edge(edge)}</text>'
+            yield f'<path d="M{x} {floor}v5"/><text x="{x}" y="{floor + 20}">{_edge(edge, currency)}</text>'
 
 
 def _side(bar: Bin) -> str:
@@ -124,5 +135,5 @@ def _side(bar: Bin) -> str:
     return "more" if bar.low is not None and bar.low >= 0 else "both"
 
 
-def _edge(amount: Decimal) -> str:
-    return dollars(amount, signed=True).removesuffix(".00")
+def _edge(amount: Decimal, currency: str) -> str:
+    return re.sub(r"\.0+$", "", money_text(amount, currency, signed=True))

@@ -29,8 +29,13 @@ class InJson:
 
 
 Money = Annotated[
-    Decimal, InJson(description="Dollars. Positive is owed by the customer.", pattern=r"^-?[0-9]+\.[0-9]{2,}$")
+    Decimal,
+    InJson(
+        description="In the `currency` of the result. Positive is owed by the customer.",
+        pattern=r"^-?[0-9]+(\.[0-9]+)?$",
+    ),
 ]
+CurrencyCode = Annotated[str, InJson(description="The ISO code of the book's currency.", pattern="^[A-Z]{3}$")]
 EndDate = Annotated[date, InJson(description="The first day that is not covered.")]
 
 

@@ -70,13 +70,9 @@ def to_decimal(number: Fraction, places: int) -> Decimal:
     return Decimal(-units if number < 0 else units).scaleb(-places, _UNROUNDED)
 
 
-def to_money(amount: Fraction, places: int = 2) -> Decimal:
+def to_money(amount: Fraction, places: int) -> Decimal:
     """A rounded amount, with at least the decimal places of its currency."""
     return to_decimal(amount, max(places, places_needed(amount) or 0))
-
-
-def dollars(amount: Decimal, *, signed: bool = False) -> str:
-    return f"{'-' if amount < 0 else '+' * (signed and amount > 0)}${amount.copy_abs():,f}"
 
 
 def decimal_text(number: Fraction) -> str:

@@ -25,6 +25,7 @@ from leafwise.readers.numbers import Numerals, is_blank, is_numeral, parse_numer
 from leafwise.readers.publishers import is_nyiso
 from leafwise.readers.readings import Channel, Flag, ReadingOrigin, Readings, RecurringReadings, flag_where
 from leafwise.readers.tables.table import Column, TextTable, distinct_rows
+from leafwise.values.currencies import SIGNS
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
 from leafwise.values.series import Label
@@ -189,9 +190,13 @@ def _stated_unit(column: Column, table: TextTable) -> Unit | None:
     heading = words(column.name)
     if unit is None and heading & (COMPONENT_WORDS | {"lbmp"}) and (is_nyiso(table) or heading == {"lbmp"}):
         return parse_unit("$/MWh")
-    if unit is None and heading & COST_WORDS and column.mostly(lambda text: "$" in text):
-        return parse_unit("$")
+    if unit is None and heading & COST_WORDS:
+        return next((parse_unit(sign) for sign in SIGNS if _is_mostly_signed(column, sign)), None)
     return unit
+
+
+def _is_mostly_signed(column: Column, sign: str) -> bool:
+    return column.mostly(lambda text: sign in text)
 
 
 def _unit_in_title(table: TextTable) -> Unit | None:

@@ -118,11 +118,7 @@ def value_text(value: TrialValue, kind: Type, zone: tzinfo) -> str:
         return str(date.fromordinal(int(value)))
     if kind.kind == "time":
         return local_time(int(value), zone).isoformat(timespec="seconds" if int(value) % 60 else "minutes")
-    number, unit = value / kind.unit.factor, kind.unit.text
-    text = full_text(number)
-    if unit == "$":
-        return f"-${text[1:]}" if number < 0 else f"${text}"
-    return f"{text}%" if unit == "%" else f"{text} {unit}".rstrip()
+    return kind.unit.around(full_text(value / kind.unit.factor))
 
 
 @dataclass(frozen=True)

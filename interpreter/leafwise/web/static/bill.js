@@ -2,7 +2,7 @@
 
 import { downloadCsv } from "./csv.js";
 import { button, h } from "./dom.js";
-import { counted, days, dollars } from "./words.js";
+import { counted, days, money } from "./words.js";
 
 export function billing(answer, leaf) {
   const unfold = (event) => {
@@ -12,8 +12,9 @@ export function billing(answer, leaf) {
   };
   const element = h(
     "div.stack",
-    answer.bills.map(bill),
-    answer.bills.length > 1 && h("div.card.bill", total(`Total for ${answer.bills.length} bills`, answer.total)),
+    answer.bills.map((one) => bill(one, answer.currency)),
+    answer.bills.length > 1 &&
+      h("div.card.bill", total(`Total for ${answer.bills.length} bills`, answer.total, answer.currency)),
     h(
       "div.actions",
       button("Unfold all", unfold),
@@ -38,15 +39,15 @@ function rows(answer) {
   return [["start", "end", "charge", "leaf", "revision", "amount"], ...lines];
 }
 
-function total(text, amount) {
+function total(text, amount, currency) {
   return h(
     "div.total",
     h("span", text, amount.startsWith("-") && h("span.quiet", " paid to the customer")),
-    h("span.amount", dollars(amount)),
+    h("span.amount", money(amount, currency)),
   );
 }
 
-function bill(each) {
+function bill(each, currency) {
   const line = ({ title, leaf, revision, start, end, amount, working = [] }) => {
     const part = start !== each.start || end !== each.end;
     const [top] = nested(working);
@@ -59,7 +60,7 @@ function bill(each) {
           h("b", title),
           h("span.quiet", `Leaf ${leaf} Revision ${revision}`, part && ` · ${days(start, end)}`),
         ),
-        h("span.amount", dollars(amount)),
+        h("span.amount", money(amount, currency)),
       ),
       top &&
         h(
@@ -73,7 +74,7 @@ function bill(each) {
     "div.card.bill",
     h("h3", days(each.start, each.end), " ", h("span.quiet", `${counted(each.days, "day")}, ${each.hours} hours`)),
     each.lines.map(line),
-    total("Total", each.total),
+    total("Total", each.total, currency),
   );
 }
 

@@ -1,17 +1,17 @@
 // The same inputs billed under two revisions, line by line.
 
 import { h } from "./dom.js";
-import { dollars } from "./words.js";
+import { money } from "./words.js";
 
-export function effect({ lines, total }, period, oldName) {
+export function effect({ lines, total, currency }, period, oldName) {
   const row = ({ charge, old, new: now, difference }) =>
     h(
       "tr",
       h("th", { scope: "row" }, charge.replaceAll("_", " ")),
-      [old, now].map((amount) => h("td.amount", amount === null ? "no line" : dollars(amount))),
+      [old, now].map((amount) => h("td.amount", amount === null ? "no line" : money(amount, currency))),
       h(
         "td.amount",
-        /^[-0.]+$/.test(difference) ? "none" : `${difference.startsWith("-") ? "" : "+"}${dollars(difference)}`,
+        /^[-0.]+$/.test(difference) ? "none" : `${difference.startsWith("-") ? "" : "+"}${money(difference, currency)}`,
       ),
     );
   return h(

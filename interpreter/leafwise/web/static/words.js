@@ -3,9 +3,13 @@
 export const DAY = 86_400_000;
 const DATES = new Intl.DateTimeFormat("en-US", { dateStyle: "medium", timeZone: "UTC" });
 
-export function dollars(amount) {
+/** `currency` is the ISO code that the answer names. */
+export function money(amount, currency) {
+  const parts = new Intl.NumberFormat("en-US", { style: "currency", currency, currencyDisplay: "narrowSymbol" });
+  const symbol = parts.formatToParts(0).find((part) => part.type === "currency").value;
+  const prefix = /^\p{Sc}$/u.test(symbol) ? symbol : `${currency} `;
   const [, sign, whole, rest] = amount.match(/^(-?)(\d+)(.*)$/);
-  return `${sign && "−"}$${whole.replace(/\B(?=(\d{3})+$)/g, ",")}${rest}`;
+  return `${sign && "−"}${prefix}${whole.replace(/\B(?=(\d{3})+$)/g, ",")}${rest}`;
 }
 
 export function day(iso, offset = 0) {
