@@ -1,0 +1,174 @@
+"""A line's parts on one bill: the quantities and rates that the compiler found, worked out."""
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial, reduce
+from itertools import product
+
+import numpy as np
+
+from leafwise.compiler.parts.planned import PlannedPart, parts_of
+from leafwise.compiler.plan import PlannedCharge
+from leafwise.compiler.terms import Term
+from leafwise.diagnostics import LeafwiseError
+from leafwise.engine.evaluation_frames import Frame, Share
+from leafwise.engine.evaluator import Evaluator
+from leafwise.engine.faults import YES, select
+from leafwise.values.exact import Exact
+from leafwise.values.fields import CUSTOMER, Field, align, combine
+from leafwise.values.integers import Array
+from leafwise.values.periods import Period
+
+_ZERO = Field(Exact.of(0))
+
+
+@dataclass(frozen=True, eq=False)
+class WorkedPart:
+    """Its fields have no faults, and no axis but the customer. Numbers are zero where it does not apply."""
+
+    planned: PlannedPart
+    labels: tuple[str, ...]
+    period: Period
+    """From the first to the last day on which it was priced so."""
+    frame: Frame
+    applies: Field
+    quantity: Field
+    """In the planned part's unit."""
+    rate: Field
+    """Money for each of that unit. Zero if it is an average over a quantity of zero."""
+    amount: Field
+    """Unrounded."""
+    is_average: bool
+
+    @property
+    def key(self) -> str:
+        return self.planned.key(self.labels)
+
+    def where(self, condition: Field) -> "WorkedPart":
+        quantity, amount = (select(condition, field, _ZERO) for field in (self.quantity, self.amount))
+        return replace(self, applies=_both(self.applies, condition), quantity=quantity, amount=amount)
+
+
+def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share], unrounded: Field) -> list[WorkedPart]:
+    """Parts that add up exactly to `unrounded`. A customer for whom they would not has none.
+
+    A part whose rate changes within the bill comes once for each rate. One with nothing in it is left out, unless the
+    line would then have none.
+    """
+    by_key: dict[tuple[str, str], list[WorkedPart]] = {}
+    try:
+        for share in shares:
+            plan = share.frame.plan
+            for planned in parts_of(plan, plan.charges[charge.key]).parts:
+                for part in _on_share(evaluator, planned, share):
+                    _merge(by_key.setdefault((part.key, planned.unit.text), []), part)
+    except LeafwiseError:
+        return []
+    parts = [part for at_each_rate in by_key.values() for part in at_each_rate]
+    total = reduce(_plus, (part.amount for part in parts), _ZERO)
+    adds_up = _sound(_equal(total, unrounded))
+    return [part for part in _without_empty([part.where(adds_up) for part in parts]) if part.applies.array.any()]
+
+
+def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Iterator[WorkedPart]:
+    def value_of(term: Term) -> Field:
+        return evaluator.settled(partial(evaluator.term, term, share.frame, []))
+
+    applies = _sound(_both(share.applies, value_of(planned.when)) if planned.when else share.applies)
+    if not applies.array.any():
+        return
+    quantity = value_of(planned.quantity).scaled(share.weight / planned.unit.factor)
+    if planned.rate:
+        rate = value_of(planned.rate).scaled(planned.unit.factor)
+        amount = combine(operator.mul, [quantity, rate])
+    else:
+        assert planned.cost
+        amount = value_of(planned.cost).scaled(share.weight)
+        rate = _average(amount, quantity)
+    # A table need not price a period that the bill has none of.
+    applies = _both(applies, Field(np.asarray(~amount.faulty), amount.axes))
+    numbers = (select(applies, replace(field, faults=()), _ZERO) for field in (quantity, rate, amount))
+    for labels, (applies_here, quantity, rate, amount) in _by_label([applies, *numbers]):
+        yield WorkedPart(
+            planned, labels, share.period, share.frame, applies_here, quantity, rate, amount, planned.is_average
+        )
+
+
+def _by_label(fields: list[Field]) -> Iterator[tuple[tuple[str, ...], list[Field]]]:
+    """The fields at each combination of their axes' labels."""
+    axes, aligned = align(fields)
+    named = [axis for axis in axes if axis.name != CUSTOMER]
+    kept = tuple(axis for axis in axes if axis.name == CUSTOMER)
+
+    def pick(positions: tuple[int, ...], array: Array) -> Array:
+        sizes = array.shape[len(kept) :]
+        return array[(..., *(min(position, size - 1) for position, size in zip(positions, sizes, strict=True)))]
+
+    for positions in product(*(range(axis.size) for axis in named)):
+        labels = tuple(axis.label(position) for axis, position in zip(named, positions, strict=True))
+        yield labels, [field.moved(partial(pick, positions), kept) for field in aligned]
+
+
+def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
+    """Adds a part to the earlier days' parts of the same key: into one that has its rate, or else after them."""
+    for position, earlier in enumerate(earlier_parts):
+        is_average = earlier.is_average and part.is_average
+        joins = _both(part.applies, YES if is_average else _both(earlier.applies, _equal(earlier.rate, part.rate)))
+        if not joins.array.any():
+            continue
+        joining, part = part.where(joins), part.where(_not(joins))
+        quantity, amount = _plus(earlier.quantity, joining.quantity), _plus(earlier.amount, joining.amount)
+        earlier_parts[position] = replace(
+            earlier,
+            period=Period(earlier.period.start, part.period.end),
+            applies=_either(earlier.applies, joins),
+            quantity=quantity,
+            rate=_average(amount, quantity) if is_average else earlier.rate,
+            amount=amount,
+        )
+    if part.applies.array.any():
+        earlier_parts.append(part)
+
+
+def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
+    filled = [_not(_both(_equal(part.quantity, _ZERO), _equal(part.amount, _ZERO))) for part in parts]
+    has_one = reduce(_either, filled, _not(YES))
+    for part, is_filled in zip(parts, filled, strict=True):
+        part = replace(part, applies=_both(part.applies, _either(is_filled, _not(has_one))))
+        has_one = _either(has_one, part.applies)
+        yield part
+
+
+def rounded(amount: Field, step: Fraction, rounding: str) -> Field:
+    return replace(amount, data=amount.numbers.scaled(1 / step).rounded(rounding).scaled(step))
+
+
+def _average(amount: Field, quantity: Field) -> Field:
+    quotient = combine(lambda money, units: money * units.inverse(), [amount, quantity])
+    return select(_equal(quantity, _ZERO), _ZERO, quotient)
+
+
+def _sound(condition: Field) -> Field:
+    return Field(np.asarray(condition.array & ~condition.faulty), condition.axes)
+
+
+def _equal(a: Field, b: Field) -> Field:
+    return combine(lambda left, right: left.compared(right, operator.eq), [a, b])
+
+
+def _plus(a: Field, b: Field) -> Field:
+    return combine(operator.add, [a, b])
+
+
+def _both(a: Field, b: Field) -> Field:
+    return combine(lambda left, right: np.asarray(left & right), [a, b])
+
+
+def _either(a: Field, b: Field) -> Field:
+    return combine(lambda left, right: np.asarray(left | right), [a, b])
+
+
+def _not(condition: Field) -> Field:
+    return replace(condition, data=np.asarray(~condition.array))
