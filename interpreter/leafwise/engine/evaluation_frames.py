@@ -95,6 +95,8 @@ class Share:
     trail: Trail
     applies: Field
     is_number: bool
+    frame: Frame
+    """Where `field` was worked out."""
 
 
 def follow(trail: Iterable[Step | Diagnostic]) -> Iterator[tuple[int, Step | Diagnostic, bool]]:

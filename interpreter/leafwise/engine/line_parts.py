@@ -3,12 +3,12 @@
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial, reduce
 from itertools import product
 
 import numpy as np
 
+from leafwise.books.model import Charge
 from leafwise.compiler.parts.planned import PlannedPart, parts_of
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.compiler.terms import Term
@@ -141,8 +141,8 @@ def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
         yield part
 
 
-def rounded(amount: Field, step: Fraction, rounding: str) -> Field:
-    return replace(amount, data=amount.numbers.scaled(1 / step).rounded(rounding).scaled(step))
+def rounded(amount: Field, charge: Charge) -> Field:
+    return replace(amount, data=amount.numbers.scaled(1 / charge.step).rounded(charge.rounding).scaled(charge.step))
 
 
 def _average(amount: Field, quantity: Field) -> Field:

@@ -19,6 +19,7 @@ from leafwise.engine.evaluation_frames import Cycle, Frame, Role, Share, Trail
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import YES, alongside, select
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.line_parts import WorkedPart, line_parts, rounded
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.exact import Exact
@@ -57,6 +58,9 @@ class Run(Evaluator):
     def lines(self, cycle: Cycle) -> list[WorkedLine]:
         return [self.settled(partial(self._line, cycle, line)) for line in pieces(cycle, ("",))]
 
+    def parts(self, line: WorkedLine) -> list[WorkedPart]:
+        return line_parts(self, line.charge, line.shares, line.unrounded)
+
     def shares(
         self,
         cycle: Cycle,
@@ -84,7 +88,7 @@ class Run(Evaluator):
             field = self.term(term, frame, trail) if needed else _NOTHING
             weight = Fraction(1) if part else Fraction(period.days, cycle.period.days)
             field = field if applies is YES else select(applies, field, _NOTHING)
-            shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number"))
+            shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number", frame))
         return shares
 
     def _line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
@@ -97,8 +101,8 @@ class Run(Evaluator):
                     cycle, piece.plan, piece.period, piece.charge.amount, piece.charge.when, as_of=piece.as_of
                 )
             ]
-            total, step = weighted(shares), planned.charge.step
-            amount = replace(total, data=total.numbers.scaled(1 / step).rounded(planned.charge.rounding).scaled(step))
+            total = weighted(shares)
+            amount = rounded(total, planned.charge)
             applies = reduce(lambda a, b: combine(np.logical_or, [a, b]), (share.applies for share in shares))
             self._lines[cycle, planned] = WorkedLine(planned, shares, total, amount, applies)
         return self._lines[cycle, planned]
