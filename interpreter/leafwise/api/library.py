@@ -245,9 +245,19 @@ class Library:
         return FilesWritten(tuple(start_revision(Path(ref), Path(into), effective, revision, timezone, title)))
 
     def import_urdb(
-        self, file: PathLike, *, into: PathLike, book: str, timezone: str, label: str | None = None
+        self,
+        file: PathLike,
+        *,
+        into: PathLike,
+        book: str,
+        timezone: str,
+        label: str | Sequence[str] | None = None,
+        history: bool | None = None,
     ) -> "ImportedBook":
-        """Write a URDB record as the book `into/book`, whole or not at all. `label` chooses among several records."""
+        """Write a URDB rate as the book `into/book`, whole or not at all. `label` chooses among several records.
+
+        `history` adds the records that `supersedes` links to those. It is the default for OpenEI's whole download.
+        """
         from leafwise.urdb import import_record
 
-        return import_record(file, into, book, timezone, label)
+        return import_record(file, into, book, timezone, label, history)

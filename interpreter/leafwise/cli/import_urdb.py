@@ -11,14 +11,28 @@ from leafwise.results.files_written import imported_text
 
 
 def import_urdb(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A URDB record as JSON, bare or in a reply of the API.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="URDB records as JSON, or OpenEI's whole download as JSON or CSV, gzipped or not."
+        ),
+    ],
     into: Annotated[Path, typer.Option("--into", metavar="DIR", help="The folder that holds your books.")],
     book: Annotated[str, typer.Option("--book", metavar="NAME", help="The new book's name.")],
     timezone: Annotated[
         str, typer.Option("--timezone", metavar="ZONE", help="The zone of the rate's hours. A record does not say.")
     ],
     label: Annotated[
-        str | None, typer.Option("--label", metavar="LABEL", help="Which record, if the file holds several.")
+        list[str] | None,
+        typer.Option("--label", metavar="LABEL", help="Which record, if the file holds several. May be repeated."),
+    ] = None,
+    history: Annotated[
+        bool | None,
+        typer.Option(
+            "--history/--no-history",
+            help="Add the records that it supersedes, and that supersede it. The default for a download.",
+            show_default=False,
+        ),
     ] = None,
     form: FormatOption = Format.TEXT,
 ) -> None:
@@ -27,5 +41,5 @@ def import_urdb(
     Example: leafwise import-urdb rate.json --into books --book town --timezone America/Chicago
     """
     with reporting(form):
-        imported = load().import_urdb(file, into=into, book=book, timezone=timezone, label=label)
+        imported = load().import_urdb(file, into=into, book=book, timezone=timezone, label=label, history=history)
     print_result(form, imported, lambda: imported_text(imported, into), imported.diagnostics)

@@ -31,4 +31,5 @@ def new_revision_text(written: FilesWritten, book: Path) -> str:
 
 
 def imported_text(imported: ImportedBook, into: Path) -> str:
-    return f"{files_text(imported)}\nRead it with: leafwise show {imported.ref}@0 --tariffs {shlex.quote(str(into))}"
+    last = f"{imported.ref}@{imported.files[-1].stem.removeprefix('rev-')}"
+    return f"{files_text(imported)}\nRead it with: leafwise show {last} --tariffs {shlex.quote(str(into))}"

@@ -3,8 +3,9 @@
 import json
 import re
 from bisect import bisect_right
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
+from typing import Any
 
 from leafwise import limits
 from leafwise.books.text_files import decode, read_bytes
@@ -12,16 +13,23 @@ from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence, SourceFil
 from leafwise.diagnostics import LeafwiseError, error, quoted
 
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}]|[^\s\[\]{},:"]+', re.DOTALL)
+_RECORD_TO_A_LINE = re.compile(r"\{.*\}\n\{")
 # Not strict, so that text may hold the raw line breaks that come with copying from a web page.
-_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
+DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
 
 
-def read_json(path: Path) -> Node:
-    """The file's root node. The YAML reader would refuse escapes and characters that JSON allows in text."""
+def read_json(path: Path) -> Node | None:
+    """The file's root node; None if its records must be read one at a time, being very many or one to a line.
+
+    The YAML reader would refuse escapes and characters that JSON allows in text.
+    """
     text = decode(read_bytes(path, limits.YAML_BYTES), str(path))
+    is_crowded = next(islice(_TOKEN.finditer(text), limits.YAML_VALUES, None), None)
+    if path.is_file() and (is_crowded or _RECORD_TO_A_LINE.match(text)):
+        return None
     source = SourceFile(str(path), text.split("\n"))
     try:
-        _DECODER.decode(text)
+        DECODER.decode(text)
     except json.JSONDecodeError as problem:
         cause = problem.msg.removesuffix(" at").removesuffix(" starting") if text.strip() else "the file is empty"
         message = f"this is not JSON: {cause[0].lower()}{cause[1:]}"
@@ -30,6 +38,24 @@ def read_json(path: Path) -> Node:
     except RecursionError:
         pass  # Building the nodes refuses it, and says where.
     return _nodes(text, source)
+
+
+def nodes_of(value: Any, file: str, depth: int = 0) -> Node:
+    """Decoded JSON as nodes, which have a file but no line."""
+    source = SourceFile(file)
+    if depth > limits.YAML_DEPTH:
+        message = f"the record nests values over {limits.YAML_DEPTH} deep"
+        raise LeafwiseError(error("limit", message, source.span(None, 0), "download the rate again"))
+    if isinstance(value, list):
+        sequence = Sequence(source, None, 0)
+        sequence.items.extend(nodes_of(item, file, depth + 1) for item in value)
+        return sequence
+    if isinstance(value, dict):
+        mapping = Mapping(source, None, 0)
+        mapping.keys.update({key: Scalar(source, None, 0, key) for key in value})
+        mapping.entries.update({key: nodes_of(item, file, depth + 1) for key, item in value.items()})
+        return mapping
+    return Scalar(source, None, 0, json.dumps(value) if isinstance(value, bool) else value or "")
 
 
 def _nodes(text: str, source: SourceFile) -> Node:
@@ -68,5 +94,5 @@ def _node(token: str, source: SourceFile, line: int, column: int) -> Scalar | Se
     if token in ("[", "{"):
         return Sequence(source, line, column) if token == "[" else Mapping(source, line, column)
     if token.startswith('"'):
-        return Scalar(source, line, column, _DECODER.decode(token), '"')
+        return Scalar(source, line, column, DECODER.decode(token), '"')
     return Scalar(source, line, column, "" if token == "null" else token)

@@ -54,14 +54,18 @@ class RecordDates:
     keys: dict[str, Yaml]
     """The revision's keys that state these dates."""
 
+    @property
+    def effective(self) -> date:
+        return self.start or _EPOCH.date()
 
-def read_dates(record: Record, builder: RevisionBuilder) -> RecordDates:
+
+def read_dates(record: Record, builder: RevisionBuilder, predecessor_end: date | None = None) -> RecordDates:
     start_field, end_field = record.take("startdate"), record.take("enddate")
-    start = _day(start_field) if start_field else None
+    start = _day(start_field) if start_field else predecessor_end
     last = _day(end_field) if end_field else None
     effective = start or _EPOCH.date()
     keys: dict[str, Yaml] = {"effective": str(effective)}
-    interpretations = [] if start else [f"The record has no start date, so it is in force from {effective}."]
+    interpretations = [] if start_field else [f"The record has no start date, so it is in force from {effective}."]
     if end_field and last and last < effective:
         assumption = f"the record ends on {last}, before it starts, so its end is taken to be unknown"
         sentence = builder.assume(end_field, assumption, "correct `cancelled` in the revision")
@@ -77,8 +81,8 @@ def _day(value: RecordValue) -> date:
     text = value.text
     try:
         is_compact_date = re.fullmatch("(19|20)[0-9]{6}", text)
-        if re.fullmatch(f"-?{NUMBER}", text) and not is_compact_date:
-            in_milliseconds = abs(value.number) > _MOST_SECONDS
+        if re.fullmatch(f"-?{NUMBER}", text) and (value.is_in_milliseconds or not is_compact_date):
+            in_milliseconds = value.is_in_milliseconds or abs(value.number) > _MOST_SECONDS
             day = (_EPOCH + timedelta(seconds=value.number // (1000 if in_milliseconds else 1))).date()
         else:
             day = datetime.fromisoformat(text).date()
@@ -103,8 +107,10 @@ def book_heading(record: Record, name: str, timezone: str) -> dict[str, Yaml]:
     }
 
 
-def revision_heading(record: Record) -> dict[str, Yaml]:
-    paragraphs = [lead + text for name, lead in _REMARKS.items() if (text := one_line(record.text(name)))]
+def revision_heading(record: Record, label: str = "") -> dict[str, Yaml]:
+    """The revision's descriptive keys. `label` is given where the book holds several records."""
+    paragraphs = [f"OpenEI record {one_line(label)}."] if label else []
+    paragraphs += [lead + text for name, lead in _REMARKS.items() if (text := one_line(record.text(name)))]
     terms = dict.fromkeys(f"{words} {text}" for name, words in _APPLICABILITY.items() if (text := record.text(name)))
     if terms:
         paragraphs.append(one_line(f"Applies to (a bill does not check this): {'; '.join(terms)}."))

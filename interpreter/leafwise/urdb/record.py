@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
-from leafwise.diagnostics import LeafwiseError, counted, error, listed, quoted, suggestion, usage
+from leafwise.diagnostics import LeafwiseError, counted, error, listed, quoted
 from leafwise.values.numbers import parse_number, places_needed
 
 T = TypeVar("T")
@@ -45,6 +45,8 @@ _ALIASES = {
     "coincidentrateunits": "coincidentrateunit",
     "fixedkeyvals": "fixedattrs",
 }
+LABEL_KEYS = ("label", "_id", "Label")
+SUPERSEDES_KEYS = ("supersedes", "supercedes", "Supersedes")
 _WRAPPERS = {"$oid", "$date", "$numberInt", "$numberLong", "$numberDouble", "$numberDecimal"}
 _MOST_PLACES = 40
 _LARGEST = 10**40
@@ -70,6 +72,11 @@ class RecordValue:
         while isinstance(node, Mapping) and len(node.entries) == 1 and node.entries.keys() <= _WRAPPERS:
             [node] = node.entries.values()
         return node
+
+    @property
+    def is_in_milliseconds(self) -> bool:
+        """Whether the value is wrapped as MongoDB wraps a time, which it counts in milliseconds however small."""
+        return isinstance(self.node, Mapping) and bool(self.node.entries.keys() & {"$date", "$numberLong"})
 
     @property
     def is_empty(self) -> bool:
@@ -173,8 +180,8 @@ def _normalised(text: str) -> str:
     return re.sub(r"[\s_]", "", text).casefold()
 
 
-def choose_record(document: Node, label: str | None) -> Record:
-    """The record in a file that holds a bare one, a list of them, or a reply of the API."""
+def record_nodes(document: Node) -> list[Mapping]:
+    """The records in a file that holds a bare one, a list of them, or a reply of the API."""
     if isinstance(document, Mapping) and "items" in document.entries:
         document = document.entries["items"]
     elif isinstance(document, Mapping) and (failure := document.entries.get("error")):
@@ -184,17 +191,9 @@ def choose_record(document: Node, label: str | None) -> Record:
     non_records: list[Node] = [node for node in nodes if not isinstance(node, Mapping)] if nodes else [document]
     if non_records:
         raise record_error(non_records[0], "there is no rate record here", "download a rate as JSON, with detail=full")
-    labelled = [(_label(node), node) for node in nodes if isinstance(node, Mapping)]
-    labels = [node_label for node_label, _ in labelled if node_label]
-    chosen = [node for node_label, node in labelled if label is None or label == node_label]
-    if label is None and len(chosen) > 1:
-        hint = f"choose one with --label: {listed(labels, 'or')}" if labels else "put one in a file of its own"
-        raise usage(f"{document.source.file} holds {len(chosen):,} rates", hint)
-    if len(chosen) != 1:
-        message = f"{document.source.file} holds {counted(len(chosen), 'rate')} with the label {quoted(label or '')}"
-        raise usage(message, "put one in a file of its own" if chosen else suggestion(label or "", labels, "labels"))
-    return Record(RecordValue(chosen[0], ""))
+    return [node for node in nodes if isinstance(node, Mapping)]
 
 
-def _label(record: Mapping) -> str:
-    return next((RecordValue(record.entries[key], key).text for key in ("label", "_id") if key in record.entries), "")
+def text_under(record: Mapping, keys: tuple[str, ...]) -> str:
+    """The value of the first of `keys` that the record has."""
+    return next((str(RecordValue(record.entries[key], key)) for key in keys if key in record.entries), "")
