@@ -113,7 +113,7 @@ def test_a_file_that_is_one_chain_is_one_timeline(run, tmp_path):
     imported, library = run(CHAIN)
     assert (timeline(library), codes(imported, "warning")) == (WHOLE, [])
     assert [fee(library, "town/rate", month) for month in ("2018-12", "2019-01", "2024-01")] == [10, 20, 30]
-    assert library.check(tmp_path / "town", strict=True).ok
+    assert library.check(tmp_path / "town", strict=True).passed
 
 
 @pytest.mark.parametrize("label", "abc")
@@ -157,7 +157,7 @@ def test_dates_that_leave_a_gap_or_overlap(run, tmp_path, first, second_start, e
     imported, library = run([record("a", 1, *first), record("b", 2, second_start, supersedes="a")])
     (_, _, end, _), (_, start, _, _) = timeline(library)
     assert ((end, start), codes(imported, "warning")) == (expected, warnings)
-    assert library.check(tmp_path / "town", strict=True).ok
+    assert library.check(tmp_path / "town", strict=True).passed
 
 
 def test_a_chain_stops_at_a_fork_and_at_a_loop(run):
