@@ -91,9 +91,8 @@ def test_a_bad_row_fails_alone_and_is_cited(run):
         ("F", "bad-cell"),
         ("G", "limit"),
         ("H", "limit"),
-        ("Total", "bad-cell"),
     ]
-    assert [f.diagnostics[0].span.line for f in result.failures[:-2]] == list(range(3, 11))
+    assert [f.diagnostics[0].span.line for f in result.failures[:-1]] == list(range(3, 11))
 
 
 def test_a_number_that_could_mean_two_is_not_guessed(run):
@@ -144,3 +143,57 @@ def test_a_missing_shared_input_is_told_once(book):
     with pytest.raises(LeafwiseError) as caught:
         library.batch("town/1", customers=range(30), month="2017-11", chunk_size=7, workers=1)
     assert codes(caught, "error") == ["missing-input"]
+
+
+@pytest.mark.parametrize(
+    "foot",
+    [
+        "Total,5",
+        "TOTAL:,",
+        "Grand total,5\nAverage,2.5",
+        "Total (2 customers),5",
+        ",5",
+        "Source: the billing system",
+        "Exported on 1 December 2017, by Ann",
+        "\nAll figures are made up",
+        "Page 1 of 1",
+        "2 rows",
+        "* estimated",
+        "Confidential",
+        "Total,5\n\nThese customers are made up\nDo not forward",
+    ],
+)
+def test_a_total_or_a_footer_is_left_out_and_said_to_be(run, foot):
+    result = run(f"customer,Size\nA1,2\nB2,3\n{foot}\n", {"Size": 7})
+    assert (totals(result), result.failures) == ({"A1": "2.00", "B2": "3.00"}, ())
+    assert codes(result).count("skipped-data") == len([row for row in foot.split("\n") if row])
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["A1", "B2", "C3"],
+        ["Acme Corp", "Bolt Ltd", "Total Wine"],
+        ["Acme Corp", "Bolt Ltd", "Data Systems"],
+        ["Acme Corp", "Bolt", "Page Street Bakery"],
+        ["Acme", "Bolt", "First National Bank"],
+        ["#1", "#2", "#3"],
+    ],
+)
+def test_a_last_customer_is_no_footer(run, names):
+    for cell in "4", "":
+        result = run(f"customer,Size\n{names[0]},2\n{names[1]},3\n{names[2]},{cell}\n", {"Size": 4})
+        assert totals(result)[names[2]] == "4.00"
+
+
+@pytest.mark.parametrize("units", [",MW", ",(MW)", "-,[MW]", "units,MW", "ID,MW"])
+def test_a_row_of_units(run, units):
+    assert totals(run(f"customer,Size\n{units}\nA,2\n")) == {"A": "2000.00"}
+
+
+def test_an_empty_column_is_passed_over(run):
+    assert totals(run("customer,,Notes,Size\nA,,,2\n")) == {"A": "2.00"}
+
+
+def test_a_date_cell_may_be_spelt_in_any_plain_way(run):
+    assert totals(run("customer,joined\nA,5/13/2003\nB,1 May 2004\n")) == {"A": "1.03", "B": "1.04"}

@@ -46,7 +46,7 @@ def test_meter_reads_cut_both_sides_or_one(book):
 
 @pytest.mark.parametrize("heading", ["meter_reads", "Meter reads"])
 def test_customers_cannot_have_their_own_reads(book, heading):
-    with pytest.raises(LeafwiseError, match="give meter_reads as a shared input"):
+    with pytest.raises(LeafwiseError, match="give a table of bills"):
         book(FLAT).batch("town/1", customers={"customer": ["A"], heading: ["[2020-12-22]"]}, **TWO_BILLS)
 
 
@@ -171,7 +171,17 @@ def test_a_result_can_be_pickled_and_its_json_has_its_names(run, tmp_path):
     result = pickle.loads(pickle.dumps(run(usage(), [*IDS, "new"])))
     assert lines(result) == expected()
     answer = result.to_json()
-    assert list(answer) == ["total", "charges", "billed", "failures", "out", "errors", "revisions", "diagnostics"]
+    assert list(answer) == [
+        "total",
+        "charges",
+        "billed",
+        "failures",
+        "out",
+        "errors",
+        "revisions",
+        "diagnostics",
+        "currency",
+    ]
     assert [(f["customer"], f["diagnostics"][0]["code"]) for f in answer["failures"]] == [("new", "missing-customer")]
     with pytest.raises(UsageError, match="written to"):
         pickle.loads(pickle.dumps(run(usage(), out=tmp_path / "out.csv"))).lines()

@@ -136,13 +136,14 @@ class Library:
 
     @with_keywords
     def batch(
-        self, ref: str, inputs: InputsLike = None, *, customers: CustomersLike, **options: Unpack[BatchOptions]
+        self, ref: str, inputs: InputsLike = None, *, customers: CustomersLike = None, **options: Unpack[BatchOptions]
     ) -> "Batch":
         """Bill every customer, to a CSV or Parquet file `out`, or else into memory.
 
+        Give `customers` and a period, or else `bills`: a table with a row for each bill, on its own read dates.
         A customer who cannot be billed is among the result's `failures`, and in the table `errors`. A fault in the
         call, the tariff or the layout of a file raises, and so does one that is the same for every customer.
-        `ignore` names columns of `customers` that are not inputs.
+        `ignore` names columns of the table that are not inputs.
         `workers` caps the processes used here; `scheduler` is the address of a Dask cluster to use instead.
         `progress` is called with the name of a stage, how much of it is done, and how much there is.
         """
@@ -157,7 +158,7 @@ class Library:
         new: str,
         inputs: InputsLike = None,
         *,
-        customers: CustomersLike,
+        customers: CustomersLike = None,
         old_inputs: InputsLike = None,
         new_inputs: InputsLike = None,
         report: PathLike | None = None,

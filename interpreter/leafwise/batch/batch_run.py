@@ -11,9 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from leafwise.batch.chunk_billing import Biller
+import numpy as np
+
+from leafwise.batch.chunk_billing import Auditor, Biller
 from leafwise.batch.common_errors import common_errors
-from leafwise.batch.customers.loading import load_customers
+from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.table import name_customers
 from leafwise.batch.intervals.layouts import Matrix
 from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
@@ -23,15 +25,16 @@ from leafwise.batch.output_tables import SUFFIXES, table_file
 from leafwise.batch.planning import plan_batch
 from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
-from leafwise.billing.arguments import InputsLike, PathLike, gather, requested_periods
+from leafwise.billing.arguments import InputsLike, PathLike, gather, has_dates, requested_periods
 from leafwise.billing.bills import require_charges, run_warnings
 from leafwise.billing.shared_inputs import require_one_meaning
+from leafwise.books.model import require_one_currency
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, usage
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
 from leafwise.results.revisions_used import revisions_used
-from leafwise.values.integers import Array, Integers
+from leafwise.values.periods import Period
 
 _ERROR_COLUMNS = {
     "customer": "text",
@@ -57,7 +60,9 @@ class BatchRun(ExitStack):
         report: PathLike | None = None,
     ) -> None:
         super().__init__()
-        self.periods = requested_periods(options)
+        bills = options.get("bills")
+        periods = _periods(customers, options)
+        rows = customers if bills is None else bills
         _check_execution(options)
         self._planner, self._options = planner, options
         self._out, self._errors = (
@@ -71,7 +76,8 @@ class BatchRun(ExitStack):
         ignore = options.get("ignore", ())
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
         overrides = [(ref, gather(overridden)) for ref, overridden in sides]
-        self._plan = plan = plan_batch(planner, overrides, self.periods, given, load_customers(customers), ignored)
+        self.plan = plan = plan_batch(planner, overrides, periods, given, rows, ignored)
+        self.period = plan.job.whole
         for run in plan.runs:
             require_charges(run)
         # A table of each customer's readings is judged as it is read, since its headings may state the unit.
@@ -80,48 +86,51 @@ class BatchRun(ExitStack):
         require_one_meaning({name: given[name] for name in given if name not in exempt}, plan.runs)
         self._outputs = [path for path in (self._out, self._errors, self.report) if path]
         every_input = [*given.values(), *(value for _, overridden in overrides for value in overridden.values())]
-        guard_inputs(self._outputs, customers, every_input, plan.customer_table, plan.job.files)
+        guard_inputs(self._outputs, rows, every_input, plan.customer_table, plan.job.files)
         self.lines = [lines_of(run) for run in plan.runs]
-        self.money = partial(_money, places=plan.job.places)
+        self.currency = require_one_currency(run.reference.leaf.book for run in plan.runs)
+        self.money = partial(_money, places=plan.job.places, fewest=self.currency.places)
         self._findings: dict[Diagnostic, None] = {}
         self._failures: list[Failure] = []
 
     def table(self, columns: dict[str, str]) -> Callable[..., None] | None:
         """The function that adds rows to `out`, if there is one."""
-        return self.enter_context(table_file(self._out, columns, self._plan.job.places)) if self._out else None
+        return self.enter_context(table_file(self._out, columns, self.plan.job.places)) if self._out else None
 
-    def billed_chunks(self) -> Iterator[tuple[list[str], tuple[LineAmounts, ...]]]:
+    def billed_chunks(self, auditor: Auditor | None = None) -> Iterator[tuple[list[str], tuple[LineAmounts, ...]]]:
         """Chunk by chunk, in the table's order: the customers who were billed, and their lines under each ref."""
-        plan, options = self._plan, self._options
+        plan, options = self.plan, self._options
         progress = options.get("progress") or (lambda *_: None)
         client = self.enter_context(connected(address)) if (address := options.get("scheduler")) else None
-        chunks, data_findings = plan.chunks(options.get("chunk_size") or plan.chunk_size(), self._scratch(), progress)
+        size = options.get("chunk_size") or plan.chunk_size()
+        chunks, data_findings = plan.chunks(size, self._scratch(), progress)
         self._findings |= dict.fromkeys(data_findings)
         payload = partial(WorkerPayload.of, plan.job, self._planner.registry, plan.runs)
         if client:
             outcomes = on_cluster(client, payload(), chunks)
         else:
-            biller = Biller(self._planner, plan.job, plan.runs)
-            outcomes = on_cores(biller, payload, chunks, options.get("workers"))
+            biller = Biller(self._planner, plan.job, plan.runs, auditor)
+            outcomes = on_cores(biller, payload, chunks, 1 if auditor else options.get("workers"))
         progress("Billing", done := 0, len(plan.customer_table))
-        for chunk, outcome in zip(chunks, self.enter_context(closing(outcomes)), strict=True):
-            ids = chunk.customer_table.ids
+        for outcome in self.enter_context(closing(outcomes)):
+            ids = plan.customer_table.ids[done : done + size]
             self._failures += (Failure(ids[index], errors) for index, errors in outcome.failures.items())
             self._findings |= dict.fromkeys(outcome.findings)
-            kept = [index for index in range(len(ids)) if index not in outcome.failures]
-            amounts = tuple(LineAmounts(side.amounts[kept], side.applies[kept]) for side in outcome.line_amounts)
-            yield [ids[index] for index in kept], amounts
+            kept = np.delete(np.arange(len(ids)), list(outcome.failures))
+            amounts = tuple(
+                replace(side, customers=np.searchsorted(kept, side.customers)) if outcome.failures else side
+                for side in outcome.line_amounts
+            )
+            yield [ids[index] for index in kept.tolist()], amounts
             progress("Billing", done := done + len(ids), len(plan.customer_table))
+        if self._failures and isinstance(plan.customer_table, BillTable) and plan.customer_table.ids == [""]:
+            raise LeafwiseError(*self._failures[0].diagnostics)
         if common := common_errors(self._failures, plan.customer_table):
             raise LeafwiseError(*common)
 
-    @staticmethod
-    def sums(amounts: Array, axis: int) -> Array:
-        return Integers.of(amounts).added(lambda array: array.sum(axis), amounts.shape[axis]).array
-
     def conclude(self) -> dict[str, Any]:
         """Writes the error table, and gives the fields that every result has."""
-        plan, failures = self._plan, self._failures
+        plan, failures = self.plan, self._failures
         # One that is left from an earlier run would pass for this run's, so it is emptied.
         errors = (
             self._errors if self._errors and (failures or self._errors_requested or self._errors.exists()) else None
@@ -139,6 +148,7 @@ class BatchRun(ExitStack):
         return {
             "billed": len(plan.customer_table) - len(failures),
             "failures": tuple(failures),
+            "currency": self.currency.code,
             "out": self._out,
             "errors": errors,
             "revisions": revisions_used(compiled for run in plan.runs for compiled in run.plans),
@@ -151,6 +161,16 @@ class BatchRun(ExitStack):
         return Path(self.enter_context(tempfile.TemporaryDirectory(prefix=".unfinished-", dir=beside)))
 
 
+def _periods(customers: CustomersLike, options: BatchOptions) -> list[Period] | None:
+    """The bills of a table of customers. None for a table of bills, which has its own."""
+    has_bills = options.get("bills") is not None
+    if (customers is not None) == has_bills:
+        raise usage("a batch takes a table of customers, or else a table of bills", "give one of the two")
+    if has_bills and (has_dates(options) or options.get("monthly")):
+        raise usage("a table of bills has its own read dates, and takes no period", "leave the period out")
+    return None if has_bills else requested_periods(options)
+
+
 def _check_execution(options: BatchOptions) -> None:
     workers, scheduler = options.get("workers"), options.get("scheduler")
     if any(count is not None and count < 1 for count in (workers, options.get("chunk_size"))):
@@ -159,8 +179,8 @@ def _check_execution(options: BatchOptions) -> None:
         raise usage("a scheduler needs an address, and has its own workers", "give it alone, like tcp://HOST:8786")
 
 
-def _money(units: int, places: int) -> Decimal:
-    while places > 2 and units % 10 == 0:
+def _money(units: int, places: int, fewest: int) -> Decimal:
+    while places > fewest and units % 10 == 0:
         units, places = units // 10, places - 1
     return Decimal(f"{units}e-{places}")
 

@@ -6,16 +6,14 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
-import numpy as np
-
 from leafwise.batch.batch_run import BatchRun
+from leafwise.batch.job import LineAmounts
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_tables import Coded
 from leafwise.billing.arguments import InputsLike
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import usage
 from leafwise.results.batch import Batch, BatchLine, ChargeTotal
-from leafwise.values.integers import Array, Mask
 
 _COLUMNS = {
     "customer": "text",
@@ -39,14 +37,13 @@ def bill_customers(
         line_details = [(period.start, period.end, *key) for (period, _), key in zip(lines, keys, strict=True)]
         write, kept, totals = run.table(_COLUMNS), [], Counter[tuple[str, str, int]]()
         for ids, (chunk,) in run.billed_chunks():
-            for key, units in zip(keys, run.sums(chunk.amounts, axis=0).tolist(), strict=True):
+            for key, units in zip(keys, chunk.sums(chunk.lines, len(keys)).tolist(), strict=True):
                 totals[key] += units
             if write:
-                rows, columns = np.nonzero(chunk.applies)
-                detail_columns = (Coded([details[at] for details in line_details], columns) for at in range(5))
-                write(Coded(ids, rows), *detail_columns, chunk.amounts[chunk.applies])
+                detail_columns = (Coded([details[at] for details in line_details], chunk.lines) for at in range(5))
+                write(Coded(ids, chunk.customers), *detail_columns, chunk.amounts)
             else:
-                kept.append((ids, chunk.amounts, chunk.applies))
+                kept.append((ids, chunk))
         money = run.money
         read_lines = (
             partial(_lines_on_disk, str(options.get("out"))) if write else partial(_lines, kept, line_details, money)
@@ -56,13 +53,14 @@ def bill_customers(
 
 
 def _lines(
-    kept: list[tuple[list[str], Array, Mask]],
+    kept: list[tuple[list[str], LineAmounts]],
     line_details: list[tuple[date, date, str, str, int]],
     money: Callable[[int], Decimal],
 ) -> Iterator[BatchLine]:
-    for ids, amounts, applies in kept:
-        for row, column in np.argwhere(applies).tolist():
-            yield BatchLine(ids[row], *line_details[column], money(int(amounts[row, column])))
+    for ids, chunk in kept:
+        for customer, line, units in zip(chunk.customers, chunk.lines, chunk.amounts.tolist(), strict=True):
+            start, end, charge, leaf, revision = line_details[line]
+            yield BatchLine(ids[customer], start, end, charge, leaf, revision, money(units))
 
 
 def _lines_on_disk(out: str) -> Iterator[BatchLine]:

@@ -4,13 +4,15 @@ import gc
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 from threading import Lock
+from typing import Protocol
 
 import numpy as np
 
-from leafwise.batch.customers.column_inputs import is_zero
-from leafwise.batch.customers.input_layer import CustomerLayer, SeriesOpeners, is_compound
+from leafwise.batch.customers.group import GroupInputs, alike_in_form
+from leafwise.batch.customers.input_layer import SeriesOpeners
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.intervals.chunk_sources import ChunkRows
 from leafwise.batch.intervals.matrix_reader import MatrixReader
@@ -28,10 +30,11 @@ from leafwise.batch.job import (
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
-from leafwise.engine.input_opening import InputOpener
+from leafwise.engine.evaluation_frames import Cycle
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.values.integers import Array
+from leafwise.values.fields import EVERYWHERE
+from leafwise.values.integers import Array, Mask
 from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import Unit
 
@@ -41,9 +44,22 @@ _MOST_ERRORS = 12
 _Failures = dict[int, list[Diagnostic]]
 
 
+class Auditor(Protocol):
+    """Looks at the working of each group, which is not kept."""
+
+    def wanted(self, bills: CustomerTable) -> Mask:
+        """The bills whose errors count. The others are only history."""
+
+    def examine(self, run: Run, tables: list[CustomerTable], members: list[int]) -> None:
+        """`tables` has the rows of each bill of the run, and `members` the customers who were billed."""
+
+
 class Biller:
-    def __init__(self, planner: Planner, job: BatchJob, runs: list[Run]) -> None:
-        self._planner, self._job, self._runs = planner, job, runs
+    def __init__(self, planner: Planner, job: BatchJob, runs: list[Run], auditor: Auditor | None = None) -> None:
+        self._planner, self._job, self._runs, self._auditor = planner, job, runs, auditor
+        self._positions = [
+            {(period, piece.charge): position for position, (period, piece) in enumerate(lines_of(run))} for run in runs
+        ]
         self._turn = Lock()
         self._table_readers: dict[tuple[str, SeriesSpec], TableReader] = {}
         self._declared = {name: declared[-1] for name, declared in declarations(runs).items()}
@@ -64,53 +80,41 @@ class Biller:
             return self._bill(chunk.customer_table, data)
 
     def _bill(self, table: CustomerTable, data: dict[str, ChunkRows | Array]) -> ChunkResult:
-        shapes = [(len(table), len(lines_of(run))) for run in self._runs]
-        results = tuple(LineAmounts(np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=bool)) for shape in shapes)
-        failures: dict[int, tuple[Diagnostic, ...]] = {row: (finding,) for row, finding in table.row_errors.items()}
+        results: list[list[LineAmounts]] = [[] for _ in self._runs]
+        failures = dict(table.row_errors)
         findings: dict[Diagnostic, None] = {}
-        pending = self._groups(table)[::-1]
+        pending = [
+            (positions, tables, members)
+            for positions, tables in table.cycles()
+            for members in alike_in_form(tables, self._declared)
+        ][::-1]
         while pending:
-            positions = pending.pop()
-            group = table if len(positions) == len(table) else table.taken(positions)
+            positions, tables, members = pending.pop()
+            if len(members) < len(positions):
+                positions, tables = positions[members], [table.taken(members) for table in tables]
             series: SeriesOpeners = {
-                name: (binding.node.span, cache(partial(self._series, name, data[name], positions, group.ids)))
+                name: (binding.node.span, cache(partial(self._series, name, data[name], positions, tables[0].ids)))
                 for name, binding in self._job.bindings.items()
             }
             failed: _Failures = defaultdict(list)
             # Both sides of a comparison record their units here, so a bare number cannot mean one thing on each.
             units: dict[str, Unit] = {}
-            for run, amounts in zip(self._runs, results, strict=True):
-                opener = InputOpener(run.inputs.period, run.inputs.zone, units)
-                layer = CustomerLayer(group, series, self._job.files, opener)
-                findings |= dict.fromkeys(self._bill_group(run, layer, amounts, positions, failed))
+            sides = [
+                self._bill_group(
+                    side, GroupInputs(run.inputs, tables, series, self._job.files, units), failed, findings
+                )
+                for side, run in enumerate(self._runs)
+            ]
+            for parts, amounts in zip(results, sides, strict=True):
+                kept = LineAmounts.joined([amounts], list(failed)) if failed else amounts
+                parts.append(replace(kept, customers=positions[kept.customers]))
             retried = [member for member in sorted(failed) if len(positions) > 1 and _is_contagious(failed[member])]
-            pending += [half for half in np.array_split(positions[retried], 2) if len(half)]
-            failures |= {int(positions[member]): _causes(failed[member]) for member in failed.keys() - set(retried)}
-        for amounts in results:
-            amounts.applies[list(failures)] = False
-            amounts.amounts[~amounts.applies] = 0
-        return ChunkResult(results, dict(sorted(failures.items())), tuple(findings))
-
-    def _groups(self, table: CustomerTable) -> list[Array]:
-        """Customers are billed together unless their cells differ in form: in their labels, say, or their schedules."""
-        forms: list[list[object]] = []
-        labelled = defaultdict(list)
-        for heading, texts in table.cells.items():
-            if declared := self._declared.get(heading.name):
-                if compound := {text for text in set(texts) if is_compound(text, declared)}:
-                    forms.append([text if text in compound else "" for text in texts])
-                if declared.axes:
-                    labelled[heading.name, heading.labels].append(heading)
-                if declared.axes and not heading.labels and declared.kind == "number":
-                    # A zero holds for any label, where another amount does not.
-                    zeros = set(filter(is_zero, set(texts)))
-                    forms.append([text in zeros for text in texts])
-        forms += [table.filled(headings).tolist() for headings in labelled.values()]
-        groups = defaultdict(list)
-        for position, *form in zip(range(len(table)), *forms, strict=True):
-            if position not in table.row_errors:
-                groups[tuple(form)].append(position)
-        return list(map(np.array, groups.values()))
+            pending += [(positions, tables, half) for half in np.array_split(np.array(retried), 2) if len(half)]
+            failures |= {
+                int(positions[member]): _causes(failed[member], table.file) for member in failed.keys() - set(retried)
+            }
+        line_amounts = tuple(LineAmounts.joined(parts) for parts in results)
+        return ChunkResult(line_amounts, dict(sorted(failures.items())), tuple(findings))
 
     def _series(self, name: str, data: ChunkRows | Array, positions: Array, ids: list[str], spec: SeriesSpec) -> Series:
         binding = self._job.bindings[name]
@@ -121,28 +125,37 @@ class Biller:
         return self._table_readers[name, spec].read(data, positions, ids)
 
     def _bill_group(
-        self, shared: Run, layer: CustomerLayer, amounts: LineAmounts, positions: Array, failed: _Failures
-    ) -> list[Diagnostic]:
-        """Fills in the amounts and the failures, and gives the warnings and notes. Raises for broken shared data."""
-        run, lines = Run(self._planner, shared.reference, self._job.periods, shared.inputs.with_layer(layer)), []
+        self, side: int, group: GroupInputs, failed: _Failures, findings: dict[Diagnostic, None]
+    ) -> LineAmounts:
+        """The lines under one ref. Adds to the failures and the findings. Raises for broken shared data."""
+        shared, size = self._runs[side], len(group.tables[0])
+        run = Run(self._planner, shared.reference, group.bills or self._job.periods, group.inputs)
         run.inputs.open_all(run.plans)
-        errors = layer.errors()
+        errors: list[tuple[int, Diagnostic, int | None]] = [(*fault, None) for fault in group.errors()]
+        lines: list[tuple[Cycle, WorkedLine]] = []
+        amounts, applies = np.zeros((size, 0), dtype=np.int64), np.zeros((size, 0), dtype=bool)
         try:
-            lines = [line for cycle in run.cycles for line in run.lines(cycle)]
-            for column, line in enumerate(lines):
-                amounts.amounts[positions, column] = self._units(line)
-                amounts.applies[positions, column] = line.applies.array
-                errors += _errors(line, len(positions))
+            lines = [(cycle, line) for cycle in run.cycles for line in run.lines(cycle)]
+            amounts, applies = np.zeros((size, len(lines)), dtype=np.int64), np.zeros((size, len(lines)), dtype=bool)
+            for column, (cycle, line) in enumerate(lines):
+                amounts[:, column], applies[:, column] = self._units(line), line.applies.array
+                wanted = self._auditor.wanted(group.tables[cycle.number]) if self._auditor else EVERYWHERE
+                errors += [(*fault, cycle.number) for fault in _errors(line, size, wanted)]
         except LeafwiseError as problem:
-            errors += [(member, finding) for member in range(len(positions)) for finding in problem.diagnostics]
+            errors += [(member, finding, None) for member in range(size) for finding in problem.diagnostics]
         shared_errors = shared.inputs.opener.series_errors
-        if shared_errors and (met := {finding for _, finding in errors}.intersection(shared_errors)):
+        if shared_errors and (met := {finding for _, finding, _ in errors}.intersection(shared_errors)):
             raise LeafwiseError(*(finding for finding in shared_errors if finding in met))
-        for member, finding in errors:
-            failed[member].append(layer.locate(finding, member, shared.inputs.given))
-        if len(failed) == len(positions):
-            return []
-        return findings_of(item for line in lines for share in line.shares for item in share.trail)
+        for member, finding, bill in errors:
+            failed[member].append(group.locate(finding, member, bill))
+        if len(failed) < size:
+            trails = (item for _, line in lines for share in line.shares for item in share.trail)
+            findings |= dict.fromkeys(map(group.for_all, findings_of(trails)))
+            if self._auditor:
+                self._auditor.examine(run, group.tables, [member for member in range(size) if member not in failed])
+        positions = np.array([self._positions[side][cycle.period, line.charge] for cycle, line in lines], np.int64)
+        members, columns = np.nonzero(applies)
+        return LineAmounts(members, positions[columns], amounts[applies])
 
     def _units(self, line: WorkedLine) -> Array:
         units = line.amount.numbers.scaled(10**self._job.places).rounded()
@@ -162,14 +175,19 @@ def _is_contagious(errors: list[Diagnostic]) -> bool:
     return any(finding.code in ("limit", "label-mismatch") for finding in errors)
 
 
-def _causes(errors: list[Diagnostic]) -> tuple[Diagnostic, ...]:
-    """Two revisions often say the same thing, each of its own line."""
-    return tuple({finding.message: finding for finding in errors}.values())[:_MOST_ERRORS]
+def _causes(errors: list[Diagnostic], table: str) -> tuple[Diagnostic, ...]:
+    """Two revisions often say the same thing, each of its own line. Two rows of the table are two causes."""
+    causes: dict[object, Diagnostic] = {}
+    for finding in errors:
+        causes.setdefault(
+            (finding.message, finding.span if finding.span and finding.span.file == table else None), finding
+        )
+    return tuple(causes.values())[:_MOST_ERRORS]
 
 
-def _errors(line: WorkedLine, customers: int) -> Iterator[tuple[int, Diagnostic]]:
+def _errors(line: WorkedLine, customers: int, wanted: Mask) -> Iterator[tuple[int, Diagnostic]]:
     for fault in line.amount.faults:
-        for member in np.flatnonzero(np.broadcast_to(fault.mask, (customers,))).tolist():
+        for member in np.flatnonzero(np.broadcast_to(fault.mask, (customers,)) & wanted).tolist():
             yield member, fault.explain(member)
 
 

@@ -41,8 +41,8 @@ def measure_impact(
         for chunk_ids, chunk in run.billed_chunks():
             ids += chunk_ids
             for side, charges, revenue, totals in zip(chunk, names, revenues, paid, strict=True):
-                totals.append(run.sums(side.amounts, axis=1))
-                for name, units in zip(charges, run.sums(side.amounts, axis=0).tolist(), strict=True):
+                totals.append(side.sums(side.customers, len(chunk_ids)))
+                for name, units in zip(charges, side.sums(side.lines, len(charges)).tolist(), strict=True):
                     revenue[name] += units
         before, after = (np.concatenate(totals) for totals in paid)
         changes = (Integers.of(after) - Integers.of(before)).array
@@ -58,8 +58,8 @@ def measure_impact(
         result = Impact(
             old,
             new,
-            run.periods[0].start,
-            run.periods[-1].end,
+            run.period.start,
+            run.period.end,
             revenue=change_of("Total", sum(revenues[0].values()), sum(revenues[1].values()), run.money),
             charges=tuple(
                 change_of(name, revenues[0][name], revenues[1][name], run.money)

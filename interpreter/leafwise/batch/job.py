@@ -1,8 +1,10 @@
 """What is sent to a worker, and what comes back."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
+
+import numpy as np
 
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.intervals.chunk_sources import ChunkSource
@@ -15,7 +17,7 @@ from leafwise.engine.inputs import GivenInput, Inputs
 from leafwise.engine.run import Run
 from leafwise.engine.straddles import Piece, pieces
 from leafwise.readers import DataFile, DiskFiles, Files
-from leafwise.values.integers import Array, Mask
+from leafwise.values.integers import Array, Integers
 from leafwise.values.periods import Period
 
 
@@ -26,6 +28,7 @@ class BatchJob:
     refs: tuple[str, ...]
     """Each customer is billed under every one of these, or else under none."""
     periods: list[Period]
+    """Everyone's bills; or, for a table of bills, each period that anyone has. They are in order."""
     shared: list[dict[str, GivenInput]]
     """For each ref, the inputs that all customers have."""
     bindings: dict[str, CustomerBinding]
@@ -35,9 +38,13 @@ class BatchJob:
     places: int
     """Amounts are whole numbers of this decimal place."""
 
+    @property
+    def whole(self) -> Period:
+        return Period(self.periods[0].start, max(period.end for period in self.periods))
+
     def runs(self, planner: Planner) -> list[Run]:
         """For each ref, a run on the shared inputs alone."""
-        whole, registry = Period(self.periods[0].start, self.periods[-1].end), planner.registry
+        whole, registry = self.whole, planner.registry
         return [
             Run(planner, reference, self.periods, Inputs(registry, shared, whole, reference.leaf.book.zone))
             for reference, shared in zip(map(registry.find, self.refs), self.shared, strict=True)
@@ -52,10 +59,32 @@ class Chunk:
 
 @dataclass(frozen=True, eq=False)
 class LineAmounts:
-    """A row for each customer, and a column for each line of each bill. One who failed has no lines."""
+    """The lines that apply, customer by customer and bill by bill. A customer who failed has none."""
 
+    customers: Array
+    """For each line, its customer's position in the chunk."""
+    lines: Array
+    """For each line, its position in `lines_of` the run."""
     amounts: Array
-    applies: Mask
+
+    @staticmethod
+    def joined(parts: "list[LineAmounts]", failed: Sequence[int] = ()) -> "LineAmounts":
+        """The lines of all groups, in the order of the customers."""
+        nothing = np.zeros(0, dtype=np.int64)
+        columns = [np.concatenate([nothing, *(vars(part)[key.name] for part in parts)]) for key in fields(LineAmounts)]
+        order = np.argsort(columns[0], kind="stable")
+        order = order[~np.isin(columns[0][order], failed)] if failed else order
+        return LineAmounts(*(column[order] for column in columns))
+
+    def sums(self, keys: Array, count: int) -> Array:
+        """The total for each of `count` customers or lines, where `keys` is `customers` or `lines`."""
+
+        def add(amounts: Array) -> Array:
+            totals = np.zeros(count, dtype=amounts.dtype)
+            np.add.at(totals, keys, amounts)
+            return totals
+
+        return Integers.of(self.amounts).added(add, max(len(keys), 1)).array
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +147,7 @@ def declarations(runs: list[Run]) -> dict[str, list[Declaration]]:
 
 
 def lines_of(run: Run) -> list[tuple[Period, Piece]]:
-    """The bill and the charge of each column of `LineAmounts`."""
+    """The bill and the charge of each line that a customer may have."""
     return [(cycle.period, line[0]) for cycle in run.cycles for line in pieces(cycle, ("",))]
 
 

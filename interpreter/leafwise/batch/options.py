@@ -11,6 +11,8 @@ CustomersLike: TypeAlias = "PathLike | abc.Mapping[str, Any] | abc.Sequence[Any]
 
 
 class BatchOptions(PeriodOptions, total=False):
+    bills: CustomersLike
+    """A table with a row for each bill, in place of the customers and the period."""
     out: PathLike | None
     """The CSV or Parquet file to write."""
     errors: PathLike | None

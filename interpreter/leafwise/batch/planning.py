@@ -1,23 +1,29 @@
 """From a caller's inputs and customers to a job and its chunks. What is wrong for everyone is raised here."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
 
-from leafwise.batch.customers.table import CustomerTable, read_customer_table
+from leafwise.batch.customers.bill_table import DatedRows
+from leafwise.batch.customers.loading import load_table
+from leafwise.batch.customers.read_dates import START_HEADINGS
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, read_customer_table
 from leafwise.batch.input_checks import check_inputs
+from leafwise.batch.intervals.chunk_sources import ChunkSource
 from leafwise.batch.intervals.chunking import Chunker, readings_per_customer
 from leafwise.batch.intervals.layouts import Layout, Matrix, layout_of
 from leafwise.batch.job import BatchJob, Chunk, declarations, lines_of
+from leafwise.batch.options import CustomersLike
 from leafwise.books.entries import METER_READS
 from leafwise.books.model import Declaration
+from leafwise.books.yaml_nodes import Mapping
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, has_errors
 from leafwise.engine.inputs import GivenInput
 from leafwise.engine.run import Run
-from leafwise.readers import Files, TextTable
 from leafwise.readers.column_headings import folded
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import DAY, Period
@@ -48,7 +54,7 @@ class BatchPlan:
         readings = sum(readings_per_customer(layout, len(self.customer_table)) for layout in self.layouts.values())
         return min(max(_CHUNK_VALUES // max(intervals, readings), _CHUNK_CUSTOMERS[0]), _CHUNK_CUSTOMERS[-1])
 
-    def chunks(self, size: int, scratch: Path, progress: Progress) -> tuple[list[Chunk], list[Diagnostic]]:
+    def chunks(self, size: int, scratch: Path, progress: Progress) -> tuple[Sequence[Chunk], list[Diagnostic]]:
         table, sources, findings = self.customer_table, {}, list[Diagnostic]()
         for number, (name, layout) in enumerate(self.layouts.items()):
             total, done = 0 if isinstance(layout, Matrix) else sum(part.count for part in layout.parts), 0
@@ -62,33 +68,57 @@ class BatchPlan:
             chunker = Chunker(name, table.ids, size, scratch / str(number), advance)
             sources[name] = chunker.sources(layout)
             findings += chunker.findings(layout)
-        chunks = [
-            Chunk(table.taken(positions), {name: sources[name][number] for name in sources})
-            for number, positions in enumerate(np.split(np.arange(len(table)), range(size, len(table), size)))
-        ]
-        return chunks, findings
+        return _Chunks(table, size, sources), findings
+
+
+@dataclass(frozen=True, eq=False)
+class _Chunks(Sequence[Chunk]):
+    """Each chunk's cells are copied out of the table only when the chunk is asked for."""
+
+    table: CustomerTable
+    size: int
+    sources: dict[str, list[ChunkSource]]
+
+    def __len__(self) -> int:
+        return -(-len(self.table) // self.size)
+
+    def __getitem__(self, number: int) -> Chunk:  # type: ignore[override]
+        first = range(0, len(self.table), self.size)[number]
+        table = self.table.taken(np.arange(first, min(first + self.size, len(self.table))))
+        return Chunk(table, {name: sources[number] for name, sources in self.sources.items()})
 
 
 def plan_batch(
     planner: Planner,
     sides: list[tuple[str, dict[str, GivenInput]]],
-    periods: list[Period],
+    periods: list[Period] | None,
     given: dict[str, GivenInput],
-    customers: tuple[TextTable, Files],
+    rows: CustomersLike,
     ignored: Collection[str],
 ) -> BatchPlan:
-    """Each side is a ref, with any shared inputs that it has in place of those `given` to all."""
-    text_table, files = customers
-    job = BatchJob(tuple(ref for ref, _ in sides), periods, [{} for _ in sides], {}, files, 2)
+    """Each side is a ref, with any shared inputs that it has in place of those `given` to all.
+
+    `rows` is a table of customers; or, with no `periods`, a table of bills.
+    """
+    overrides = [overridden for _, overridden in sides]
+    text, files = load_table(rows, *(("customers", CUSTOMER_HEADINGS) if periods else ("bills", START_HEADINGS)))
+    job = BatchJob(tuple(ref for ref, _ in sides), periods or [], [{} for _ in sides], {}, files, 2)
+    table: CustomerTable
+    if periods:
+        table = read_customer_table(text, _kinds(planner, job), ignored)
+    else:
+        dated = DatedRows(text)
+        dated.refuse(_uncovered(planner, job.refs, dated.periods()))
+        job = replace(job, periods=dated.periods())
+        _check_shared_over_bills(given, overrides, job.periods)
+        table = dated.with_cells(_kinds(planner, job), ignored)
     declared = declarations(job.runs(planner))
-    table = read_customer_table(text_table, {name: declared[name][0].kind for name in declared}, ignored)
     if any(folded(name) == folded(METER_READS) for name in table.headings):
         message = f"{table.file} has a column for {METER_READS}, but all customers of a batch have the same bills"
-        hint = f"give {METER_READS} as a shared input, and run a batch for each cycle of reads"
+        hint = "for each customer's own read dates, give a table of bills, with start and end, as --bills"
         raise LeafwiseError(error("bad-value", message, Span(table.file), hint))
     layouts = _layouts(given, declared, frozenset(table.ids))
     shared = {name: given[name] for name in given if name not in layouts}
-    overrides = [overridden for _, overridden in sides]
     bindings = {name: layout.binding for name, layout in layouts.items()}
     job = replace(job, shared=[shared | overridden for overridden in overrides], bindings=bindings)
     runs = job.runs(planner)
@@ -96,6 +126,37 @@ def plan_batch(
     if has_errors(findings):
         raise LeafwiseError(*findings)
     return BatchPlan(replace(job, places=_decimal_places(runs)), runs, table, layouts, findings)
+
+
+def _kinds(planner: Planner, job: BatchJob) -> dict[str, str]:
+    return {name: declared[0].kind for name, declared in declarations(job.runs(planner)).items()}
+
+
+def _uncovered(planner: Planner, refs: tuple[str, ...], periods: list[Period]) -> dict[Period, Diagnostic]:
+    """The periods on some day of which a leaf has no revision. Raises for any other fault of the tariff."""
+    errors = {}
+    for reference, period in product(map(planner.registry.find, refs), periods):
+        try:
+            planner.stretches(reference, period)
+        except LeafwiseError as problem:
+            if problem.diagnostics[0].code != "no-revision":
+                raise
+            errors[period] = problem.diagnostics[0]
+    return errors
+
+
+def _check_shared_over_bills(
+    given: dict[str, GivenInput], overrides: list[dict[str, GivenInput]], periods: list[Period]
+) -> None:
+    """Refuses the shared inputs whose meaning rests on there being one period for all."""
+    for name, shared in chain(given.items(), *(overridden.items() for overridden in overrides)):
+        if name == METER_READS:
+            message = f"{METER_READS} is given, but a table of bills has its own read dates"
+            raise LeafwiseError(error("bad-value", message, shared.key.span, "remove it from the inputs"))
+        if len(periods) > 1 and isinstance(shared.value, Mapping) and "total" in shared.value.entries:
+            message = f"{name} has one total, and the table has several bills over which to spread it"
+            hint = f"give the table a column {name}, with each bill's own, as in {{total: 125}}"
+            raise LeafwiseError(error("bad-value", message, shared.key.span, hint))
 
 
 def _layouts(
@@ -121,7 +182,7 @@ def _layouts(
 
 def _decimal_places(runs: list[Run]) -> int:
     """Enough decimal places for the finest step to which a charge is rounded."""
-    most = 2
+    most = max(run.reference.leaf.book.currency.places for run in runs)
     for charge in {piece.charge for run in runs for _, piece in lines_of(run)}:
         if (places := places_needed(charge.charge.step)) is None or places > _MOST_PLACES:
             message = f"{charge.definition.name} is rounded to more than the {_MOST_PLACES} places that a batch writes"

@@ -14,9 +14,10 @@ from leafwise.results.batch import batch_text
 
 def batch(
     ref: options.RefArgument,
-    customers: batch_options.CustomersOption,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The lines of every bill: .csv or .parquet.")],
     *,
+    customers: batch_options.CustomersOption = None,
+    bills: batch_options.BillsOption = None,
     period: options.PeriodFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
@@ -30,5 +31,7 @@ def batch(
     """
     with reporting(form), batch_options.progress_bar() as progress:
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
-        result = library.batch(ref, given, customers=customers, out=out, progress=progress, **period, **batch_flags)
+        result = library.batch(
+            ref, given, customers=customers, bills=bills, out=out, progress=progress, **period, **batch_flags
+        )
     batch_options.print_and_exit(form, result, lambda: batch_text(result, ref))

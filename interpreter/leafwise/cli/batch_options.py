@@ -17,10 +17,22 @@ from leafwise.results.impact import Impact
 
 _PANEL = "How the work is done"
 CustomersOption = Annotated[
-    Path,
+    Path | None,
     typer.Option(
         "--customers", metavar="FILE", help="A CSV, xlsx or Parquet table: `customer`, and the inputs that differ."
     ),
+]
+BillsOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--bills",
+        metavar="FILE",
+        help="In place of --customers and a period, a table of bills: `customer`, `start`, `end` and the inputs.",
+    ),
+]
+IgnoreOption = Annotated[
+    list[str] | None,
+    typer.Option("--ignore", metavar="COLUMN", help="A column of the table that is no input. May be repeated."),
 ]
 BatchFlags = Annotated[
     dict[str, Any],
@@ -31,12 +43,7 @@ BatchFlags = Annotated[
                 "--errors", metavar="FILE", help="Where to list those not billed. By default, beside the output."
             ),
         ],
-        ignore=Annotated[
-            list[str] | None,
-            typer.Option(
-                "--ignore", metavar="COLUMN", help="A column of the customers that is no input. May be repeated."
-            ),
-        ],
+        ignore=IgnoreOption,
         workers=Annotated[
             int | None,
             typer.Option(

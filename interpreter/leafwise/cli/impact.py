@@ -15,8 +15,9 @@ from leafwise.results.impact import impact_text
 def impact(
     old: Annotated[str, typer.Argument(metavar="OLD", help="BOOK/LEAF, or BOOK/LEAF@REVISION to pin a revision.")],
     new: Annotated[str, typer.Argument(metavar="NEW", help="The leaf or revision to compare with it.")],
-    customers: batch_options.CustomersOption,
     *,
+    customers: batch_options.CustomersOption = None,
+    bills: batch_options.BillsOption = None,
     period: options.PeriodFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
@@ -44,6 +45,7 @@ def impact(
             new,
             command_line_inputs(inputs, settings),
             customers=customers,
+            bills=bills,
             old_inputs=command_line_inputs(None, old_settings),
             new_inputs=command_line_inputs(None, new_settings),
             out=out,

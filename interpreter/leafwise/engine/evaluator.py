@@ -167,7 +167,7 @@ class Evaluator(ABC):
             case IsGiven():
                 definition = frame.plan.definitions[term.key]
                 if self.inputs.source(definition):
-                    return self.inputs.presence(definition)
+                    return self.inputs.presence(definition, frame.day)
                 return NO if definition.is_asked_for else YES
             case Earlier():
                 return self.earlier(term.value, frame, term.bills_back, trail)
@@ -189,7 +189,7 @@ class Evaluator(ABC):
             supplied = source.fetch(context)
             field, origin, span = supplied.field, supplied.origin, supplied.span
             trail += supplied.findings
-            if not (given := self.inputs.presence(definition)).array.all():
+            if not (given := self.inputs.presence(definition, frame.day)).array.all():
                 field = select(given, field, self._not_given(definition, frame, context, trail)[0])
         else:
             field, origin = self._not_given(definition, frame, context, trail)
@@ -204,7 +204,7 @@ class Evaluator(ABC):
         elif default := self.inputs.default(definition):
             field, origin = default.fetch(context).field, "its default"
         else:
-            return void(definition.type.kind, [self.inputs.missing(definition)]), ""
+            return void(definition.type.kind, [self.inputs.missing(definition, frame.day)]), ""
         if not definition.is_asked_for:
             return field, origin
         default_node = entry.details.entries["default"]

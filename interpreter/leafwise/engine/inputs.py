@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
-from datetime import tzinfo
+from datetime import date, tzinfo
 from typing import Protocol
 
 from leafwise.books.entries import METER_READS
@@ -101,11 +101,11 @@ class Inputs:
             self._defaults[definition] = self.opener.open(definition, entry.declaration, stated, from_caller=False)
         return self._defaults[definition]
 
-    def presence(self, definition: Definition) -> Field:
-        """The customers for whom an input that has a source is given."""
+    def presence(self, definition: Definition, day: date | None = None) -> Field:
+        """The customers for whom an input that has a source is given. Only in a table of bills does the day matter."""
         return self._presence.get(definition, YES)
 
-    def missing(self, definition: Definition) -> Fault:
+    def missing(self, definition: Definition, day: date | None = None) -> Fault:
         if definition.name not in self._missing:
             finding = next(filter(None, (layer.missing_error(definition) for layer in self._layers)))
             self._missing[definition.name] = fault_of(finding.about(definition.name), missing=True)

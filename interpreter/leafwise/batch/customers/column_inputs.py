@@ -1,5 +1,6 @@
 """The columns of the customers table that give one input, as a source of values."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import date, tzinfo
@@ -15,12 +16,14 @@ from leafwise.books.stated_values import parse_value
 from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted
-from leafwise.engine.input_sources import CustomerValues, StatedSource
+from leafwise.engine.input_sources import CustomerValues, InputContext, StatedSource
 from leafwise.values.dated import Dated
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field
 from leafwise.values.series import Fault
 from leafwise.values.units import parse_amount, parse_quantity
+
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,10}(?:\.[0-9]{1,8})?")
 
 
 class ColumnSource(StatedSource):
@@ -36,6 +39,20 @@ class ColumnSource(StatedSource):
         return f"add a column for each month, as in {self.name}[{day:%Y-%m}]"
 
 
+class BillCellSource(ColumnSource):
+    """The cells of one bill in a table of bills."""
+
+    def _missing(self, lack: str, context: InputContext, *, dated: bool) -> Field:
+        if context.history and not dated:
+            lack = f"is needed for the earlier bill of {context.period}, which has no row"
+        return super()._missing(lack, context, dated=dated)
+
+    def _how_to_add(self, day: date, *, dated: bool) -> str:
+        if dated:
+            return super()._how_to_add(day, dated=dated)
+        return f"give the earlier bills' {self.name} by date in the inputs, or give the formula an `otherwise`"
+
+
 def column_source(
     definition: Definition,
     declared: Declaration,
@@ -49,6 +66,9 @@ def column_source(
     parse = partial(parse_value, name=definition.name, declaration=declared, zone=zone)
     fields, errors = {}, list[tuple[int, Diagnostic]]()
     for heading in headings:
+        if plain := _plain_field(table, heading, declared):
+            fields[heading] = plain
+            continue
         fields[heading], cell_errors = _column_field(table, heading, declared.kind, parse)
         errors += cell_errors.items()
 
@@ -67,7 +87,24 @@ def column_source(
         stated = Dated(dated.starts, tuple(by_label(columns) if columns else None for columns in dated.values))
     else:
         stated = by_label(headings)
-    return ColumnSource(definition.name, definition.type, stated, span, from_caller=True, findings=findings), errors
+    source = BillCellSource if table.bill else ColumnSource
+    return source(definition.name, definition.type, stated, span, from_caller=True, findings=findings), errors
+
+
+def _plain_field(table: CustomerTable, heading: Heading, declared: Declaration) -> Field | None:
+    """A short cut for a column of plain decimals, which gives the numbers that `_column_field` would."""
+    texts = table.cells[heading]
+    if declared.kind != "number" or declared.choices:
+        return None
+    if heading.unit:
+        # Every bare number was given the heading's unit when the table was read.
+        texts = [text.removesuffix(f" {heading.unit}") for text in texts]
+    if not all(map(_PLAIN_DECIMAL.fullmatch, texts)):
+        return None
+    places = np.array([len(text.partition(".")[2]) for text in texts])
+    numerators = np.array([int(text.replace(".", "")) for text in texts]) * 10 ** (places.max() - places)
+    step = parse_amount(f"1 {heading.unit}", declared.unit, heading.name) / 10 ** int(places.max())
+    return Field(Exact.from_integers(numerators, step), table.axes)
 
 
 def _column_field(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from leafwise.batch.customers.column_inputs import column_source
 from leafwise.batch.customers.table import CustomerTable, Heading, is_bare_number
@@ -60,14 +60,17 @@ class CustomerLayer:
         everyone = [(customer, finding) for customer in range(len(self._table)) for finding in self._opener.errors]
         return self._cell_errors + everyone
 
-    def locate(self, finding: Diagnostic, customer: int, shared: dict[str, GivenInput]) -> Diagnostic:
-        """Moves an error about a column to the customer's row, or to the shared value if their cell is blank."""
-        if not finding.span or finding.span != self._table.column_span(name := finding.span.label):
-            return finding
-        is_blank = not any(self._table.cells[heading][customer] for heading in self._table.headings.get(name, ()))
-        return replace(
-            finding, span=shared[name].key.span if is_blank and name in shared else self._table.span(customer)
-        )
+    def locate(self, finding: Diagnostic, customer: int, shared: dict[str, GivenInput]) -> Diagnostic | None:
+        """An error about a column, moved to the customer's row, or to the shared value if their cell is blank."""
+        table = self._table
+        if not (name := self._names_by_span.get(finding.span)):
+            return None
+        is_blank = not any(table.cells[heading][customer] for heading in table.headings[name])
+        return replace(finding, span=shared[name].key.span if is_blank and name in shared else table.span(customer))
+
+    @cached_property
+    def _names_by_span(self) -> dict[Span | None, str]:
+        return {self._table.column_span(name): name for name in self._table.headings}
 
     def _from_cells(
         self, definition: Definition, name: str, declared: Declaration, notes: tuple[Diagnostic, ...]

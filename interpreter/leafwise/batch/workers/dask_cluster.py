@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
@@ -44,7 +44,7 @@ def connected(address: str) -> Iterator[Any]:
         yield client
 
 
-def on_cluster(client: Any, payload: WorkerPayload, chunks: list[Chunk]) -> Generator[ChunkResult, None, None]:
+def on_cluster(client: Any, payload: WorkerPayload, chunks: Sequence[Chunk]) -> Generator[ChunkResult, None, None]:
     """Dask bills a lost worker's chunks again, and each result is taken once, so no customer is lost or doubled."""
     from distributed import KilledWorker
 

@@ -5,7 +5,7 @@ import pickle
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -34,7 +34,7 @@ def in_order(submit: Callable[[Chunk], Any], chunks: Iterable[Chunk], ahead: int
 
 
 def on_cores(
-    biller: Biller, payload: Callable[[], WorkerPayload], chunks: list[Chunk], workers: int | None
+    biller: Biller, payload: Callable[[], WorkerPayload], chunks: Sequence[Chunk], workers: int | None
 ) -> Generator[ChunkResult, None, None]:
     """With no count of `workers`, there is one for each core, once the job shows itself long enough to need them."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

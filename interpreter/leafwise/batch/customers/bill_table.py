@@ -1,0 +1,142 @@
+"""A table of bills: a row for each bill, with each customer on their own read dates."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, islice, pairwise
+
+import numpy as np
+
+from leafwise.batch.customers.margins import without_margins
+from leafwise.batch.customers.read_dates import date_columns, date_errors, day_of, read_dates, sequence_errors
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, read_cells, unnamed_rows
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
+from leafwise.readers.column_headings import folded
+from leafwise.readers.tables.table import Column, TextTable
+from leafwise.values.integers import Array, Mask
+from leafwise.values.periods import Period
+
+BILLED = "billed"
+"""The heading of what the utility charged: `billed` for the total, and `billed[Charge]` for a line."""
+_MOST_ERRORS = 50
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BillTable(CustomerTable):
+    """`ids` and `row_errors` go by customer. `lines` and the cells go by bill: each customer's together, in order.
+
+    A table with no column of customers has one customer, whose name is empty.
+    """
+
+    bounds: Array
+    """Where each customer's bills begin, and then where the last customer's end."""
+    starts: Array
+    ends: Array
+    """In days since 1970."""
+
+    def taken(self, positions: Array) -> "BillTable":
+        counts = np.diff(self.bounds)[positions]
+        bounds = np.concatenate([[0], np.cumsum(counts)])
+        rows = np.repeat(self.bounds[positions] - bounds[:-1], counts) + np.arange(bounds[-1])
+        customers = self._of_customers(positions, rows)
+        parts = customers.file, customers.ids, customers.lines, customers.cells, customers.row_errors
+        return BillTable(*parts, billed=customers.billed, bounds=bounds, starts=self.starts[rows], ends=self.ends[rows])
+
+    def cycles(self) -> Iterator[tuple[Array, list[CustomerTable]]]:
+        """The customers who have the same read dates, with a table for each of their bills."""
+        alike = defaultdict(list)
+        for position, (first, end) in enumerate(pairwise(self.bounds.tolist())):
+            if position not in self.row_errors:
+                alike[self.starts[first], self.ends[first:end].tobytes()].append(position)
+        for positions in map(np.array, alike.values()):
+            first, end = self.bounds[positions[0] : positions[0] + 2]
+            bills = [Period(day_of(self.starts[row]), day_of(self.ends[row])) for row in range(first, end)]
+            firsts = self.bounds[positions]
+            yield (
+                positions,
+                [replace(self._of_customers(positions, firsts + n), bill=bills[n]) for n in range(len(bills))],
+            )
+
+
+class DatedRows:
+    """A table of bills whose dates are read. Those dates decide the revisions, and so the inputs that it may have."""
+
+    def __init__(self, text: TextTable) -> None:
+        table, findings = without_margins(text, date_columns(text))
+        if not len(table):
+            message = f"{text.name} lists no bills"
+            raise LeafwiseError(error("unknown-layout", message, Span(text.files[0]), "add a row for each"))
+        self._table = table
+        self._keys = [column for column in table.columns if folded(column.name) in CUSTOMER_HEADINGS][:1]
+        self._names = self._keys[0] if self._keys else Column("", [""], np.zeros(len(table), dtype=np.int32))
+        self._owners = owners = _in_order_of_appearance(self._names)
+        self._starts, self._ends, assumptions = read_dates(table)
+        self._findings = [*findings, *assumptions]
+        self._order = order = np.lexsort((self._ends, self._starts, owners))
+        self._errors: dict[int, tuple[Diagnostic, ...]] = {}
+        self._fail(chain(unnamed_rows(table, self._keys), date_errors(table, self._starts, self._ends)))
+        self._fail(sequence_errors(table, order[self._is_sound()[order]], owners, self._starts, self._ends))
+
+    def periods(self) -> list[Period]:
+        """The different periods of the bills that can be billed, in order. Raises if there are none."""
+        is_sound = self._is_sound()
+        if not is_sound.any():
+            raise LeafwiseError(*islice(chain.from_iterable(self._errors.values()), _MOST_ERRORS))
+        starts, lengths = np.divmod(np.unique(self._keys_of(self._starts[is_sound], self._ends[is_sound])), 2**20)
+        return [Period(day_of(start), day_of(end)) for start, end in zip(starts, starts + lengths, strict=True)]
+
+    def refuse(self, errors: dict[Period, Diagnostic]) -> None:
+        """Fails each customer who has a bill for one of these periods."""
+        if not errors:
+            return
+        starts, ends = np.array([(period.start, period.end) for period in errors], "datetime64[D]").astype(np.int64).T
+        by_key = dict(zip(self._keys_of(starts, ends).tolist(), errors.values(), strict=True))
+        keys = self._keys_of(self._starts, self._ends)
+        rows = np.flatnonzero(np.isin(keys, list(by_key))).tolist()
+        self._fail((row, replace(by_key[keys[row]], span=self._table.span(row))) for row in rows)
+
+    def with_cells(self, kinds: dict[str, str], ignored: Collection[str]) -> BillTable:
+        """`kinds` has the kind of each input."""
+        table, order = self._table, self._order
+        not_inputs = [*self._keys, *(table.columns[position] for position in date_columns(table))]
+        columns, cell_errors, assumptions = read_cells(table, not_inputs, {BILLED: "number"} | kinds, ignored)
+        self._fail(cell_errors.items())
+        cells = {heading: _in_order(column, order) for heading, column in columns.items()}
+        billed = {heading: cells.pop(heading) for heading in columns if heading.name == BILLED and BILLED not in kinds}
+        bounds = np.searchsorted(self._owners[order], np.arange(self._owners.max() + 2))
+        return BillTable(
+            table.files[0],
+            _in_order(self._names, order[bounds[:-1]]),
+            table.lines[order],
+            cells,
+            self._errors,
+            (*self._findings, *assumptions),
+            billed=billed,
+            bounds=bounds,
+            starts=self._starts[order],
+            ends=self._ends[order],
+        )
+
+    def _fail(self, errors: Iterable[tuple[int, Diagnostic]]) -> None:
+        for row, finding in errors:
+            owner = int(self._owners[row])
+            self._errors[owner] = (*self._errors.get(owner, ()), finding)
+
+    def _is_sound(self) -> Mask:
+        return ~np.isin(self._owners, list(self._errors))
+
+    @staticmethod
+    def _keys_of(starts: Array, ends: Array) -> Array:
+        """One number for each period, in the order of the periods."""
+        return np.asarray(starts.astype(np.int64) * 2**20 + (ends - starts))
+
+
+def _in_order_of_appearance(names: Column) -> Array:
+    """For each row, its customer's position among the customers."""
+    _, first_rows, codes = np.unique(names.codes, return_index=True, return_inverse=True)
+    return np.asarray(np.argsort(np.argsort(first_rows)).astype(np.int32)[codes])
+
+
+def _in_order(column: Column, rows: Array) -> list[str]:
+    texts: list[str] = np.array(column.texts, dtype=object)[column.codes[rows]].tolist()
+    return texts
