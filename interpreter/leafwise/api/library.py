@@ -205,9 +205,16 @@ class Library:
         date_order: str | None = None,
         decimal: str | None = None,
     ) -> "Inspection":
-        """Read a data file, a zip or a glob as a bill would. The keywords are those of a binding in an inputs file."""
-        from leafwise.describe.data_file import inspect_file
+        """Read a data file, a zip or a glob as a bill would. The keywords are those of a binding in an inputs file.
 
+        For a filed page, as PDF or text, the result has `page` and no series.
+        """
+        from leafwise.describe.data_file import inspect_file
+        from leafwise.describe.page import inspect_page
+        from leafwise.readers.pages.page import is_page
+
+        if is_page(Path(file)):
+            return inspect_page(Path(file))
         binding_keys = {
             "column": column,
             "locations": [location] if isinstance(location, str) else location,
@@ -232,15 +239,23 @@ class Library:
         timezone: str | None = None,
         title: str | None = None,
         schemas: bool = False,
+        page: PathLike | Iterable[PathLike] | None = None,
     ) -> "FilesWritten":
         """Start the next revision of `BOOK/LEAF` in the folder `into`, and the leaf and the book if they are new.
 
         A new book needs `timezone`, and may have a `title`. With `schemas`, only the book's editor schemas are written.
+        With `page`, one filed page or several, `ref` may be just the book: each page names the revision to draft.
         """
         from leafwise.authoring.editor_schemas import refresh_schemas
+        from leafwise.authoring.from_pages import draft_from_pages
         from leafwise.authoring.new_files import start_revision
         from leafwise.results.files_written import FilesWritten
 
+        if page is not None:
+            pages = _paths(page if isinstance(page, Iterable) and not isinstance(page, str) else [page])
+            if schemas or not pages:
+                raise usage("there is no revision to draft", "give at least one page, and leave out --schemas")
+            return draft_from_pages(Path(ref), Path(into), pages, effective, revision, timezone, title)
         if schemas:
             return FilesWritten(tuple(refresh_schemas(Path(into) / ref)))
         return FilesWritten(tuple(start_revision(Path(ref), Path(into), effective, revision, timezone, title)))

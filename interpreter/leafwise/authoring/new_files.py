@@ -67,32 +67,37 @@ def start_revision(
         raise usage(f"{ref} does not name a leaf", f"write BOOK/LEAF, as in {ref}/1")
     if effective is None:
         raise usage("a revision needs its first day", "add --effective, as in --effective 2025-01-01")
+    check_number(number)
+    day = day_of(effective)
+    check_folder_name(leaf)
+    if book_text := new_book_text(book, timezone, title):
+        first = number or 0
+        return write_book(book, {BOOK_FILE: book_text, revision_file(leaf, first): _starter(leaf, first, day)})
+    return [_add_revision(book, leaf, day, number)]
+
+
+def check_number(number: int | None) -> None:
     if number is not None and (type(number) is not int or not 0 <= number <= 999_999_999):
         raise usage(f"{quoted(str(number))} cannot number a revision", "give a whole number, from 0")
+
+
+def new_book_text(book: Path, timezone: str | None, title: str | None) -> str | None:
+    """The book.yaml to start a book with; None if there is a book there already."""
+    if (book / BOOK_FILE).exists():
+        if timezone or title:
+            hint = f"leave them out, or edit {BOOK_FILE}"
+            raise usage(f"{book} is a book already, with its own title and time zone", hint)
+        return None
     bundled_book = BookRegistry.open().folders.get(book.name)
     if bundled_book and not book.exists() and not timezone:
         hint = f"copy {bundled_book.path} to {book}, and revise that"
         raise usage(f"{book.name} is bundled, and bundled books are not edited", hint)
-    day = day_of(effective)
-    check_folder_name(leaf)
-    if not is_book:
-        return _start_book(book, leaf, day, number or 0, timezone, title)
-    if timezone or title:
-        hint = f"leave them out, or edit {BOOK_FILE}"
-        raise usage(f"{book} is a book already, with its own title and time zone", hint)
-    return [_add_revision(book, leaf, day, number)]
-
-
-def _start_book(
-    book: Path, leaf: str, effective: date, number: int, timezone: str | None, title: str | None
-) -> list[Path]:
     if not timezone:
         hint = "add --timezone America/New_York"
         raise usage(f"there is no book at {book} yet, and a new one needs a time zone", hint)
     parse_zone(timezone)
     name = json.dumps(title or check_folder_name(book.resolve().name), ensure_ascii=False)
-    heading = f"{modeline('book')}title: {name}\ntimezone: {json.dumps(timezone, ensure_ascii=False)}\n"
-    return write_book(book, {BOOK_FILE: heading, revision_file(leaf, number): _starter(leaf, number, effective)})
+    return f"{modeline('book')}title: {name}\ntimezone: {json.dumps(timezone, ensure_ascii=False)}\n"
 
 
 def _add_revision(book: Path, leaf: str, effective: date, number: int | None) -> Path:

@@ -9,27 +9,38 @@ from leafwise.books.yaml_nodes import Mapping, Scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.diagnostics import LeafwiseError, error
 
-_OF_ONE_FILING = ("status", "cancelled", "received", "initial_effective", "order", "corrections")
+_OF_ONE_FILING = ("supersedes", "status", "cancelled", "received", "initial_effective", "order", "page", "corrections")
 
 
 def superseding_text(before: Revision, number: int, effective: date) -> str:
     """The predecessor's text, comments and all, less what was true of its own filing alone."""
-    root, lines = before.root, list(before.root.source.lines)
+    header = {"revision": str(number), "supersedes": str(before.number), "effective": str(effective)}
+    return refiled_text(before.root, before.root.source.lines, header)
+
+
+def refiled_text(root: Mapping, old_lines: list[str], header: dict[str, str]) -> str:
+    """The lines of the file `root`, with `header` for its filing's keys. A key that it lacks follows the one before."""
+    lines = list(old_lines)
     if any(key.column != root.column or lines[key.line or 0][: key.column].strip() for key in root.keys.values()):
         hint = "put each top-level key on a line of its own, or copy the file by hand"
         raise LeafwiseError(error("yaml-syntax", "the file is not laid out as lines of key: value", root.span, hint))
-    pad = " " * root.column
-    values = {"revision": str(number), "supersedes": str(before.number), "effective": str(effective)}
+    pad, anchor = " " * root.column, "revision"
+    written: dict[str, list[str]] = {}
+    for key, value in header.items():
+        anchor = key if key in root.keys else anchor
+        key_line = f"{key}:{value}" if value.startswith("\n") else f"{key}: {value}"
+        written.setdefault(anchor, []).extend(pad + line for line in key_line.split("\n"))
     for key in sorted(root.keys, key=lambda key: -(root.keys[key].line or 0)):
         first, node = root.keys[key].line or 0, root.entries[key]
-        if key in _OF_ONE_FILING or key in values:
+        if key in _OF_ONE_FILING or key in written:
             last = first + 1
             while _continues(lines, last, root.column):
                 last += 1
-            remark = re.search(r"\s+#.*", lines[first]) if isinstance(node, Scalar) else None
-            lines[first:last] = [f"{pad}{key}: {values[key]}{remark[0] if remark else ''}"] if key in values else []
-        if key == "revision" and "supersedes" not in root.keys:
-            lines.insert(first + 1, f"{pad}supersedes: {before.number}")
+            replacement = written.get(key, [])
+            after_value = re.sub(r""":\s*("[^"]*"|'[^']*')""", "", lines[first], count=1)
+            if replacement and isinstance(node, Scalar) and (remark := re.search(r"\s+#.*", after_value)):
+                replacement[0] += remark[0]
+            lines[first:last] = replacement
     text = _without_renames("\n".join(lines))
     return text if MODELINE in text else modeline("revision") + text
 

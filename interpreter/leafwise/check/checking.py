@@ -9,6 +9,7 @@ from leafwise.books.timeline import Leaf
 from leafwise.check.examples import example_findings
 from leafwise.check.proofs import proof_findings
 from leafwise.check.targets import Target
+from leafwise.check.tie_out import page_findings
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, distinct, error, note, suggestion, warning
 from leafwise.engine.input_sources import schedule_flaw
@@ -50,6 +51,7 @@ def _book(target: Target) -> Iterator[Diagnostic]:
         for revision in leaf.revisions:
             if target.wants(revision.file):
                 yield from _revision(planner, leaf, revision)
+                yield from page_findings(folder, leaf.tenures[revision])
 
 
 def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
@@ -64,7 +66,7 @@ def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diag
     yield from _assumptions_and_readings(revision)
     # An example cannot run until the revision compiles, and would only repeat its errors.
     if not problems:
-        yield from example_findings(planner, revision)
+        yield from example_findings(planner, revision, revision.examples)
 
 
 def _schedules(entries: Iterable[Entry], since: date) -> Iterator[Diagnostic]:

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -26,8 +26,8 @@ _MEND = "correct the formula, or the example"
 _PERIOD_KEYS = ("month", "from", "to", "through")
 
 
-def example_findings(planner: Planner, revision: Revision) -> Iterator[Diagnostic]:
-    for position, example in enumerate(revision.examples, 1):
+def example_findings(planner: Planner, revision: Revision, examples: Iterable[Mapping]) -> Iterator[Diagnostic]:
+    for position, example in enumerate(examples, 1):
         title = f"example {quoted(example.text('name'))}" if example.text("name") else f"example {position}"
         try:
             findings = list(_mismatches(planner, revision, example))

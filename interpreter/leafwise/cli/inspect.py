@@ -27,12 +27,14 @@ _BindingFlags = Annotated[
 
 
 def inspect(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A data file, a zip, or a glob in quotes.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A data file, a zip, a glob in quotes, or a filed page.")],
     *,
     binding_keys: _BindingFlags,
     form: FormatOption = Format.TEXT,
 ) -> None:
     """Show how a meter or price file is understood, and the binding to paste into an inputs file.
+
+    For a filed page, as PDF or text, show what its header and stamps say.
 
     Example: leafwise inspect usage.csv --timezone America/New_York
     """

@@ -14,9 +14,14 @@ def new(
     ref: Annotated[
         Path,
         typer.Argument(
-            metavar="BOOK/LEAF", help="The leaf's folder. The book and the leaf are started if they are new."
+            metavar="BOOK/LEAF",
+            help="The leaf's folder; with --page, the book's. The book and the leaf are started if they are new.",
         ),
     ],
+    page: Annotated[
+        list[Path] | None,
+        typer.Option("--page", metavar="FILE", help="Draft the revision that this PDF or text names. Repeatable."),
+    ] = None,
     effective: Annotated[
         str | None, typer.Option("--effective", metavar="DATE", help="The revision's first day.")
     ] = None,
@@ -36,10 +41,19 @@ def new(
     """Start a book, a leaf, or a revision that supersedes the leaf's latest. Nothing is overwritten.
 
     Example: leafwise new town/7 --effective 2025-01-01 --timezone America/Chicago
+
+    Example: leafwise new town --page leaf-7-rev-1.pdf
     """
     with reporting(form):
         written = load().new(
-            ref, into=tariffs, effective=effective, revision=revision, timezone=timezone, title=title, schemas=schemas
+            ref,
+            into=tariffs,
+            effective=effective,
+            revision=revision,
+            timezone=timezone,
+            title=title,
+            schemas=schemas,
+            page=page,
         )
-    text = files_text(written) if schemas else new_revision_text(written, (tariffs / ref).parent)
-    print_result(form, written, lambda: text)
+    text = files_text(written) if schemas else new_revision_text(written)
+    print_result(form, written, lambda: text, written.diagnostics)

@@ -42,6 +42,15 @@ _TariffFiles: TypeAlias = (
     | Annotated[Literal["example-failed"], "An example's amount is not what the formulas give."]
     | Annotated[Literal["reading"], "Note: the file records how the page is read."]
 )
+_Pages: TypeAlias = (
+    Annotated[Literal["not-a-page"], "The file is a scan, holds several leaves, or is of another form."]
+    | Annotated[Literal["page-unclear"], "The page leaves something unsaid, or a stamp is unreadable or doubtful."]
+    | Annotated[Literal["page-absent"], "Note: a revision's `page` is not there, so it is not tied out."]
+    | Annotated[Literal["page-mismatch"], "A revision's numbers, dates or status are not those of its page."]
+    | Annotated[Literal["not-on-page"], "Warning: a price or percentage in the file is not on its page, in any unit."]
+    | Annotated[Literal["unused-amount"], "Note: the page has amounts that the file does not use."]
+    | Annotated[Literal["unreviewed"], "A draft still has its `review` key. On a bill, it is a warning."]
+)
 _Formulas: TypeAlias = (
     Annotated[Literal["formula-syntax"], "A formula cannot be parsed. The hint says what to type."]
     | Annotated[
@@ -190,10 +199,13 @@ _Anywhere: TypeAlias = (
     | Annotated[Literal["internal"], "A bug in Leafwise. Set `LEAFWISE_TRACEBACK=1` to see where, and report it."]
 )
 
-Code: TypeAlias = _TariffFiles | _Formulas | _Proofs | _Billing | _DataFiles | _Batches | _Urdb | _Server | _Anywhere
+Code: TypeAlias = (
+    _TariffFiles | _Pages | _Formulas | _Proofs | _Billing | _DataFiles | _Batches | _Urdb | _Server | _Anywhere
+)
 
 GROUPS = {
     "Tariff files": _TariffFiles,
+    "Filed pages": _Pages,
     "Formulas": _Formulas,
     "Proofs and history": _Proofs,
     "Billing": _Billing,

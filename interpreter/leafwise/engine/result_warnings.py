@@ -37,6 +37,9 @@ def _assumptions_and_notes(subject: str, details: Mapping) -> Iterator[Diagnosti
 def revision_findings(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
     """Findings on how sure it is that the revision applied on those days."""
     yield from _assumptions_and_notes(str(revision), revision.root)
+    if "review" in revision.root.entries:
+        message = f"{revision} is a draft that has not been reviewed, so its figures may not be those of its page"
+        yield warning("unreviewed", message, revision.root.keys["review"].span, "run `leafwise check` to see why")
     leaf = reference.leaf
     tenure = leaf.tenures.get(revision)
     if tenure and tenure.status:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime, time
+from typing import Annotated
 
 from leafwise.diagnostics import Diagnostic, counted, listed
+from leafwise.readers.pages.header import PageHeader
 from leafwise.readers.summary import Summary
-from leafwise.results.json_forms import Result
+from leafwise.results.json_forms import InJson, Result
 from leafwise.results.text_layout import table
 from leafwise.values.numbers import decimal_text
 
@@ -22,20 +24,54 @@ class SeriesDetails(Summary, Result):
 
 
 @dataclass(frozen=True)
+class PageDetails(PageHeader, Result):
+    """A filed page."""
+
+    amounts: tuple[str, ...]
+    """Its amounts of money, as printed."""
+
+
+@dataclass(frozen=True)
 class Inspection(Result):
     file: str
     layout: str
     series: tuple[SeriesDetails, ...]
     diagnostics: tuple[Diagnostic, ...]
+    page: Annotated[PageDetails | None, InJson(only_with="page")] = None
 
 
 def inspection_text(inspection: Inspection) -> str:
+    if inspection.page:
+        return f"{inspection.file}: {inspection.layout}\n\n{_page_text(inspection.page)}"
     heading = f"{inspection.file}: {inspection.layout}, {len(inspection.series):,} series"
     if len(inspection.series) <= _MOST_IN_FULL:
         return "\n\n".join([heading, *map(_series_text, inspection.series)])
     rows = [["Series", "Unit", "Step", "Intervals", "From", "To", "Total or mean", "Peak", "Flaws"]]
     rows += map(_series_row, inspection.series)
     return f"{heading}\n\n{table(rows, '<<<><<>><')}\n\nBinding for the first: {inspection.series[0].binding}"
+
+
+def _page_text(page: PageDetails) -> str:
+    fields: dict[str, object] = {"Statement": page.statement} if page.statement else {"Leaf": page.leaf}
+    fields |= {
+        "Revision": page.revision,
+        "Supersedes": page.supersedes,
+        "Received": page.received,
+        "Initial effective": page.initial_effective,
+        "Effective": page.effective,
+        "Cancelled": page.cancelled,
+    }
+    others = {
+        "Status stamp": page.stamped_status,
+        "Suspended to": listed(page.suspended_to),
+        "Postponed to": listed(page.postponed_to),
+        "Order": page.order,
+        "Issuer": page.issuer,
+        "Amounts": listed(page.amounts, most=8),
+    }
+    fields |= {label: value for label, value in others.items() if value}
+    rows = [[label, "not on the page" if value is None else str(value)] for label, value in fields.items()]
+    return table(rows, "<<", "  ")
 
 
 def _series_row(series: SeriesDetails) -> list[str]:

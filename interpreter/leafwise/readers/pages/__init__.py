@@ -1,0 +1,1 @@
+"""Filed pages: their header, stamps, wording and figures."""

@@ -1,0 +1,112 @@
+"""The wording of a page, as a row of words and figures."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from leafwise.values.units import MONEY, Unit, parse_unit
+from leafwise.values.vocabulary import unit_names
+
+_TOKEN = re.compile(
+    r"""(?P<figure>(?P<minus>(?<![\w.])[-−](?=[$.]|\d+\.\d))?(?P<open>\((?=\$?\ ?[\d.,]+\)))?(?P<sign>\$\ ?)?
+        (?P<inner_minus>(?<=\$)[-−]|(?<=\$\ )[-−])?(?P<inner_open>(?<=\$)\()?
+        (?P<digits>\d+(?:,\d{3,})*(?:\.\d+)*|(?<![\w.])\.\d+)(?:\ ?(?P<fraction>[¼½¾]))?
+        (?:\ ?(?P<suffix>%|¢|(?i:percent|cents?|mills?)\b))?(?(open)\)))
+    |[^\W\d]+|\S""",
+    re.VERBOSE,
+)
+_UNIT_AFTER = re.compile(r" ?(?P<per>/ ?|per )?(?:or (?:less|more) )?(?P<name>[A-Za-z]+)")
+_WELL_FORMED = re.compile(r"(\d{1,3}(,\d{3}){1,6}|\d{0,20})(\.\d{1,20})?")
+_FRACTIONS = {"¼": Fraction(1, 4), "½": Fraction(1, 2), "¾": Fraction(3, 4)}
+_SIGNS_THAT_MATTER = frozenset("+*/=<>≤≥×÷^")
+
+
+@dataclass(frozen=True, eq=False)
+class Word:
+    text: str
+    line: int
+    start: int
+    """Its offset in the page's wording."""
+
+    @property
+    def key(self) -> str:
+        """What is compared from page to page."""
+        return self.text.casefold()
+
+    @property
+    def mask(self) -> str:
+        """The key, with the value of a figure left out."""
+        return self.key
+
+
+@dataclass(frozen=True, eq=False)
+class Figure(Word):
+    digits: str
+    number: Fraction | None
+    """Without its sign. None for a misprint such as 1,1455.10, or a rule's number such as 46.1.2."""
+    is_negative: bool
+    unit: Unit | None
+    per: Unit | None
+    """The unit that follows it after `per` or a slash."""
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit is not None and self.unit.dimension == MONEY
+
+    @property
+    def amount(self) -> Fraction | None:
+        """In base units."""
+        return self.number * self.unit.factor if self.unit and self.number is not None else self.number
+
+    @property
+    def key(self) -> str:
+        value = self.digits if self.amount is None else self.amount
+        return f"<{'-' * self.is_negative}{'$' * self.is_money}{value}>"
+
+    @property
+    def mask(self) -> str:
+        # A bare whole number is more often part of a label, as in Tier 2 or June 1.
+        return "<$>" if self.is_money else "<#>" if self.unit or "." in self.digits else self.key
+
+    def __str__(self) -> str:
+        return re.sub(r"\$ ", "$", self.text)
+
+
+def words_of(wording: str) -> tuple[Word, ...]:
+    """The words, figures and signs of arithmetic. Other punctuation is left out, since each copy spells it its way."""
+    words: list[Word] = []
+    units = {name.casefold(): name for name in sorted(unit_names(), reverse=True)}
+    line = end = 0
+    for token in _TOKEN.finditer(wording):
+        line, end = line + wording.count("\n", end, token.start()), token.end()
+        if token["figure"]:
+            words.append(_figure(token, line, units))
+        elif token[0][0].isalpha() or token[0] in _SIGNS_THAT_MATTER or _is_arithmetic(token):
+            words.append(Word(token[0], line, token.start()))
+    return tuple(words)
+
+
+def _is_arithmetic(token: re.Match[str]) -> bool:
+    """Brackets and minus signs count on a line that holds a formula."""
+    if token[0] not in "()-":
+        return False
+    before = token.string[max(token.start() - 200, 0) : token.start()]
+    return "=" in before.rpartition("\n")[2]
+
+
+def _figure(token: re.Match[str], line: int, units: dict[str, str]) -> Figure:
+    digits, suffix = token["digits"], (token["suffix"] or "").lower()
+    number = None
+    if _WELL_FORMED.fullmatch(digits):
+        number = Fraction(digits.replace(",", "")) + _FRACTIONS.get(token["fraction"], 0)
+    unit = parse_unit(suffix.replace("percent", "%") or "$") if suffix or token["sign"] else None
+    per = None
+    if (after := _UNIT_AFTER.match(token.string, token.end())) and (name := units.get(after["name"].casefold())):
+        if after["per"]:
+            per = parse_unit(name)
+        elif unit is None:
+            unit = parse_unit(name)
+    # Brackets round a whole number mark a footnote or an item, and round an amount they mark a credit.
+    in_brackets = bool(token["open"] or token["inner_open"]) and "." in digits
+    is_negative = bool(token["minus"] or token["inner_minus"]) or in_brackets
+    return Figure(token[0], line, token.start(), digits, number, is_negative, unit, per)
