@@ -149,6 +149,15 @@ class Charge(_Named):
     rounding: str
     rule: str
     """`start`, `end`, or empty for sharing by days."""
+    split: bool = False
+    """Whether each of its parts is a line, and is rounded by itself."""
+
+
+@dataclass(frozen=True, eq=False)
+class Information(_Named):
+    """A value that a bill shows and does not charge."""
+
+    when: ParsedFormula | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,6 +216,7 @@ class Revision:
     """Everything that the revision names, in the order written. These hide the book's entries of the same name."""
     calendar: Calendar
     charges: tuple[Charge, ...]
+    information: tuple[Information, ...]
     claims: tuple[Claim, ...]
     examples: tuple[Mapping, ...]
     problems: tuple[Diagnostic, ...]

@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Literal, TypeVar
 
 from leafwise.books.entries import details_of, parsed_formula, read_calendar, read_entries, with_names_of
-from leafwise.books.model import Book, Charge, Claim, Revision
+from leafwise.books.model import Book, Charge, Claim, Information, Revision
 from leafwise.books.schemas import violations
 from leafwise.books.yaml_nodes import Mapping, Node, as_list, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
@@ -86,7 +86,14 @@ def _charge(node: Node, book: Book, vocabulary: Vocabulary) -> Charge:
         step=step or book.currency.step,
         rounding=details.text("rounding") or "half-up",
         rule=details.text("rule"),
+        split=bool(details.read("split", parse_yes_no)),
     )
+
+
+def _information(node: Node, vocabulary: Vocabulary) -> Information:
+    details = details_of(node)
+    when = parsed_formula(details.entries["when"], vocabulary) if "when" in details.entries else None
+    return Information(scalar(details.entries.get("name", node)), details, when)
 
 
 def _claim(node: Node, vocabulary: Vocabulary) -> Claim:

@@ -1,15 +1,17 @@
 """What a formula must be to stand as a line of a bill."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from leafwise.books.model import Charge
 from leafwise.compiler import type_rules
 from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import apply
-from leafwise.compiler.plan import Definition, PlannedCharge
+from leafwise.compiler.parts.planned import parts_of
+from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedInformation
 from leafwise.compiler.terms import BillFact, Ref, Term
 from leafwise.compiler.translator import logic
-from leafwise.diagnostics import LeafwiseError, error
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.values.periods import DAY
 from leafwise.values.units import MONEY, MONTHS
 
@@ -41,19 +43,38 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
         amount = apply("*", term.site, term, BillFact(BILL_FACTS["bill_months"][0], term.site, "bill_months"))
     if charge.credit:
         amount = apply("negate", term.site, amount)
-    return PlannedCharge(term.key, charge, definition, amount, _condition(when))
+    return PlannedCharge(term.key, charge, definition, amount, _condition(when), charge.details.text("section"))
 
 
 def adopt(planned: PlannedCharge, listing: Charge, when: Term | None) -> PlannedCharge:
     """A used leaf's charge, as the leaf that uses it lists it."""
-    for key in listing.details.keys.keys() - {"name", "when"}:
+    for key in listing.details.keys.keys() - {"name", "when", "section"}:
         message = f"`{key}` for {listing.name} belongs in the leaf that sets the charge"
         raise LeafwiseError(
-            error("unknown-key", message, listing.details.keys[key].span, "only `when` can be added here")
+            error("unknown-key", message, listing.details.keys[key].span, "only `when` and `section` can be added here")
         )
+    planned = replace(planned, section=listing.details.text("section") or planned.section)
     if when is None:
         return planned
     return replace(planned, when=_condition(logic("and", when.site, [when, *filter(None, [planned.when])])))
+
+
+def plan_information(term: Term, when: Term | None, definitions: dict[str, Definition]) -> PlannedInformation:
+    if not isinstance(term, Ref):
+        hint = f"name it in a formula, as in `Days: {term.site}`, and list that"
+        raise LeafwiseError(error("unknown-name", f"{term.site} is not an input, a table or a formula", hint=hint))
+    if term.type.step:
+        message = f"{term.site} is {term.type.shape}, and a bill shows one value, or one for each label"
+        raise type_rules.shape_error(term.site, message, "list a formula that gathers it, with sum(...) or max(...)")
+    return PlannedInformation(definitions[term.key], term, _condition(when))
+
+
+def unsplittable(plan: Plan) -> Iterator[Diagnostic]:
+    for planned in plan.charges.values():
+        if planned.charge.split and not parts_of(plan, planned).parts:
+            message = f"{planned.charge.name} cannot be split, since it is not a sum of quantities times rates"
+            hint = "remove `split`; or move any min, max or round of money into a charge of its own"
+            yield error("bad-value", message, planned.charge.details.entries["split"].span, hint)
 
 
 def _condition(when: Term | None) -> Term | None:

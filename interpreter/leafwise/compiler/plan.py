@@ -30,6 +30,10 @@ class Definition:
     def name(self) -> str:
         return self.entry.name
 
+    @property
+    def title(self) -> str:
+        return self.entry.details.text("title") or self.name.replace("_", " ")
+
     @cached_property
     def is_timeless(self) -> bool:
         """Whether its formula only computes on the names in it, and does not itself look at any bill."""
@@ -50,10 +54,18 @@ class PlannedCharge:
     amount: Term
     """In dollars for the bill, with the sign that the bill shows, and not yet rounded."""
     when: Term | None
+    section: str = ""
 
     @property
     def revision(self) -> Revision:
         return self.definition.scope.revision
+
+
+@dataclass(frozen=True, eq=False)
+class PlannedInformation:
+    definition: Definition
+    value: Term
+    when: Term | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +87,7 @@ class Plan:
     """For each scope's prefix, the keys of the charges that it lists. The bill's lines are `listed[""]`."""
     claims: tuple[PlannedClaim, ...]
     problems: tuple[Diagnostic, ...]
+    information: tuple[PlannedInformation, ...] = ()
     _reached: dict[tuple[Term, ...], list[Definition]] = field(default_factory=dict, init=False, repr=False)
 
     @property

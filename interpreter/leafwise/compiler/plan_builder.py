@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, ParsedFormula, Table, Use
+from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Information, Input, ParsedFormula, Table, Use
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler import charges, declarations, type_rules
 from leafwise.compiler.lints import lint
 from leafwise.compiler.names import Unavailable, locate, used_leaf
-from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim
+from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim, PlannedInformation
 from leafwise.compiler.scopes import Linked, Scope
 from leafwise.compiler.terms import Ref, Term
 from leafwise.compiler.translator import Translator
@@ -36,6 +36,7 @@ class PlanBuilder:
         self._openings: dict[str, Term] = {}
         self._charges: dict[str, PlannedCharge] = {}
         self._listed: dict[str, dict[str, tuple[str, ...]]] = {}
+        self._information: dict[str, PlannedInformation] = {}
         self._claims: list[PlannedClaim] = []
         self._finished: set[str] = set()
         self._needed: list[_Task] = []
@@ -51,8 +52,11 @@ class PlanBuilder:
                 self._run(self._charge_task(scope, position))
         for position, claim in enumerate(self.top.revision.claims):
             self._run(_Task(f"assertion {position}", claim.node, partial(self._claim, claim)))
+        self._list_information(self.top)
         lines = {scope.prefix: self._keys(scope) for scope in self.top.tree()}
-        return Plan(self.top, self.definitions, self._charges, lines, tuple(self._claims), distinct(self.problems))
+        claims, information = tuple(self._claims), tuple(self._information.values())
+        plan = Plan(self.top, self.definitions, self._charges, lines, claims, (), information)
+        return replace(plan, problems=distinct([*self.problems, *charges.unsplittable(plan)]))
 
     def _keys(self, scope: Scope) -> tuple[str, ...]:
         lines = self._listed[scope.prefix]
@@ -186,6 +190,20 @@ class PlanBuilder:
         if repeated := set(keys) & {key for lines in self._listed[scope.prefix].values() for key in lines}:
             raise LeafwiseError(error("duplicate-key", f"{min(repeated)} would be billed twice", hint="list it once"))
         self._listed[scope.prefix][charge.name] = keys
+
+    def _list_information(self, scope: Scope) -> None:
+        """A used leaf's information comes along when all its charges are listed."""
+        for charge in scope.revision.charges:
+            if used := scope.used.get(charge.name):
+                self._list_information(used)
+        for item in scope.revision.information:
+            self._run(_Task(f"information {scope.prefix}{item.name}", item.key, partial(self._inform, scope, item)))
+
+    def _inform(self, scope: Scope, item: Information) -> None:
+        when = self._translate(scope, item.when) if item.when else None
+        term = self._translate(scope, ParsedFormula(Name(item.name, end=len(item.name)), item.key))
+        planned = charges.plan_information(term, when, self.definitions)
+        self._information[planned.definition.key] = planned
 
     def selector(self, scope: Scope, name: str) -> str:
         charge_names = [charge.name for charge in scope.revision.charges]

@@ -15,7 +15,7 @@ from leafwise.compiler.terms import Term
 from leafwise.diagnostics import LeafwiseError
 from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
-from leafwise.engine.faults import YES, select
+from leafwise.engine.faults import NO, YES, select
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Field, align, combine
 from leafwise.values.integers import Array
@@ -134,7 +134,7 @@ def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
 
 def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
     filled = [_not(_both(_equal(part.quantity, _ZERO), _equal(part.amount, _ZERO))) for part in parts]
-    has_one = reduce(_either, filled, _not(YES))
+    has_one = reduce(_either, filled, NO)
     for part, is_filled in zip(parts, filled, strict=True):
         part = replace(part, applies=_both(part.applies, _either(is_filled, _not(has_one))))
         has_one = _either(has_one, part.applies)
@@ -143,6 +143,12 @@ def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
 
 def rounded(amount: Field, charge: Charge) -> Field:
     return replace(amount, data=amount.numbers.scaled(1 / charge.step).rounded(charge.rounding).scaled(charge.step))
+
+
+def rounded_apart(parts: list[WorkedPart], whole: Field, charge: Charge) -> Field:
+    """The sum of the parts, each rounded by itself; or `whole`, for a customer who has none."""
+    has_parts = reduce(_either, (part.applies for part in parts), NO)
+    return select(has_parts, reduce(_plus, (rounded(part.amount, charge) for part in parts), _ZERO), whole)
 
 
 def _average(amount: Field, quantity: Field) -> Field:

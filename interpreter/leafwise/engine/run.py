@@ -19,7 +19,7 @@ from leafwise.engine.evaluation_frames import Cycle, Frame, Role, Share, Trail
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import YES, alongside, select
 from leafwise.engine.inputs import Inputs
-from leafwise.engine.line_parts import WorkedPart, line_parts, rounded
+from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_apart
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.exact import Exact
@@ -103,6 +103,8 @@ class Run(Evaluator):
             ]
             total = weighted(shares)
             amount = rounded(total, planned.charge)
+            if planned.charge.split:
+                amount = rounded_apart(line_parts(self, planned, shares, total), amount, planned.charge)
             applies = reduce(lambda a, b: combine(np.logical_or, [a, b]), (share.applies for share in shares))
             self._lines[cycle, planned] = WorkedLine(planned, shares, total, amount, applies)
         return self._lines[cycle, planned]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-from leafwise.compiler.parts.conditions import arms_of, holding, spaced
+from leafwise.compiler.parts.conditions import arms_of, holding
 from leafwise.compiler.parts.products import (
     NoParts,
     Product,
@@ -141,8 +141,10 @@ class Expansion:
 
 
 def title_of(name: Ref, plan: Plan) -> str:
+    """A name with a subscript, as in `S_h`, is left as written."""
     definition = plan.definitions[name.key]
-    return definition.entry.details.text("title") or spaced(definition.name)
+    is_symbol = any(len(word) == 1 and word.isalpha() for word in definition.name.split("_"))
+    return definition.entry.details.text("title") or (definition.name if is_symbol else definition.title)
 
 
 def _factors(term: Term) -> list[Term]:

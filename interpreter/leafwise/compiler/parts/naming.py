@@ -29,7 +29,7 @@ class PartName:
     blocks: tuple[Block, ...] = ()
     """From the outermost to the innermost."""
     block_number: str = ""
-    """Such as `2`; or `1.2`, for the second block inside the first."""
+    """Such as `2`; or `1.2`, for the second block inside the first. Empty for a block that has no others beside it."""
 
     @property
     def key(self) -> tuple[str, ...]:
@@ -87,7 +87,8 @@ def _numbered(names: list[PartName]) -> list[PartName]:
                 siblings.append(limits)
             numbers.append(str(siblings.index(limits) + 1))
         numbered.append(replace(name, block_number=".".join(numbers)))
-    return numbered
+    lone = {words for words, *_ in seen} - {words for (words, *_), siblings in seen.items() if len(siblings) > 1}
+    return [replace(name, block_number="") if name.words in lone else name for name in numbered]
 
 
 def _blocks(quantity: Term, plan: Plan) -> tuple[Block, ...]:
