@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from leafwise.billing.arguments import Given
-from leafwise.billing.working import line_working
+from leafwise.billing.information import information, information_lines
+from leafwise.billing.lines import bill_lines, sections_of
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors
@@ -12,8 +13,8 @@ from leafwise.engine.bill_facts import hours_in, odd_length
 from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import findings_of, revision_findings, without_repeats
-from leafwise.engine.run import Run, WorkedLine
-from leafwise.results.bills import Bill, Billing, Line
+from leafwise.engine.run import Run
+from leafwise.results.bills import Bill, Billing
 from leafwise.results.revisions_used import revisions_used
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period
@@ -27,16 +28,18 @@ def start_run(planner: Planner, reference: LeafReference, periods: list[Period],
 def bill(run: Run, *, explain: bool = False) -> Billing:
     require_charges(run)
     lines_by_bill = [run.lines(cycle) for cycle in run.cycles]
-    findings = result_findings(
-        run, [share for lines in lines_by_bill for line in lines for share in line.shares], billing=True
-    )
+    information_by_bill = [information(run, cycle) for cycle in run.cycles]
+    shares = [share for lines in lines_by_bill for line in lines for share in line.shares]
+    shares += [share for values in information_by_bill for value in values for share in value.shares]
+    findings = result_findings(run, shares, billing=True)
     bills, total, currency = [], Fraction(), run.reference.leaf.book.currency
-    for cycle, lines in zip(run.cycles, lines_by_bill, strict=True):
+    for cycle, lines, values in zip(run.cycles, lines_by_bill, information_by_bill, strict=True):
         subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
         period = cycle.period
-        bill_lines = tuple(_line(line, period, explain=explain) for line in lines if line.applies.array.all())
-        hours = hours_in(period, run.zone)
-        bills.append(Bill(period.start, period.end, hours, bill_lines, to_money(subtotal, currency.places)))
+        shown = tuple(row for line in lines for row in bill_lines(run, line, period, explain=explain))
+        facts = tuple(row for value in values for row in information_lines(value, period, explain=explain))
+        hours, money = hours_in(period, run.zone), to_money(subtotal, currency.places)
+        bills.append(Bill(period.start, period.end, hours, shown, money, sections_of(shown, currency.places), facts))
         total += subtotal
     return Billing(to_money(total, currency.places), tuple(bills), revisions_used(run.plans), findings, currency.code)
 
@@ -66,17 +69,3 @@ def run_warnings(run: Run, *, billing: bool) -> Iterator[Diagnostic]:
                 yield from revision_findings(scope.reference or run.reference, scope.revision, days)
         if billing:
             yield from odd_length(run.reference.leaf.book, cycle.period)
-
-
-def _line(line: WorkedLine, period: Period, *, explain: bool) -> Line:
-    definition = line.charge.definition
-    return Line(
-        definition.name,
-        definition.entry.details.text("title") or definition.name.replace("_", " "),
-        line.charge.revision.leaf,
-        line.charge.revision.number,
-        to_money(line.amount.numbers.item(), line.charge.revision.book.currency.places),
-        line.shares[0].period.start,
-        line.shares[-1].period.end,
-        line_working(line, period) if explain else (),
-    )

@@ -46,6 +46,7 @@ def load_revision(book: Book, data: bytes, file: str) -> Revision:
     vocabulary = with_names_of(root, book.vocabulary)
     entries = read_entries(root, calendar, vocabulary, unusable, problems)
     charges = items("charges", lambda node: _charge(node, book, vocabulary))
+    information = items("information", lambda node: _information(node, vocabulary))
     claims = items("asserts", lambda node: _claim(node, vocabulary))
     examples = items("examples", details_of)
     if any(path[0] in _TIMELINE_KEYS for path in unusable):
@@ -56,9 +57,8 @@ def load_revision(book: Book, data: bytes, file: str) -> Revision:
     except LeafwiseError as problem:
         raise LeafwiseError(*problem.diagnostics, *problems) from None
     header = root.text("leaf"), int(root.text("revision")), root.read("supersedes", int), effective, cancelled
-    return Revision(
-        book, root, sha256(data).hexdigest(), *header, entries, calendar, charges, claims, examples, tuple(problems)
-    )
+    lists = charges, information, claims, examples
+    return Revision(book, root, sha256(data).hexdigest(), *header, entries, calendar, *lists, tuple(problems))
 
 
 def _cancellation(text: str) -> date | Literal["unknown"]:

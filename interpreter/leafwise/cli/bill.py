@@ -10,7 +10,8 @@ from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.output import print_findings, print_result, reporting
 from leafwise.diagnostics import usage
-from leafwise.results.bills import billing_csv, billing_text
+from leafwise.results.bill_csv import billing_csv, parts_csv
+from leafwise.results.bill_text import billing_text
 
 
 class BillFormat(StrEnum):
@@ -26,6 +27,7 @@ def bill(
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
     explain: options.ExplainOption = False,
+    parts: Annotated[bool, typer.Option("--parts", help="In CSV, a row for each quantity and rate.")] = False,
     tariffs: options.TariffsOption = None,
     form: Annotated[BillFormat, typer.Option("--format", help="How to print the bills.")] = BillFormat.TEXT,
 ) -> None:
@@ -36,10 +38,12 @@ def bill(
     with reporting(form):
         if explain and form == BillFormat.CSV:
             raise usage("CSV has no room for the working", "use --explain with text or JSON")
+        if parts and form != BillFormat.CSV:
+            raise usage("--parts is for CSV, since text and JSON always have the parts", "add --format csv")
         given = command_line_inputs(inputs, settings)
         billing = load(*tariffs or ()).bill(ref, given, explain=explain, **period)
     if form == BillFormat.CSV:
-        print(billing_csv(billing), end="")
+        print(parts_csv(billing) if parts else billing_csv(billing), end="")
         print_findings(billing.diagnostics)
     else:
         print_result(form, billing, lambda: billing_text(billing, ref), billing.diagnostics)

@@ -37,7 +37,7 @@ class Definition:
     @cached_property
     def is_timeless(self) -> bool:
         """Whether its formula only computes on the names in it, and does not itself look at any bill."""
-        plain = Constant | Ref | Apply | Logic | Choose | Lookup | IsGiven
+        plain = Constant | Ref | Apply | Logic | Choose | Lookup
         return bool(self.body and not self.opening and all(isinstance(term, plain) for term in subterms(self.body)))
 
     @property

@@ -44,7 +44,8 @@ def written_text(definition: Definition, key: str) -> str:
 def billing_terms(charge: PlannedCharge) -> dict[str, str]:
     """How a charge is rounded and shared out. Its amount and condition are compared by algebra."""
     terms = charge.charge
-    return {"round": charge.revision.book.money.show(terms.step), "rounding": terms.rounding, "rule": terms.rule}
+    step, split = charge.revision.book.money.show(terms.step), "yes" if terms.split else "no"
+    return {"round": step, "rounding": terms.rounding, "rule": terms.rule, "split": split}
 
 
 def listing(charge: PlannedCharge) -> dict[str, str]:

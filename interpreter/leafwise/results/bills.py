@@ -1,25 +1,41 @@
-"""What `bill` gives back, with its text and CSV."""
+"""What `bill` gives back."""
 
-import csv
-import io
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from typing import Annotated, Any
 
-from leafwise.diagnostics import Diagnostic, counted
-from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
-from leafwise.results.output_files import spreadsheet_text
+from leafwise.diagnostics import Diagnostic
+from leafwise.results.deferred import deferred_field
+from leafwise.results.json_forms import CurrencyCode, EndDate, InJson, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
-from leafwise.results.text_layout import one_line, table_with_total
-from leafwise.results.working import WorkingRows, tree_lines
-from leafwise.values.currencies import USD, money_text
-from leafwise.values.numbers import decimal_text
-from leafwise.values.periods import Period
+from leafwise.results.working import WorkingRows
+from leafwise.values.currencies import USD
+
+
+@dataclass(frozen=True)
+class Part(Result):
+    """A quantity times a rate. A line's parts add up exactly to its amount before rounding."""
+
+    title: str
+    quantity: Fraction
+    unit: str
+    """The currency's sign, for a percentage of money; `bill`, for a flat sum; empty, for a count."""
+    rate: Fraction | None
+    """Money for each `unit`, and negative on a credit. None if it is an average, and the quantity is zero."""
+    amount: Fraction
+    """Not rounded."""
+    key: str
+    """Which part of its charge it is, under any revision, such as `peak` or `block 2`. Empty for the only one."""
+    average: bool
+    """Whether the rate is the average of a price that changes with time."""
+    start: date
+    end: EndDate
 
 
 @dataclass(frozen=True)
 class Line(Result):
-    """One charge, over the days that one revision of it covers."""
+    """One charge, over the days that one revision of it covers; or, with `split`, one part of that."""
 
     charge: str
     title: str
@@ -28,6 +44,35 @@ class Line(Result):
     amount: Money
     start: date
     end: EndDate
+    working: WorkingRows = ()
+    parts: tuple[Part, ...] = deferred_field()
+    """Empty if the charge is not a sum of quantities times rates."""
+    section: Annotated[str, InJson(only_with="section")] = ""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "parts": self.parts}
+
+
+@dataclass(frozen=True)
+class Section(Result):
+    """The subtotal of the lines that have this title as their `section`."""
+
+    title: str
+    total: Money
+
+
+@dataclass(frozen=True)
+class InformationLine(Result):
+    """A value that the bill shows and does not charge."""
+
+    name: str
+    key: str
+    """Its label, if the value has one for each label."""
+    title: str
+    value: Fraction | bool | str
+    unit: str
+    leaf: str
+    revision: int
     working: WorkingRows = ()
 
 
@@ -39,6 +84,8 @@ class Bill(Result):
     lines: tuple[Line, ...]
     total: Money
     days: int = field(init=False)
+    sections: Annotated[tuple[Section, ...], InJson(only_with="sections")] = ()
+    information: Annotated[tuple[InformationLine, ...], InJson(only_with="information")] = ()
 
     _first_keys = "start", "end", "days", "hours", "total"
 
@@ -53,37 +100,3 @@ class Billing(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode = USD.code
-
-
-def billing_text(billing: Billing, ref: str) -> str:
-    paragraphs = [_bill_text(bill, ref, billing.currency) for bill in billing.bills]
-    if len(billing.bills) > 1:
-        paragraphs.append(f"Total for {len(billing.bills)} bills: {money_text(billing.total, billing.currency)}")
-    return "\n\n".join(paragraphs)
-
-
-def _bill_text(bill: Bill, ref: str, currency: str) -> str:
-    period = Period(bill.start, bill.end)
-    rows = []
-    for line in bill.lines:
-        covered = Period(line.start, line.end)
-        days = "" if covered == period else counted(covered.days, "day")
-        rows.append(
-            [one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", days, money_text(line.amount, currency)]
-        )
-    rows.append(["Total", "", "", money_text(bill.total, currency)])
-    heading = f"{ref}: {period} ({counted(bill.days, 'day')}, {decimal_text(bill.hours)} hours)"
-    trees = ("\n" + "\n".join(tree_lines(line.working)) for line in bill.lines if line.working)
-    return "\n".join([heading, "", table_with_total(rows, "<<>>"), *trees])
-
-
-def billing_csv(billing: Billing) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["start", "end", "charge", "leaf", "revision", "amount"])
-    writer.writerows(
-        [bill.start, bill.end, line.charge, spreadsheet_text(line.leaf), line.revision, f"{line.amount:f}"]
-        for bill in billing.bills
-        for line in bill.lines
-    )
-    return text.getvalue()

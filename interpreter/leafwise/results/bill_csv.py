@@ -1,0 +1,63 @@
+"""Bills as CSV: a row for each line, or a row for each part."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from leafwise.results.bill_text import part_text
+from leafwise.results.bills import Bill, Billing, Line, Part
+from leafwise.results.output_files import spreadsheet_text
+from leafwise.values.currencies import CURRENCIES
+from leafwise.values.numbers import decimal_text
+
+_LINE_COLUMNS = "start", "end", "charge", "leaf", "revision"
+PART_COLUMNS = (*_LINE_COLUMNS, "section", "kind", "part", "quantity", "unit", "rate", "amount")
+
+
+def billing_csv(billing: Billing) -> str:
+    """A line with one part has its quantity and rate in columns. One with several has them in words."""
+    rows = []
+    for bill in billing.bills:
+        for line in bill.lines:
+            figures = _figures(line.parts[0]) if len(line.parts) == 1 else ["", "", ""]
+            currency = CURRENCIES[billing.currency]
+            words = [f"{part.title}: {part_text(part, currency)}" for part in line.parts if part.key or not figures[0]]
+            texts = map(spreadsheet_text, (line.section, "; ".join(words)))
+            rows.append([*_line_cells(bill, line), f"{line.amount:f}", *figures, *texts])
+    return _csv([*_LINE_COLUMNS, "amount", "quantity", "unit", "rate", "section", "parts"], rows)
+
+
+def parts_csv(billing: Billing) -> str:
+    return _csv(PART_COLUMNS, (row for bill in billing.bills for row in _part_rows(bill)))
+
+
+def _part_rows(bill: Bill) -> Iterator[list[object]]:
+    for line in bill.lines:
+        cells = [*_line_cells(bill, line), spreadsheet_text(line.section)]
+        for part in line.parts:
+            kind = "average" if part.average else "rate"
+            yield [*cells, kind, spreadsheet_text(part.key), *_figures(part), decimal_text(part.amount)]
+        if not line.parts:
+            yield [*cells, "amount", "", "", "", "", f"{line.amount:f}"]
+    for fact in bill.information:
+        if isinstance(fact.value, Fraction):
+            value = decimal_text(fact.value)
+        else:
+            value = spreadsheet_text(fact.value) if isinstance(fact.value, str) else "yes" if fact.value else "no"
+        cells = [bill.start, bill.end, fact.name, spreadsheet_text(fact.leaf), fact.revision, ""]
+        yield [*cells, "information", spreadsheet_text(fact.key), value, fact.unit, "", ""]
+
+
+def _line_cells(bill: Bill, line: Line) -> list[object]:
+    return [bill.start, bill.end, line.charge, spreadsheet_text(line.leaf), line.revision]
+
+
+def _figures(part: Part) -> list[str]:
+    return [decimal_text(part.quantity), part.unit, "" if part.rate is None else decimal_text(part.rate)]
+
+
+def _csv(columns: Iterable[str], rows: Iterable[list[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    return text.getvalue()

@@ -1,0 +1,116 @@
+"""Bills as text."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+
+from leafwise.diagnostics import counted
+from leafwise.results.bills import Bill, Billing, InformationLine, Line, Part
+from leafwise.results.text_layout import one_line, table, table_with_total
+from leafwise.results.working import tree_lines
+from leafwise.values.currencies import CURRENCIES, Currency, money_text
+from leafwise.values.numbers import decimal_text, places_needed, to_decimal
+from leafwise.values.periods import Period
+
+_QUANTITY_PLACES = 4
+_RATE_PLACES = 8
+
+
+def billing_text(billing: Billing, ref: str) -> str:
+    paragraphs = [_bill_text(bill, ref, CURRENCIES[billing.currency]) for bill in billing.bills]
+    if len(billing.bills) > 1:
+        paragraphs.append(f"Total for {len(billing.bills)} bills: {money_text(billing.total, billing.currency)}")
+    return "\n\n".join(paragraphs)
+
+
+def _bill_text(bill: Bill, ref: str, currency: Currency) -> str:
+    period = Period(bill.start, bill.end)
+    rows = [*_rows(bill, period, currency), _row("Total", amount=money_text(bill.total, currency.code))]
+    # Only the column of days keeps its place when it is empty.
+    used = [position for position, column in enumerate(zip(*rows, strict=True)) if any(column) or position == 2]
+    charges = table_with_total([[row[at] for at in used] for row in rows], "".join("<<>><<>"[at] for at in used))
+    paragraphs = [f"{ref}: {period} ({counted(bill.days, 'day')}, {decimal_text(bill.hours)} hours)", charges]
+    if bill.information:
+        values = [[one_line(line.title), _information_text(line, currency)] for line in bill.information]
+        paragraphs.append("  For information\n" + table(values, "<>", "    "))
+    workings = (*(line.working for line in bill.lines), *(line.working for line in bill.information))
+    return "\n\n".join([*paragraphs, *("\n".join(tree_lines(working)) for working in workings if working)])
+
+
+def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[list[str]]:
+    """A section stands where its first line does."""
+    subtotals = {section.title: section.total for section in bill.sections}
+    for line in bill.lines:
+        if not line.section:
+            yield from _line_rows(line, period, currency, "")
+        elif line.section in subtotals:
+            yield _row(one_line(line.section))
+            for member in (member for member in bill.lines if member.section == line.section):
+                yield from _line_rows(member, period, currency, "  ")
+            subtotal = money_text(subtotals.pop(line.section), currency.code)
+            yield _row(f"  Subtotal, {one_line(line.section)}", amount=subtotal)
+            if subtotals or not bill.lines[-1].section:
+                yield _row("")
+
+
+def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[list[str]]:
+    covered = Period(line.start, line.end)
+    heading = [indent + one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period)]
+    amount = money_text(line.amount, currency.code)
+    if len(line.parts) == 1 and line.title.endswith(line.parts[0].title):
+        [part] = line.parts
+        is_flat = part.quantity == 1 and part.unit == "bill"
+        yield [*heading, *(("", "", "") if is_flat else _figures(part, currency)), amount]
+        return
+    yield [*heading, "", "", "", amount]
+    for part in line.parts:
+        days = _days(Period(part.start, part.end), covered)
+        number, unit, rate = _figures(part, currency)
+        product = money_text(to_decimal(part.amount, currency.places), currency.code)
+        rate += f" = {product}" if len(line.parts) > 1 else ""
+        yield [f"{indent}  {one_line(part.title)}", "", days, number, unit, rate, ""]
+
+
+def _row(title: str, *, amount: str = "") -> list[str]:
+    return [title, "", "", "", "", "", amount]
+
+
+def _days(covered: Period, whole: Period) -> str:
+    return "" if covered == whole else counted(covered.days, "day")
+
+
+def _figures(part: Part, currency: Currency) -> tuple[str, str, str]:
+    """A part's quantity, its unit, and its rate with the sign for times."""
+    if part.unit == currency.sign:
+        quantity, unit = currency.before(figure(part.quantity, currency.places)), ""
+        rate = f"{figure((part.rate or 0) * Fraction(100))}%"
+    else:
+        quantity, unit = figure(part.quantity), part.unit
+        unit += "s" if unit in ("day", "month") and part.quantity != 1 else ""
+        rate = currency.before(figure(part.rate or Fraction(), currency.places, _RATE_PLACES))
+    if part.rate is None:
+        return quantity, unit, "at varying prices"
+    return quantity, unit, f"x {rate} average" if part.average else f"x {rate}"
+
+
+def part_text(part: Part, currency: Currency) -> str:
+    """Such as `500 kWh x $0.095`."""
+    return " ".join(filter(None, _figures(part, currency)))
+
+
+def figure(number: Fraction, least_places: int = 0, most_places: int = _QUANTITY_PLACES) -> str:
+    """With thousands separators: in full if it is short, and otherwise as `decimal_text` cuts what never ends."""
+    places = places_needed(number)
+    if places is None or places > most_places:
+        places = max(_QUANTITY_PLACES, 5 - Decimal(decimal_text(number)).adjusted()) if abs(number) < 1 else 4
+    return f"{to_decimal(number, max(places, least_places)):,f}"
+
+
+def _information_text(line: InformationLine, currency: Currency) -> str:
+    if isinstance(line.value, bool):
+        return "yes" if line.value else "no"
+    if isinstance(line.value, str):
+        return one_line(line.value)
+    if line.unit == currency.sign:
+        return currency.before(figure(line.value, currency.places))
+    return f"{figure(line.value)}{'' if line.unit == '%' else ' '}{line.unit}".rstrip()
