@@ -102,7 +102,6 @@ def test_a_blank_cell_takes_the_shared_value_and_then_the_default_on_that_bill_a
     assert list(totals(run(table, {"Fee": 7})).values()) == ["9.00", "7.00"]
 
 
-@pytest.mark.xfail(reason="given() is taken to be the same on every bill")
 def test_given_goes_by_the_row(book):
     library = book("inputs: {x: {default: 0}}\nformulas: {C: if given(x) then $1 else $2}\ncharges: [C]")
     bills = {"start": ["2024-01-01", "2024-02-01"], "end": ["2024-02-01", "2024-03-01"], "x": [None, 3]}

@@ -76,7 +76,7 @@ def _part(run: Run, line: WorkedLine, part: WorkedPart) -> Part:
 
 def _title(run: Run, part: WorkedPart) -> str:
     name = part.planned.name
-    words = [word.replace("_", " ") for word in (*part.labels, *name.title_words) if word]
+    words = [*(label.replace("_", " ") for label in part.labels), *name.title_words]
     if name.block_number:
         words += (_limits(run, part, block) for block in name.blocks)
     title = ", ".join(filter(None, words))

@@ -5,10 +5,8 @@ import io
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from leafwise.results.bill_text import part_text
 from leafwise.results.bills import Bill, Billing, Line, Part
 from leafwise.results.output_files import spreadsheet_text
-from leafwise.values.currencies import CURRENCIES
 from leafwise.values.numbers import decimal_text
 
 _LINE_COLUMNS = "start", "end", "charge", "leaf", "revision"
@@ -16,16 +14,8 @@ PART_COLUMNS = (*_LINE_COLUMNS, "section", "kind", "part", "quantity", "unit", "
 
 
 def billing_csv(billing: Billing) -> str:
-    """A line with one part has its quantity and rate in columns. One with several has them in words."""
-    rows = []
-    for bill in billing.bills:
-        for line in bill.lines:
-            figures = _figures(line.parts[0]) if len(line.parts) == 1 else ["", "", ""]
-            currency = CURRENCIES[billing.currency]
-            words = [f"{part.title}: {part_text(part, currency)}" for part in line.parts if part.key or not figures[0]]
-            texts = map(spreadsheet_text, (line.section, "; ".join(words)))
-            rows.append([*_line_cells(bill, line), f"{line.amount:f}", *figures, *texts])
-    return _csv([*_LINE_COLUMNS, "amount", "quantity", "unit", "rate", "section", "parts"], rows)
+    rows = ([*_line_cells(bill, line), f"{line.amount:f}"] for bill in billing.bills for line in bill.lines)
+    return _csv([*_LINE_COLUMNS, "amount"], rows)
 
 
 def parts_csv(billing: Billing) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from leafwise.diagnostics import counted
 from leafwise.results.bills import Bill, Billing, InformationLine, Line, Part
@@ -16,6 +17,16 @@ _QUANTITY_PLACES = 4
 _RATE_PLACES = 8
 
 
+class _Row(NamedTuple):
+    title: str
+    leaf: str = ""
+    days: str = ""
+    quantity: str = ""
+    unit: str = ""
+    rate: str = ""
+    amount: str = ""
+
+
 def billing_text(billing: Billing, ref: str) -> str:
     paragraphs = [_bill_text(bill, ref, CURRENCIES[billing.currency]) for bill in billing.bills]
     if len(billing.bills) > 1:
@@ -25,10 +36,7 @@ def billing_text(billing: Billing, ref: str) -> str:
 
 def _bill_text(bill: Bill, ref: str, currency: Currency) -> str:
     period = Period(bill.start, bill.end)
-    rows = [*_rows(bill, period, currency), _row("Total", amount=money_text(bill.total, currency.code))]
-    # Only the column of days keeps its place when it is empty.
-    used = [position for position, column in enumerate(zip(*rows, strict=True)) if any(column) or position == 2]
-    charges = table_with_total([[row[at] for at in used] for row in rows], "".join("<<>><<>"[at] for at in used))
+    charges = _laid_out([*_rows(bill, period, currency), _Row("Total", amount=money_text(bill.total, currency.code))])
     paragraphs = [f"{ref}: {period} ({counted(bill.days, 'day')}, {decimal_text(bill.hours)} hours)", charges]
     if bill.information:
         values = [[one_line(line.title), _information_text(line, currency)] for line in bill.information]
@@ -37,42 +45,54 @@ def _bill_text(bill: Bill, ref: str, currency: Currency) -> str:
     return "\n\n".join([*paragraphs, *("\n".join(tree_lines(working)) for working in workings if working)])
 
 
-def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[list[str]]:
+def _laid_out(rows: list[_Row]) -> str:
+    """A part's title may run on under the leaves, and a column with nothing in it takes no room."""
+    title_width = max((len(row.title) for row in rows if row.leaf), default=0)
+    number_width = max(len(row.quantity) for row in rows)
+    cells = [
+        [
+            f"{row.title:<{title_width}}  {row.leaf}".rstrip(),
+            row.days,
+            f"{row.quantity:>{number_width}} {row.unit}".rstrip(),
+            row.rate,
+            row.amount,
+        ]
+        for row in rows
+    ]
+    used = [position for position, column in enumerate(zip(*cells, strict=True)) if any(column)]
+    return table_with_total([[row[at] for at in used] for row in cells], "".join("<><<>"[at] for at in used))
+
+
+def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[_Row]:
     """A section stands where its first line does."""
     subtotals = {section.title: section.total for section in bill.sections}
     for line in bill.lines:
         if not line.section:
             yield from _line_rows(line, period, currency, "")
         elif line.section in subtotals:
-            yield _row(one_line(line.section))
+            yield _Row(one_line(line.section))
             for member in (member for member in bill.lines if member.section == line.section):
                 yield from _line_rows(member, period, currency, "  ")
-            subtotal = money_text(subtotals.pop(line.section), currency.code)
-            yield _row(f"  Subtotal, {one_line(line.section)}", amount=subtotal)
+            yield _Row("  Subtotal", amount=money_text(subtotals.pop(line.section), currency.code))
             if subtotals or not bill.lines[-1].section:
-                yield _row("")
+                yield _Row("")
 
 
-def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[list[str]]:
+def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[_Row]:
     covered = Period(line.start, line.end)
-    heading = [indent + one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period)]
+    heading = indent + one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period)
     amount = money_text(line.amount, currency.code)
     if len(line.parts) == 1 and line.title.endswith(line.parts[0].title):
-        [part] = line.parts
-        is_flat = part.quantity == 1 and part.unit == "bill"
-        yield [*heading, *(("", "", "") if is_flat else _figures(part, currency)), amount]
+        yield _Row(*heading, *_figures(line.parts[0], currency), amount)
         return
-    yield [*heading, "", "", "", amount]
+    yield _Row(*heading, amount=amount)
     for part in line.parts:
-        days = _days(Period(part.start, part.end), covered)
-        number, unit, rate = _figures(part, currency)
-        product = money_text(to_decimal(part.amount, currency.places), currency.code)
-        rate += f" = {product}" if len(line.parts) > 1 else ""
-        yield [f"{indent}  {one_line(part.title)}", "", days, number, unit, rate, ""]
-
-
-def _row(title: str, *, amount: str = "") -> list[str]:
-    return [title, "", "", "", "", "", amount]
+        days = Period(part.start, part.end)
+        title = str(days) if part.title == line.title and days != covered else one_line(part.title)
+        quantity, unit, rate = _figures(part, currency)
+        if len(line.parts) > 1:
+            rate += f" = {money_text(to_decimal(part.amount, currency.places), currency.code)}"
+        yield _Row(f"{indent}  {title}", "", _days(days, covered), quantity, unit, rate.strip())
 
 
 def _days(covered: Period, whole: Period) -> str:
@@ -81,6 +101,8 @@ def _days(covered: Period, whole: Period) -> str:
 
 def _figures(part: Part, currency: Currency) -> tuple[str, str, str]:
     """A part's quantity, its unit, and its rate with the sign for times."""
+    if part.unit == "bill" and part.quantity == 1:
+        return "", "", ""
     if part.unit == currency.sign:
         quantity, unit = currency.before(figure(part.quantity, currency.places)), ""
         rate = f"{figure((part.rate or 0) * Fraction(100))}%"
@@ -90,12 +112,7 @@ def _figures(part: Part, currency: Currency) -> tuple[str, str, str]:
         rate = currency.before(figure(part.rate or Fraction(), currency.places, _RATE_PLACES))
     if part.rate is None:
         return quantity, unit, "at varying prices"
-    return quantity, unit, f"x {rate} average" if part.average else f"x {rate}"
-
-
-def part_text(part: Part, currency: Currency) -> str:
-    """Such as `500 kWh x $0.095`."""
-    return " ".join(filter(None, _figures(part, currency)))
+    return quantity, unit, f"x {rate} avg" if part.average else f"x {rate}"
 
 
 def figure(number: Fraction, least_places: int = 0, most_places: int = _QUANTITY_PLACES) -> str:

@@ -13,8 +13,13 @@ from leafwise.syntax.printer import to_text
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-def arms_of(term: Choose | Fallback, plan: Plan) -> Iterator[tuple[list[Condition], Term]]:
-    """Each result of an `if` or an `otherwise`, with the conditions under which it is taken."""
+def arms_of(
+    term: Choose | Fallback, plan: Plan, *, keeps_zeros: bool = False
+) -> Iterator[tuple[list[Condition], Term]]:
+    """Each result of an `if` or an `otherwise`, with the conditions under which it is taken.
+
+    Where zeros give no part, the one result that is not zero needs no words.
+    """
     if isinstance(term, Choose):
         arms, last = list(term.arms), term.otherwise
     else:
@@ -23,7 +28,7 @@ def arms_of(term: Choose | Fallback, plan: Plan) -> Iterator[tuple[list[Conditio
     if len({resolved(result, plan) for result in results}) == 1:
         yield [], last
         return
-    is_named = isinstance(term, Choose) and sum(not is_zero(result, plan) for result in results) > 1
+    is_named = isinstance(term, Choose) and sum(keeps_zeros or not is_zero(result, plan) for result in results) > 1
     failed: list[Condition] = []
     for test, result in arms:
         yield [*failed, holding(test) if is_named or test.type.step else _unnamed(holding(test))], result
@@ -39,7 +44,7 @@ def arms_of(term: Choose | Fallback, plan: Plan) -> Iterator[tuple[list[Conditio
 
 def holding(test: Term) -> Condition:
     name = name_of(test)
-    return Condition(test, _subject(test), True, name or to_text(test.site.expr), name)
+    return Condition(test, _subject(test), True, name or to_text(test.site.expr), spaced(name))
 
 
 def has_label(key: Term, label: str) -> Condition:
@@ -80,8 +85,8 @@ def _failing(test: Term) -> Condition:
         left, right = (to_text(side.site.expr) for side in test.arguments)
         words = f"{left} {_OPPOSITES[test.function.name]} {right}"
     if name and not name.startswith("not "):
-        return Condition(opposite, _subject(test), False, name, name)
-    return Condition(opposite, _subject(test), False, words, words if test.type.step else "")
+        return Condition(opposite, _subject(test), False, name, spaced(name))
+    return Condition(opposite, _subject(test), False, words, (spaced(name) or words) if test.type.step else "")
 
 
 def _other_label(test: Term) -> str:

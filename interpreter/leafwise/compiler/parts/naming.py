@@ -43,7 +43,11 @@ class PartName:
         def rest(words: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(other for other in words if f" {spaced(other)} ".lower() not in f" {spaced(word)} ".lower())
 
-        return replace(self, words=(word, *rest(self.words)), title_words=(word, *rest(self.title_words)))
+        return replace(
+            self,
+            words=(word, *rest(self.words)),
+            title_words=(word if len(word.rpartition("_")[2]) == 1 else spaced(word), *rest(self.title_words)),
+        )
 
 
 def part_names(products: list[Product], plan: Plan) -> list[PartName]:
@@ -69,7 +73,7 @@ def _by_conditions(product: Product, plan: Plan) -> PartName:
     tallies = (resolved(measure, plan) for measure in product.measures if measure.type.dimension == PURE)
     seasons = [name_of(tally) for tally in tallies if isinstance(tally, Reduce) and tally.aggregate.name == "share"]
     words = dict.fromkeys((*seasons, *(condition.words for condition in conditions)))
-    title_words = dict.fromkeys((*seasons, *(condition.title for condition in conditions)))
+    title_words = dict.fromkeys((*map(spaced, seasons), *(condition.title for condition in conditions)))
     blocks = next(filter(None, (_blocks(measure, plan) for measure in product.measures)), ())
     return PartName(tuple(filter(None, words)), tuple(filter(None, title_words)), blocks)
 

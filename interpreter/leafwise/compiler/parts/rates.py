@@ -64,7 +64,7 @@ class Rates:
             case Ref() if body := body_of(price, self._plan):
                 return self.cases(body)
             case Choose():
-                arms = arms_of(price, self._plan)
+                arms = arms_of(price, self._plan, keeps_zeros=True)
                 return possible(case.under(*conditions) for conditions, result in arms for case in self.cases(result))
             case Lookup() if not isinstance(price.label, Constant):
                 return self._by_label(price)
