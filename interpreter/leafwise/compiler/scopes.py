@@ -82,5 +82,5 @@ def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: L
     if use.optional:
         return None
     message = f"{scope.revision} uses Leaf {leaf.name}, which has no revision for {day}"
-    hint = f"the book covers {leaf.in_force.coverage()}; add the revision, or mark the use `optional: yes`"
+    hint = f"{leaf.coverage}; add the revision, or mark the use `optional: yes`"
     raise LeafwiseError(error("no-revision", message, hint=hint))

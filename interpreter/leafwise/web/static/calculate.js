@@ -16,7 +16,7 @@ export async function calculatePage({ leaves, leaf, ref }) {
   const outdated = h("p.outdated", { role: "status" });
   const revisions = [
     [leaf.ref, "In force on each day"],
-    ...leaf.revisions.map((each) => [each.ref, `Revision ${each.revision}, whatever the dates`]),
+    ...leaf.revisions.map((each) => [each.ref, `Revision ${each.revision}${each.status ? ` (${each.status})` : ""}, whatever the dates`]),
   ];
   const chooser = select({ id: "revision", onchange: pin }, revisions, ref);
   const form = new InputsForm(sheet, () => ({ leaf: chooser.value }), edited);

@@ -4,16 +4,21 @@ import { call } from "./api.js";
 import { changes } from "./changes.js";
 import { h, labelled, select } from "./dom.js";
 import { failed } from "./findings.js";
-import { address } from "./places.js";
-import { day } from "./words.js";
+import { address, applied } from "./places.js";
+import { isPending, tenure } from "./words.js";
 
 export async function comparePage({ leaves, leaf, ref, other }) {
   const revisions = leaves.flatMap((each) => each.revisions);
-  const pinned = (each) => leaves.find((one) => one.ref === each)?.revisions.at(-1).ref ?? each;
-  const own = leaf.revisions.map((each) => each.ref);
-  const [old, now] = other ? [ref, other].map(pinned) : [own.at(-2) ?? own[0], own.at(-1)];
+  const pinned = (each) => {
+    const named = leaves.find((one) => one.ref === each);
+    return named ? applied(named).at(-1).ref : each;
+  };
+  // A filing that may yet take effect is compared with the present revision.
+  const pending = leaf.revisions.filter(isPending).slice(-1);
+  const refs = [...new Set([...applied(leaf), ...pending])].map((revision) => revision.ref);
+  const [old, now] = other ? [ref, other].map(pinned) : [refs.at(-2) ?? refs[0], refs.at(-1)];
   const onchange = () => location.assign(address("compare", ...choosers.map((each) => each.value)));
-  const options = revisions.map((each) => [each.ref, `${each.ref} · from ${day(each.effective)}`]);
+  const options = revisions.map((each) => [each.ref, `${each.ref} · ${tenure(each)}`]);
   const choosers = [select({ id: "old", onchange }, options, old), select({ id: "new", onchange }, options, now)];
   const top = [
     h("h1", "Compare revisions"),

@@ -4,7 +4,7 @@ import { call } from "./api.js";
 import { badge, facts, fill, h, section, typeset } from "./dom.js";
 import { failed, findings, ownFindings } from "./findings.js";
 import { address, revisionLinks } from "./places.js";
-import { day, flow, sentence, shape } from "./words.js";
+import { day, flow, sentence, shape, tenure } from "./words.js";
 
 export async function leafPage({ leaf, ref }) {
   const about = await call("workbench/leaf", { leaf: ref });
@@ -18,10 +18,16 @@ export async function leafPage({ leaf, ref }) {
   return [
     top,
     about.description && h("p.lead", about.description),
+    about.status &&
+      h(
+        "div.remarks",
+        h("div.remark.assumed", h("h4", "Not on the timeline"), h("p", `A bill uses Revision ${about.revision} only if it is chosen by number.`)),
+      ),
     facts({
+      [`Revision ${about.revision}`]: tenure(about),
       Supersedes: about.supersedes !== null && `Revision ${about.supersedes}`,
       Received: about.received && day(about.received),
-      "First effective": about.initial_effective && day(about.initial_effective),
+      [about.postponed_from ? "Postponed from" : "First effective"]: about.initial_effective && day(about.initial_effective),
       Order: about.order,
       Issuer: about.issuer,
       Source: about.source,

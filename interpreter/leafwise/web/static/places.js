@@ -3,6 +3,8 @@
 import { h, labelled, select } from "./dom.js";
 import { tenure } from "./words.js";
 
+const MOST_LISTED = 6;
+
 export function address(page, ...refs) {
   return `#/${[page, ...refs.flatMap((ref) => ref.split("/"))].map(encodeURIComponent).join("/").replaceAll("%40", "@")}`;
 }
@@ -45,7 +47,21 @@ export function leafChooser(page, leaves, leaf) {
   );
 }
 
+/** The revisions that have days in force, in order of date. A leaf with none gives all that it has. */
+export function applied(leaf) {
+  const revisions = leaf.revisions.filter((revision) => !revision.status);
+  return revisions.length > 0 ? revisions.toSorted((a, b) => a.effective.localeCompare(b.effective)) : leaf.revisions;
+}
+
+/** A long list is folded away, under a count. */
 export function revisionLinks(leaf, current) {
+  const never = leaf.revisions.filter((revision) => revision.status).length;
+  const summary = `${leaf.revisions.length} revisions${never ? `, of which ${never} did not take effect` : ""}`;
+  const list = revisionList(leaf, current);
+  return leaf.revisions.length > MOST_LISTED ? h("details.filings", h("summary", summary), list) : list;
+}
+
+function revisionList(leaf, current) {
   return h(
     "ol.revisions",
     { "aria-label": `Revisions of Leaf ${leaf.leaf}` },
@@ -54,7 +70,11 @@ export function revisionLinks(leaf, current) {
         "li",
         h(
           "a",
-          { href: address("browse", revision.ref), "aria-current": revision.ref === current && "page" },
+          {
+            href: address("browse", revision.ref),
+            class: revision.status && "off",
+            "aria-current": revision.ref === current && "page",
+          },
           h("b", `Revision ${revision.revision}`),
           " ",
           h("span", tenure(revision)),

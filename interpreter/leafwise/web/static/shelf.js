@@ -15,6 +15,8 @@ function bookSection(book) {
     h("h2", book.title),
     h("p.quiet", h("code", book.book), ` · ${book.timezone}`, book.description && ` · ${book.description}`),
     leaves.length > 0 && timeline(leaves),
+    leaves.some((leaf) => leaf.revisions.some((revision) => revision.status)) &&
+      h("p.quiet", "A ring under a bar is a filing that did not take effect."),
   );
 }
 
@@ -33,14 +35,15 @@ function timeline(leaves) {
   // The list of links beside the bars says the same, so the bars are for the eye and the pointer alone.
   const bar = (revision) => {
     const [left, right] = [at(Date.parse(revision.effective)), revision.end ? at(Date.parse(revision.end)) : 100];
+    const link = {
+      href: address("browse", revision.ref),
+      title: `Revision ${revision.revision}: ${tenure(revision)}`,
+      tabindex: -1,
+    };
+    if (revision.status) return h("a.off-timeline", { ...link, style: { left: `${left}%` } });
     return h(
       `a.bar${revision.end_unknown ? ".unknown" : revision.end ? "" : ".open"}`,
-      {
-        href: address("browse", revision.ref),
-        title: `Revision ${revision.revision}: ${tenure(revision)}`,
-        tabindex: -1,
-        style: { left: `${left}%`, width: `${right - left}%` },
-      },
+      { ...link, style: { left: `${left}%`, width: `${right - left}%` } },
       revision.revision,
     );
   };

@@ -21,10 +21,18 @@ export function days(start, end) {
   return `${day(start)} – ${day(end, -1)}`;
 }
 
-export function tenure({ effective, end, end_unknown }) {
+export function tenure({ effective, end, end_unknown, status, cancelled }) {
+  const cancelledOn = cancelled === "unknown" ? "cancelled" : cancelled && `cancelled ${day(cancelled)}`;
+  if (isPending({ status, cancelled })) return `${status} ${status === "proposed" ? "for" : "to"} ${day(effective)}`;
+  if (status) return `never in force: ${status === "cancelled" ? cancelledOn : status}`;
   if (end_unknown) return `from ${day(effective)}, end unknown`;
   if (!end) return `from ${day(effective)}`;
-  return end <= effective ? "never in force" : days(effective, end);
+  return days(effective, end);
+}
+
+/** Whether a revision is off the timeline, and may yet take effect. */
+export function isPending({ status, cancelled }) {
+  return ["proposed", "suspended"].includes(status) && !cancelled;
 }
 
 /** What sort of value an input or a formula holds. */
