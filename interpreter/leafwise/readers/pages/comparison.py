@@ -38,7 +38,9 @@ def paired_figures(old: Page, new: Page) -> dict[Figure, Figure]:
     for row, successor in successors.items():
         # Where a row has become two, as for summer and winter, only the words after it can tell which is the old one.
         rivals = [rival for rival in added if _likeness(row, rival)]
-        if not rivals or (row.after == successor.after and all(rival.after != row.after for rival in rivals)):
+        is_told_apart = row.after == successor.after and all(rival.after != row.after for rival in rivals)
+        is_unchanged = [figure.key for figure in row.figures] == [figure.key for figure in successor.figures]
+        if not rivals or is_told_apart or is_unchanged:
             pairs |= zip(row.figures, successor.figures, strict=True)
     return pairs
 
@@ -99,5 +101,9 @@ def _excerpt(page: Page, start: int, end: int) -> str:
     if start == end:
         return ""
     last = page.words[end - 1]
-    text = page.wording[page.words[start].start : last.start + len(last.text)]
-    return " ".join(text.split()) + ")" * (text.count("(") > text.count(")"))
+    first_offset, last_offset = page.words[start].start, last.start + len(last.text)
+    if page.wording.endswith("(", 0, first_offset) and page.words[start - 1].text != "(":
+        first_offset -= 1
+    if page.wording.startswith(")", last_offset) and [word.text for word in page.words[end : end + 1]] != [")"]:
+        last_offset += 1
+    return " ".join(page.wording[first_offset:last_offset].split())

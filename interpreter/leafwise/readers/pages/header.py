@@ -34,6 +34,7 @@ _STAMPS = {
     "cancelled": rf"C(?i:ancell?ed\s(?:by\s[^/\n]{{1,60}}?\s?)?effective:?\s?({_STAMPED_DATE})\.?)",
     "suspended_to": rf"S(?i:uspended (?:to|until|through) ({_STAMPED_DATE}))(?:(?!Issued by|Cancel).)*",
     "postponed_to": rf"E(?i:ffective date postponed (?:to|until) ({_STAMPED_DATE}))(?:(?!Issued by|Cancel).)*",
+    "authority": rf"E(?i:ffective ({_STAMPED_DATE}) under authority of)(?:(?!Issued by|Cancel).)*",
     "order": r"(?:\bSTAMP\w? ?: ?)?I(?i:ssued in compliance with)(.*(?:(?<= in)\n.*|\n\d\d?, \d{4}.*)?)",
     "issuer": r"I(?i:ssued by) ?:? ?([A-Z].*)",
     "remark": r"(?m:^STAMP\w? ?:($))",
