@@ -40,6 +40,9 @@ def gather(
                 weight.site, f"{aggregate.name} takes no weights", "multiply the value by them instead"
             )
     whole = type_rules.with_shape_of(Type(), [value, *filter(None, (where, weight))])
+    if whole.starts_late and not aggregate.extreme:
+        # It takes fewer intervals than others of its name, and the provers must not count them alike.
+        aggregate = replace(aggregate, name=f"{aggregate.name} of whole spans")
     if call.bills:
         return _over_bills(site, call, Reduce(whole, site, aggregate, value, where, weight))
     return _within_bill(site, call, Reduce(whole, site, aggregate, value, where, weight), named)

@@ -75,6 +75,8 @@ class Aggregate:
     counted: bool = False
     """Whether a call says how many values it takes, as a second argument. That goes in `count`."""
     count: int = 1
+    span: int = 0
+    """If it rolls along a series: how many intervals, ending with each, it gathers."""
 
     def result(self, value: Type) -> Type:
         return self.gives or Type(value.kind, value.dimension, declared_unit=value.declared_unit, choices=value.choices)

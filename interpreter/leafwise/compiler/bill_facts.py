@@ -9,4 +9,5 @@ BILL_FACTS = {
     "bill_months": (Type(dimension=MONTHS), "One month, unless the book's `billing_month` says otherwise."),
     "bill_first_day": (Type("date"), "The date of the bill's first day."),
     "bill_last_day": (Type("date"), "The date of its last day."),
+    "bill_read_date": (Type("date"), "The date of the closing meter read, which is the day after the last."),
 }

@@ -27,10 +27,13 @@ _ZERO, _ONE = Exact.of(0), Exact.of(1)
 
 def apply(name: str, site: Site, *arguments: Term) -> Term:
     """The checked term for a call. A call on constants alone is worked out at once."""
-    function = FUNCTIONS[name]
+    return call_of(FUNCTIONS[name], site, *arguments)
+
+
+def call_of(function: Function, site: Site, *arguments: Term) -> Term:
     if not function.arity[0] <= len(arguments) <= function.arity[1]:
         raise type_rules.call_error(
-            site, f"{name} does not take {counted(len(arguments), 'value')}", f"write {function.signature}"
+            site, f"{function.name} does not take {counted(len(arguments), 'value')}", f"write {function.signature}"
         )
     result = function.rule(arguments)
     if max(map(abs, result.dimension.exponents)) > limits.EXPONENT:

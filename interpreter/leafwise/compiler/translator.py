@@ -12,10 +12,13 @@ from leafwise.compiler import type_rules
 from leafwise.compiler.aggregate_clauses import bills_back, gather
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.bill_facts import BILL_FACTS
+from leafwise.compiler.dates import date_sum, shifted
 from leafwise.compiler.functions import FUNCTIONS, apply
 from leafwise.compiler.lookups import look_up, read_at
 from leafwise.compiler.names import Unavailable, locate
 from leafwise.compiler.plan import Definition
+from leafwise.compiler.polynomials import Expander, formula_behind
+from leafwise.compiler.rolling import rolling_mean
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import (
     Billed,
@@ -30,6 +33,7 @@ from leafwise.compiler.terms import (
     Site,
     Term,
 )
+from leafwise.compiler.tiers import TierTranslator
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, suggestion
 from leafwise.syntax.tree import (
@@ -46,13 +50,17 @@ from leafwise.syntax.tree import (
     Power,
     Prefixed,
     Text,
+    Tiers,
     Truth,
 )
 from leafwise.values.numbers import parse_number
 from leafwise.values.periods import HOUR, parse_date, parse_instant
-from leafwise.values.units import ENERGY, HOURS, parse_unit
+from leafwise.values.units import DAYS, ENERGY, HOURS, parse_unit
+
+_Operand = Name | Tiers | Index | At | Call | Number | Text | Truth | Moment
 
 _HINTS_FOR_FOREIGN_FUNCTIONS = {
+    "tier": "write tiers(x, first ... at ..., rest at ...)",
     "floor": 'write round(x, 1, "floor")',
     "ceil": 'write round(x, 1, "ceiling")',
     "ceiling": 'write round(x, 1, "ceiling")',
@@ -101,8 +109,6 @@ class Translator:
 
     def _term(self, expr: Expr, site: Site) -> Term:
         match expr:
-            case Name(text):
-                return self._name(text, site)
             case Prefixed(operator, operand):
                 return apply("negate" if operator == "-" else operator, site, self.term(operand))
             case Chain(operands, operators):
@@ -115,6 +121,14 @@ class Translator:
                 subject, *others = self.terms(value, *options)
                 is_among = logic("or", site, [_compare("=", site, subject, other) for other in others])
                 return apply("not", site, is_among) if negated else is_among
+        return self._operand(expr, site)
+
+    def _operand(self, expr: _Operand, site: Site) -> Term:
+        match expr:
+            case Name(text):
+                return self._name(text, site)
+            case Tiers():
+                return TierTranslator(site, self.term, Expander(self.context.definitions)).total(expr)
             case Index(table, keys):
                 first, *labels = self.terms(table, *keys)
                 return look_up(site, first, labels, self.context.definitions)
@@ -142,7 +156,7 @@ class Translator:
 
     def _name(self, text: str, site: Site) -> Term:
         if text in BILL_FACTS and not self.scope.revision.entry(text):
-            return BillFact(BILL_FACTS[text][0], site, text)
+            return _fact(text, site)
         scope, name = locate(self.scope, text)
         return Ref(self.context.type_of(scope, name, earlier=self.earlier), site, scope.prefix + name)
 
@@ -180,6 +194,12 @@ class Translator:
         return self.term(name) if "." in name.text or self.scope.revision.entry(name.text) else None
 
 
+def _fact(name: str, site: Site) -> Term:
+    if name == "bill_read_date":
+        return shifted(site, _fact("bill_last_day", site), Constant(Type(dimension=DAYS), site, Fraction(1)))
+    return BillFact(BILL_FACTS[name][0], site, name)
+
+
 def logic(operator: Literal["and", "or"], site: Site, terms: list[Term]) -> Term:
     for term in terms:
         type_rules.require(term, "yes/no")
@@ -195,6 +215,8 @@ def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
         case "otherwise":
             result = type_rules.with_shape_of(type_rules.common_type(terms, "choose between"), terms, spreads=terms)
             return Fallback(replace(result, additive=type_rules.all_additive(terms)), site, tuple(terms))
+        case "+" | "-" if any(term.type.kind in ("date", "time") for term in terms):
+            return date_sum(site, terms, operators)
         case "+" | "-" | "*" | "/":
             inverses = {"-": "negate", "/": "invert"}
             pairs = zip(operators, terms[1:], strict=True)
@@ -278,7 +300,19 @@ def _demand(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> 
     return replace(term, type=replace(term.type, declared_unit=unit))
 
 
+def _rolling_mean(translator: Translator, site: Site, arguments: tuple[Expr, ...]) -> Term | None:
+    if len(arguments) != 2:
+        return None
+    series, span = translator.terms(*arguments)
+    while named := formula_behind(span, translator.context.definitions):
+        span = named
+    return rolling_mean(site, series, span)
+
+
 FORMS = {
+    "rolling_mean": Form(
+        "rolling_mean(x, span)", "For each interval, the mean of `x` over the span that ends with it.", _rolling_mean
+    ),
     "demand": Form("demand(energy)", "Each interval's energy over its length, in kW.", _demand),
     "given": Form("given(input)", "Whether the input was supplied.", _given),
     "billed": Form(

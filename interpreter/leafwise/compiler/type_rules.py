@@ -99,7 +99,8 @@ def with_shape_of(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] 
         if term.type.dimension.accumulates:
             refuse_spreading(term, step, terms)
     axes = tuple(dict.fromkeys(axis for term in terms for axis in term.type.axes))
-    return replace(base, step=step, axes=axes) if step or axes else base
+    starts_late = any(term.type.starts_late for term in terms)
+    return replace(base, step=step, axes=axes, starts_late=starts_late) if step or axes else base
 
 
 def refuse_spreading(term: Term, step: int | None, among: Sequence[Term]) -> None:

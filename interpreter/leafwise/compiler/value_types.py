@@ -30,6 +30,8 @@ class Type:
     """A bare 0 is zero in every unit."""
     additive: bool = False
     """Whether it is a sum over a bill's intervals, so that its value for the bill is the sum of its parts' values."""
+    starts_late: bool = False
+    """Whether it rests on a rolling span, and so has no value for the first intervals of a bill."""
 
     @staticmethod
     def of(name: str, declaration: Declaration) -> "Type":

@@ -1,7 +1,10 @@
 """Applying an aggregate to a field: its filters, its weights and its faults."""
 
+import functools
 import operator
+from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,7 +13,7 @@ from leafwise.compiler.terms import Reduce
 from leafwise.diagnostics import error
 from leafwise.engine.faults import void
 from leafwise.values.exact import Exact
-from leafwise.values.fields import CUSTOMER, Axis, Field, align, combine, merged, within
+from leafwise.values.fields import CUSTOMER, EVERYWHERE, Axis, D, Field, align, combine, merged, moved, within
 from leafwise.values.grouping import Grouping
 from leafwise.values.integers import Mask
 from leafwise.values.periods import Grid, Period
@@ -25,11 +28,16 @@ def membership(name: str, schedule: Field) -> Field:
     return combine(np.equal, [labels, schedule])
 
 
+def _not_left_out(fields: list[Field]) -> Mask | None:
+    masks = [~fault.mask for field in fields for fault in field.faults if fault.is_left_out]
+    return np.asarray(functools.reduce(operator.and_, masks)) if masks else None
+
+
 def _included(
     aggregate: Aggregate, value: Field, filters: list[Field], weight: Field | None
 ) -> tuple[Mask | None, list[Fault]]:
     """Which elements count (None if all do), and the faults that bear on those."""
-    included, faults = None, list[Fault]()
+    included, faults = _not_left_out([value, *filters, *([weight] if weight else [])]), list[Fault]()
     for condition in filters:
         faults += condition.faults if included is None else within(condition.faults, included)
         # Where a filter is itself at fault, anything under it might be needed.
@@ -55,6 +63,8 @@ def reduce(
 ) -> Field:
     """Faults in the elements that the filters leave out, or that have no weight, are dropped."""
     aggregate = term.aggregate
+    if aggregate.span:
+        return _rolling_mean(term, value, period)
     axes, (value, *filters) = align([value, *filters, *([weight] if weight else [])])
     weight = filters.pop() if weight else None
     included, faults = _included(aggregate, value, filters, weight)
@@ -80,3 +90,30 @@ def reduce(
             Fault("invalid", cancels, lambda _: error("division-by-zero", message, term.site.span, "check the weights"))
         )
     return result
+
+
+def _rolling_mean(term: Reduce, series: Field, period: Period) -> Field:
+    """Time is the last axis. A fault in any interval of a span is a fault of its mean."""
+    span, intervals = term.aggregate.span, series.axes[-1].size
+    is_early = (np.arange(intervals) < min(span - 1, intervals)).reshape((1,) * (len(series.axes) - 1) + (-1,))
+    totals = _over_spans(series.numbers, min(span, intervals), operator.add)
+    faults = (
+        replace(fault, mask=_over_spans(fault.mask, min(span, intervals), operator.or_)) for fault in series.faults
+    )
+    message = f"{term.site} has no value for a span that starts before {period.start}"
+    early = error("empty-window", message, term.site.span, "gather it over the bill, as in max(rolling_mean(...))")
+    faults_kept = within([*within(faults, ~is_early), Fault("empty", is_early, lambda _: early, True)], EVERYWHERE)
+    return Field(totals.scaled(Fraction(1, span)), series.axes, tuple(faults_kept))
+
+
+def _over_spans(data: D, span: int, join: Callable[[D, D], D]) -> D:
+    """Each element joined with the `span - 1` before it, by doubling. The first few wrap round, and mean nothing."""
+
+    def delayed(values: D, steps: int) -> D:
+        return moved(values, lambda array: np.roll(array, steps, -1))
+
+    if span == 1:
+        return data
+    half = _over_spans(data, span // 2, join)
+    doubled = join(half, delayed(half, span // 2))
+    return join(data, delayed(doubled, 1)) if span % 2 else doubled

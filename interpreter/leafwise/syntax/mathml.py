@@ -4,7 +4,22 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from leafwise.syntax.printer import ATOM, IF, NOT, PRODUCT, SIGNED, SUM, precedence, to_text
-from leafwise.syntax.tree import Assertion, At, Call, Chain, Expr, If, In, Index, Name, Number, Power, Prefixed
+from leafwise.syntax.tree import (
+    Assertion,
+    At,
+    Call,
+    Chain,
+    Expr,
+    If,
+    In,
+    Index,
+    Name,
+    Number,
+    Power,
+    Prefixed,
+    Tier,
+    Tiers,
+)
 from leafwise.values.currencies import SIGNS
 
 _SIGNS = {"-": "−", "*": "×", "<=": "≤", ">=": "≥", "!=": "≠"}
@@ -39,17 +54,40 @@ def _parts(node: Expr) -> list[Element]:
         case If(arms, otherwise):
             rows = [(result, [_word("else if" if at else "if"), _row(test)]) for at, (test, result) in enumerate(arms)]
             cells = ([_row(result), _tag("mrow", when)] for result, when in [*rows, (otherwise, [_word("else")])])
-            table = _tag("mtable", (_tag("mtr", (_tag("mtd", [cell]) for cell in row)) for row in cells))
-            return [_tag("mrow", [_token("mo", "{"), table])]
+            return [_braced(cells)]
         case In(value, options, negated):
             return [_row(value, SUM), _word("not in" if negated else "in"), *_fenced(_listed(options))]
+    return _operand_parts(node)
+
+
+def _operand_parts(node: Expr) -> list[Element]:
+    match node:
         case Index(table, keys):
             return [_row(table, ATOM), *_fenced(_listed(keys), "[]")]
         case At(series, time):
             return [_row(series, ATOM), _word("at"), _row(time, ATOM)]
         case Call():
             return _call(node)
+        case Tiers(quantity, tiers):
+            return [_token("mtext", f"tiers of{_SPACE}", **{"class": "keyword"}), _row(quantity, ATOM), _tiers(tiers)]
     return [_atom(node)]
+
+
+def _tiers(tiers: tuple[Tier, ...]) -> Element:
+    """A row for each tier, as on a page: its size, and then its price."""
+    rows = []
+    for tier in tiers:
+        size = [_word(tier.word), *([_row(tier.size, SUM)] if tier.size else [])]
+        if isinstance(tier.price, tuple):
+            rows.append((_tag("mrow", size), _tag("mrow", [_word("of which"), _tiers(tier.price)])))
+        else:
+            rows.append((_tag("mrow", size), _tag("mrow", [_word("at"), _row(tier.price)])))
+    return _braced(rows)
+
+
+def _braced(rows: Iterable[Iterable[Element]]) -> Element:
+    table = _tag("mtable", (_tag("mtr", (_tag("mtd", [cell]) for cell in row)) for row in rows))
+    return _tag("mrow", [_token("mo", "{"), table])
 
 
 def _atom(node: Expr) -> Element:

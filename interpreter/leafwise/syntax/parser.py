@@ -27,6 +27,8 @@ from leafwise.syntax.tree import (
     Power,
     Prefixed,
     Text,
+    Tier,
+    Tiers,
     Truth,
     walk,
 )
@@ -105,6 +107,10 @@ def _between(first: Token | Expr, last: Token | Expr) -> dict[str, Any]:
     return {"start": start, "end": last.end_pos if isinstance(last, Token) else last.end}
 
 
+def _depth_of(tiers: tuple[Tier, ...]) -> int:
+    return 1 + max(_depth_of(tier.price) if isinstance(tier.price, tuple) else 0 for tier in tiers)
+
+
 def _digits(token: Token) -> str:
     digits = token.lstrip(f"{SIGNS} ")
     if "," in digits:
@@ -133,7 +139,7 @@ class _Build(Transformer[Token, Any]):
         return Chain(parts[::2], operators, **_between(parts[0], parts[-1]))
 
     def __default__(self, data: str, children: list[Any], meta: Any) -> Any:
-        if data in ("fallback", "either", "both", "comparison", "sum", "product"):
+        if data in ("fallback", "either", "both", "comparison", "sum", "product", "size", "size_product"):
             return self._chain(*children)
         return super().__default__(data, children, meta)  # type: ignore[no-untyped-call]
 
@@ -182,6 +188,29 @@ class _Build(Transformer[Token, Any]):
             hint = "join conditions with `and`, and list groups with commas"
             raise Mistake(f"{function}(...) has the same clause twice", place["start"], place["end"], hint)
         return Call(function.value, rest[: len(rest) - 1 - len(pairs)], **clauses, **place)
+
+    def tiers(self, keyword: Token, _: Token, quantity: Expr, tiers: tuple[Tier, ...], closing: Token) -> Expr:
+        return Tiers(quantity, tiers, **_between(keyword, closing))
+
+    def inner_tiers(self, _: Token, tiers: tuple[Tier, ...], __: Token) -> tuple[Tier, ...]:
+        if _depth_of(tiers) >= limits.FORMULA_DEPTH:
+            message = f"the formula is nested more than {limits.FORMULA_DEPTH} deep"
+            raise Mistake(message, tiers[0].start, tiers[0].end, "give its inner parts names of their own", "limit")
+        return tiers
+
+    def tier(self, word: Token, *rest: Any) -> Tier:
+        *size, price = rest
+        last = price[-1] if isinstance(price, tuple) else price
+        return Tier(word.value, size[0] if size else None, price, **_between(word, last))
+
+    def tier_list(self, *tiers: Tier) -> tuple[Tier, ...]:
+        for tier in tiers:
+            words = ("first",) if tier is tiers[0] else ("over", "rest") if tier is tiers[-1] else ("next",)
+            if tier.word not in words or len(tiers) == 1:
+                message = "tiers run `first`, then any number of `next`, and end with `over` or `rest`"
+                hint = "give all that is left a price, even if it is 0, as in `rest at 0`"
+                raise Mistake(message, tier.start, tier.end, hint if tier is tiers[-1] else f"write `{words[0]}` here")
+        return tiers
 
     def where(self, condition: Expr) -> tuple[str, object]:
         return "where", condition

@@ -17,7 +17,10 @@ from leafwise.syntax.tree import (
     Power,
     Prefixed,
     Text,
+    Tier,
+    Tiers,
     Truth,
+    walk,
 )
 from leafwise.values.currencies import SIGNS
 
@@ -62,8 +65,6 @@ class _Printer:
     def _bare(self, node: Expr) -> str:
         show = self.show
         match node:
-            case Name(text):
-                return self.substitute(node) or text
             case Prefixed(operator, operand):
                 return f"not {show(operand, NOT)}" if operator == "not" else f"{operator}{show(operand, SIGNED)}"
             case Chain(operands, operators):
@@ -78,13 +79,31 @@ class _Printer:
                 return "".join(f"if {show(test)} then {show(result)} else " for test, result in arms) + show(otherwise)
             case In(value, options, negated):
                 return f"{show(value, SUM)} {'not in' if negated else 'in'} ({self._list(options)})"
+        return self._operand(node)
+
+    def _operand(self, node: Name | Index | At | Call | Tiers | Number | Text | Moment | Truth) -> str:
+        show = self.show
+        match node:
+            case Name(text):
+                return self.substitute(node) or text
             case Index(table, keys):
                 return f"{show(table, ATOM)}[{self._list(keys)}]"
             case At(series, time):
                 return f"{show(series, ATOM)} at {show(time, ATOM)}"
             case Call():
                 return self._call(node)
+            case Tiers(quantity, tiers):
+                return f"tiers({show(quantity)}, {', '.join(map(self._tier, tiers))})"
         return _literal(node)
+
+    def _tier(self, tier: Tier) -> str:
+        head = tier.word
+        if tier.size:
+            is_plain = not any(isinstance(part, At | Power | Prefixed) for part, _ in walk(tier.size))
+            head += f" {self.show(tier.size, SUM)}" if is_plain else f" ({self.show(tier.size)})"
+        if isinstance(tier.price, tuple):
+            return f"{head} of which ({', '.join(map(self._tier, tier.price))})"
+        return f"{head} at {self.show(tier.price)}"
 
     def _call(self, call: Call) -> str:
         clauses = {

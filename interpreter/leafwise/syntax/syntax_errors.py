@@ -49,7 +49,25 @@ def explain(text: str, at: int) -> Mistake:
     """The likeliest cause of the parser stopping at offset `at`."""
     if not text.strip():
         return Mistake("the formula is empty", 0, 0, "write a formula, such as kWh * 5 cents/kWh")
-    return _stray_word(text, at) or _brackets(text, at) or _unfinished(text, at) or _stray_sign(text, at)
+    return (
+        _in_tiers(text, at)
+        or _stray_word(text, at)
+        or _brackets(text, at)
+        or _unfinished(text, at)
+        or _stray_sign(text, at)
+    )
+
+
+def _in_tiers(text: str, at: int) -> Mistake | None:
+    """The parser stopped directly inside `tiers(...)` or `of which (...)`, and not at a word that follows a number."""
+    opened: list[bool] = []
+    for match in re.finditer(r"(\btiers\s*|\bwhich\s*)?\(|\)", text[:at]):
+        opened = opened[:-1] if match[0] == ")" else [*opened, bool(match[1])]
+    is_unit_meant = re.search(r"[0-9]\s*$", text[max(0, at - 20) : at]) and text[at : at + 1].isalpha()
+    if not opened or not opened[-1] or at == len(text) or is_unit_meant:
+        return None
+    hint = "write tiers(kWh, first 500 kWh at 9 cents/kWh, next 500 kWh at 8 cents/kWh, over 1000 kWh at 7 cents/kWh)"
+    return Mistake("this is not how tiers are written", at, at + 1, hint)
 
 
 def _brackets(text: str, at: int) -> Mistake | None:

@@ -97,7 +97,23 @@ class Call(_Expression):
     bills: tuple[Literal["last", "previous"], str] | None = None
 
 
-Expr = Number | Text | Moment | Truth | Name | Prefixed | Chain | Power | If | In | Index | At | Call
+@dataclass(frozen=True, slots=True)
+class Tier(_Expression):
+    word: str
+    """`first`, `next`, `over` or `rest`."""
+    size: "Expr | None"
+    """After `over`, the limit at which the tier starts. `rest` has none."""
+    price: "Expr | tuple[Tier, ...]"
+    """Or the tiers into which this one is divided."""
+
+
+@dataclass(frozen=True, slots=True)
+class Tiers(_Expression):
+    quantity: "Expr"
+    tiers: tuple[Tier, ...]
+
+
+Expr = Number | Text | Moment | Truth | Name | Prefixed | Chain | Power | If | In | Index | At | Call | Tiers
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,7 +142,15 @@ def children(expr: Expr) -> tuple[Expr, ...]:
             return expr.series, expr.time
         case Call():
             return (*expr.arguments, *filter(None, (expr.where, expr.weight)), *expr.per, *expr.over)
+        case Tiers():
+            return (expr.quantity, *_sizes_and_prices(expr.tiers))
     return ()
+
+
+def _sizes_and_prices(tiers: tuple[Tier, ...]) -> Iterator[Expr]:
+    for tier in tiers:
+        yield from filter(None, [tier.size])
+        yield from _sizes_and_prices(tier.price) if isinstance(tier.price, tuple) else [tier.price]
 
 
 def walk(expr: Expr) -> Iterator[tuple[Expr, int]]:

@@ -19,7 +19,7 @@ DAY = 86400
 MONTH = 31 * DAY
 
 ONE_DAY = timedelta(days=1)
-_YEARS = range(1900, 2200)
+YEARS = range(1900, 2200)
 
 
 def step_name(step: int) -> str:
@@ -38,11 +38,11 @@ def parse_step(text: str) -> int | None:
 
 def parse_date(text: str) -> date:
     try:
-        if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text) and (day := date.fromisoformat(text)).year in _YEARS:
+        if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text) and (day := date.fromisoformat(text)).year in YEARS:
             return day
     except ValueError:
         pass
-    hint = f"write year-month-day, as in 2017-11-01, with a year from {_YEARS[0]} to {_YEARS[-1]}"
+    hint = f"write year-month-day, as in 2017-11-01, with a year from {YEARS[0]} to {YEARS[-1]}"
     raise LeafwiseError(error("bad-date", f"{quoted(text)} is not a date", hint=hint))
 
 
@@ -52,7 +52,7 @@ def parse_instant(text: str, zone: tzinfo) -> int:
         moment = datetime.fromisoformat(text.strip())
     except ValueError:
         moment = None
-    if moment is None or moment.year not in _YEARS or moment.microsecond:
+    if moment is None or moment.year not in YEARS or moment.microsecond:
         raise LeafwiseError(error("bad-date", f"{quoted(text)} is not a time", hint="write it like 2017-07-19T17:00"))
     if moment.tzinfo is None:
         moment = moment.replace(tzinfo=zone)

@@ -23,6 +23,8 @@ class Fault:
     """Has no axes, or all the axes of the array, any of which may have length 1."""
     explain: Callable[[int], Diagnostic]
     """The error, for the customer at this position (0 where there is only one)."""
+    is_left_out: bool = False
+    """Whether every aggregate passes over these elements, as it does a rolling span that starts before the bill."""
 
 
 @dataclass(frozen=True, slots=True)
