@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from leafwise.batch import part_rows
 from leafwise.batch.chunk_billing import Auditor, Biller
 from leafwise.batch.common_errors import common_errors
 from leafwise.batch.customers.bill_table import BillTable
@@ -58,6 +59,8 @@ class BatchRun(ExitStack):
         customers: CustomersLike,
         options: BatchOptions,
         report: PathLike | None = None,
+        *,
+        parts: PathLike | None = None,
     ) -> None:
         super().__init__()
         bills = options.get("bills")
@@ -70,13 +73,15 @@ class BatchRun(ExitStack):
             output_path(options.get("errors"), SUFFIXES),
         )
         self.report = output_path(report, (".html", ".htm"))
+        self._parts = output_path(parts, SUFFIXES)
         self._errors_requested = self._errors is not None
         if not self._errors and (beside := self._out or (self.report and self.report.with_suffix(".csv"))):
             self._errors = beside.with_suffix(f".errors{beside.suffix}")
         ignore = options.get("ignore", ())
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
         overrides = [(ref, gather(overridden)) for ref, overridden in sides]
-        self.plan = plan = plan_batch(planner, overrides, periods, given, rows, ignored)
+        plan = plan_batch(planner, overrides, periods, given, rows, ignored)
+        self.plan = plan = replace(plan, job=replace(plan.job, with_parts=parts is not None))
         self.period = plan.job.whole
         for run in plan.runs:
             require_charges(run)
@@ -84,7 +89,7 @@ class BatchRun(ExitStack):
         exempt = {name for name, layout in plan.layouts.items() if not isinstance(layout, Matrix)}
         exempt |= {name for _, overridden in overrides for name in overridden}
         require_one_meaning({name: given[name] for name in given if name not in exempt}, plan.runs)
-        self._outputs = [path for path in (self._out, self._errors, self.report) if path]
+        self._outputs = [path for path in (self._out, self._errors, self.report, self._parts) if path]
         every_input = [*given.values(), *(value for _, overridden in overrides for value in overridden.values())]
         guard_inputs(self._outputs, rows, every_input, plan.customer_table, plan.job.files)
         self.lines = [lines_of(run) for run in plan.runs]
@@ -111,11 +116,14 @@ class BatchRun(ExitStack):
         else:
             biller = Biller(self._planner, plan.job, plan.runs, auditor)
             outcomes = on_cores(biller, payload, chunks, 1 if auditor else options.get("workers"))
+        add_parts = self.enter_context(table_file(self._parts, part_rows.COLUMNS, 0)) if self._parts else None
         progress("Billing", done := 0, len(plan.customer_table))
         for outcome in self.enter_context(closing(outcomes)):
             ids = plan.customer_table.ids[done : done + size]
             self._failures += (Failure(ids[index], errors) for index, errors in outcome.failures.items())
             self._findings |= dict.fromkeys(outcome.findings)
+            if add_parts:
+                part_rows.write_parts(add_parts, ids, outcome.parts)
             kept = np.delete(np.arange(len(ids)), list(outcome.failures))
             amounts = tuple(
                 replace(side, customers=np.searchsorted(kept, side.customers)) if outcome.failures else side

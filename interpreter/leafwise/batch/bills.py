@@ -10,10 +10,11 @@ from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.job import LineAmounts
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_tables import Coded
-from leafwise.billing.arguments import InputsLike
+from leafwise.billing.arguments import InputsLike, PathLike
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import usage
 from leafwise.results.batch import Batch, BatchLine, ChargeTotal
+from leafwise.results.bills import Section
 
 _COLUMNS = {
     "customer": "text",
@@ -27,18 +28,25 @@ _COLUMNS = {
 
 
 def bill_customers(
-    planner: Planner, ref: str, inputs: InputsLike, customers: CustomersLike, options: BatchOptions
+    planner: Planner,
+    ref: str,
+    inputs: InputsLike,
+    customers: CustomersLike,
+    options: BatchOptions,
+    parts: PathLike | None = None,
 ) -> Batch:
     """The work of `Library.batch`."""
-    with BatchRun(planner, [(ref, None)], inputs, customers, options) as run:
+    with BatchRun(planner, [(ref, None)], inputs, customers, options, parts=parts) as run:
         [lines] = run.lines
         planned = [piece.charge for _, piece in lines]
         keys = [(charge.definition.name, charge.revision.leaf, charge.revision.number) for charge in planned]
         line_details = [(period.start, period.end, *key) for (period, _), key in zip(lines, keys, strict=True)]
         write, kept, totals = run.table(_COLUMNS), [], Counter[tuple[str, str, int]]()
+        subtotals = Counter[str]()
         for ids, (chunk,) in run.billed_chunks():
-            for key, units in zip(keys, chunk.sums(chunk.lines, len(keys)).tolist(), strict=True):
+            for key, charge, units in zip(keys, planned, chunk.sums(chunk.lines, len(keys)).tolist(), strict=True):
                 totals[key] += units
+                subtotals[charge.section] += units
             if write:
                 detail_columns = (Coded([details[at] for details in line_details], chunk.lines) for at in range(5))
                 write(Coded(ids, chunk.customers), *detail_columns, chunk.amounts)
@@ -49,7 +57,9 @@ def bill_customers(
             partial(_lines_on_disk, str(options.get("out"))) if write else partial(_lines, kept, line_details, money)
         )
         charges = tuple(ChargeTotal(*key, money(units)) for key, units in totals.items())
-        return Batch(total=money(sum(totals.values())), charges=charges, _lines=read_lines, **run.conclude())
+        sections = tuple(Section(title, money(units)) for title, units in subtotals.items() if title)
+        total = money(sum(totals.values()))
+        return Batch(total=total, charges=charges, sections=sections, _lines=read_lines, **run.conclude())
 
 
 def _lines(

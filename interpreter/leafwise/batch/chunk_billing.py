@@ -27,13 +27,16 @@ from leafwise.batch.job import (
     digests_of,
     lines_of,
 )
+from leafwise.batch.part_rows import PartRows, information_rows, line_rows
+from leafwise.billing.information import information
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.engine.evaluation_frames import Cycle
+from leafwise.engine.line_parts import rounded
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.values.fields import EVERYWHERE
+from leafwise.values.fields import EVERYWHERE, Field
 from leafwise.values.integers import Array, Mask
 from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import Unit
@@ -83,6 +86,7 @@ class Biller:
         results: list[list[LineAmounts]] = [[] for _ in self._runs]
         failures = dict(table.row_errors)
         findings: dict[Diagnostic, None] = {}
+        part_rows: list[PartRows] = []
         pending = [
             (positions, tables, members)
             for positions, tables in table.cycles()
@@ -105,7 +109,8 @@ class Biller:
                 )
                 for side, run in enumerate(self._runs)
             ]
-            for parts, amounts in zip(results, sides, strict=True):
+            for parts, (amounts, rows) in zip(results, sides, strict=True):
+                part_rows += (block.of_chunk(positions, list(failed)) for block in rows)
                 kept = LineAmounts.joined([amounts], list(failed)) if failed else amounts
                 parts.append(replace(kept, customers=positions[kept.customers]))
             retried = [member for member in sorted(failed) if len(positions) > 1 and _is_contagious(failed[member])]
@@ -114,7 +119,7 @@ class Biller:
                 int(positions[member]): _causes(failed[member], table.file) for member in failed.keys() - set(retried)
             }
         line_amounts = tuple(LineAmounts.joined(parts) for parts in results)
-        return ChunkResult(line_amounts, dict(sorted(failures.items())), tuple(findings))
+        return ChunkResult(line_amounts, dict(sorted(failures.items())), tuple(findings), tuple(part_rows))
 
     def _series(self, name: str, data: ChunkRows | Array, positions: Array, ids: list[str], spec: SeriesSpec) -> Series:
         binding = self._job.bindings[name]
@@ -126,21 +131,25 @@ class Biller:
 
     def _bill_group(
         self, side: int, group: GroupInputs, failed: _Failures, findings: dict[Diagnostic, None]
-    ) -> LineAmounts:
-        """The lines under one ref. Adds to the failures and the findings. Raises for broken shared data."""
+    ) -> tuple[LineAmounts, list[PartRows]]:
+        """The lines and parts under one ref. Adds to the failures and the findings. Raises for broken shared data."""
         shared, size = self._runs[side], len(group.tables[0])
         run = Run(self._planner, shared.reference, group.bills or self._job.periods, group.inputs)
         run.inputs.open_all(run.plans)
         errors: list[tuple[int, Diagnostic, int | None]] = [(*fault, None) for fault in group.errors()]
         lines: list[tuple[Cycle, WorkedLine]] = []
-        amounts, applies = np.zeros((size, 0), dtype=np.int64), np.zeros((size, 0), dtype=bool)
+        amounts, rows = LineAmounts.joined([]), list[PartRows]()
         try:
             lines = [(cycle, line) for cycle in run.cycles for line in run.lines(cycle)]
-            amounts, applies = np.zeros((size, len(lines)), dtype=np.int64), np.zeros((size, len(lines)), dtype=bool)
-            for column, (cycle, line) in enumerate(lines):
-                amounts[:, column], applies[:, column] = self._units(line), line.applies.array
+            amounts = self._amounts(side, run, lines, size)
+            for cycle, line in lines:
                 wanted = self._auditor.wanted(group.tables[cycle.number]) if self._auditor else EVERYWHERE
-                errors += [(*fault, cycle.number) for fault in _errors(line, size, wanted)]
+                errors += [(*fault, cycle.number) for fault in _errors(line.amount, size, wanted)]
+            for cycle in run.cycles if self._job.with_parts else ():
+                rows += (block for line in run.lines(cycle) for block in line_rows(run, cycle.period, line, size))
+                for worked in information(run, cycle):
+                    rows += information_rows(cycle.period, worked, size)
+                    errors += [(*fault, cycle.number) for fault in _errors(worked.value, size, EVERYWHERE)]
         except LeafwiseError as problem:
             errors += [(member, finding, None) for member in range(size) for finding in problem.diagnostics]
         shared_errors = shared.inputs.opener.series_errors
@@ -153,12 +162,23 @@ class Biller:
             findings |= dict.fromkeys(map(group.for_all, findings_of(trails)))
             if self._auditor:
                 self._auditor.examine(run, group.tables, [member for member in range(size) if member not in failed])
-        positions = np.array([self._positions[side][cycle.period, line.charge] for cycle, line in lines], np.int64)
-        members, columns = np.nonzero(applies)
-        return LineAmounts(members, positions[columns], amounts[applies])
+        return amounts, rows
 
-    def _units(self, line: WorkedLine) -> Array:
-        units = line.amount.numbers.scaled(10**self._job.places).rounded()
+    def _amounts(self, side: int, run: Run, lines: list[tuple[Cycle, WorkedLine]], size: int) -> LineAmounts:
+        columns = [
+            (self._positions[side][cycle.period, line.charge], self._units(line, amount), applies)
+            for cycle, line in lines
+            for amount, applies in _as_billed(run, line)
+        ]
+        units, applying = np.zeros((size, len(columns)), dtype=np.int64), np.zeros((size, len(columns)), dtype=bool)
+        for column, (_, amounts, applies) in enumerate(columns):
+            units[:, column], applying[:, column] = amounts, applies
+        positions = np.array([position for position, _, _ in columns], np.int64)
+        members, kept = np.nonzero(applying)
+        return LineAmounts(members, positions[kept], units[applying])
+
+    def _units(self, line: WorkedLine, amount: Field) -> Array:
+        units = amount.numbers.scaled(10**self._job.places).rounded()
         array = (units.numerators().times(int(units.scale))).array
         if (large := np.asarray(abs(array) >= 10**_MOST_DIGITS)).any():
             if (large & ~line.amount.faulty).any():
@@ -168,6 +188,15 @@ class Biller:
                 raise LeafwiseError(error("limit", message, line.charge.definition.entry.span, "check its inputs"))
             return np.where(large, 0, array)
         return np.asarray(array)
+
+
+def _as_billed(run: Run, line: WorkedLine) -> Iterator[tuple[Field, Mask]]:
+    """A line's amount, and who has it. With `split`, each part is a line."""
+    whole = line.applies.array
+    for part in run.parts(line) if line.charge.charge.split else ():
+        yield rounded(part.amount, line.charge.charge), part.applies.array
+        whole = whole & ~part.applies.array
+    yield line.amount, whole
 
 
 def _is_contagious(errors: list[Diagnostic]) -> bool:
@@ -185,8 +214,8 @@ def _causes(errors: list[Diagnostic], table: str) -> tuple[Diagnostic, ...]:
     return tuple(causes.values())[:_MOST_ERRORS]
 
 
-def _errors(line: WorkedLine, customers: int, wanted: Mask) -> Iterator[tuple[int, Diagnostic]]:
-    for fault in line.amount.faults:
+def _errors(field: Field, customers: int, wanted: Mask) -> Iterator[tuple[int, Diagnostic]]:
+    for fault in field.faults:
         for member in np.flatnonzero(np.broadcast_to(fault.mask, (customers,)) & wanted).tolist():
             yield member, fault.explain(member)
 

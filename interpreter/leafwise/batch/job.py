@@ -9,6 +9,7 @@ import numpy as np
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.intervals.chunk_sources import ChunkSource
 from leafwise.batch.intervals.layouts import CustomerBinding
+from leafwise.batch.part_rows import PartRows
 from leafwise.books.model import Declaration, Input
 from leafwise.books.registry import BookFolder, BookRegistry
 from leafwise.compiler.planner import Planner
@@ -37,6 +38,7 @@ class BatchJob:
     """Where a `file` in a cell of the customers table is looked for."""
     places: int
     """Amounts are whole numbers of this decimal place."""
+    with_parts: bool = False
 
     @property
     def whole(self) -> Period:
@@ -93,6 +95,7 @@ class ChunkResult:
     """One for each of the job's refs."""
     failures: dict[int, tuple[Diagnostic, ...]]
     findings: tuple[Diagnostic, ...]
+    parts: tuple[PartRows, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

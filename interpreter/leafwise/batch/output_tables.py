@@ -9,11 +9,12 @@ from typing import Any
 
 import polars as pl
 
+from leafwise.results.bill_csv import EXACT_PLACES
 from leafwise.results.output_files import spreadsheet_text, written_whole
 from leafwise.values.integers import Array
 
 SUFFIXES = (".csv", ".parquet")
-_TYPES = {"text": pl.String, "date": pl.Date, "whole": pl.Int64}
+_TYPES = {"text": pl.String, "date": pl.Date, "whole": pl.Int64, "figure": pl.Decimal(38, EXACT_PLACES)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Coded:
 
 @contextmanager
 def table_file(path: Path, columns: dict[str, str], places: int) -> Iterator[Callable[..., None]]:
-    """Yields a function that adds rows, given column by column. Money comes as whole numbers of the last place."""
+    """Yields a function that adds rows, given column by column. Numbers come as whole numbers of the last place."""
     is_csv = path.suffix.lower() == ".csv"
     pieces: list[Path] = []
 
@@ -34,9 +35,10 @@ def table_file(path: Path, columns: dict[str, str], places: int) -> Iterator[Cal
         if isinstance(cells, Coded):
             return column(name, cells.values).gather(cells.positions)
         if columns[name] == "money":
-            whole = pl.Series(name, cells.tolist() if cells.dtype == object else cells, pl.Int128)
-            step = pl.Series([Decimal(f"1e-{places}")], dtype=pl.Decimal(38, places))
-            return whole.cast(pl.Decimal(38, 0)) * step
+            return _decimals(name, cells, places)
+        if columns[name] == "figure":
+            figures = _decimals(name, cells, EXACT_PLACES)
+            return figures.cast(pl.String).str.strip_chars_end("0").str.strip_chars_end(".") if is_csv else figures
         if columns[name] == "text" and is_csv:
             cells = [spreadsheet_text(text) if text else None for text in cells]
         return pl.Series(name, cells, _TYPES[columns[name]])
@@ -57,3 +59,8 @@ def table_file(path: Path, columns: dict[str, str], places: int) -> Iterator[Cal
         )
         if not is_csv:
             pl.scan_ipc(pieces, glob=False, hive_partitioning=False).sink_parquet(hidden)
+
+
+def _decimals(name: str, units: Array, places: int) -> pl.Series:
+    whole = pl.Series(name, units.tolist() if units.dtype == object else units, pl.Int128)
+    return whole.cast(pl.Decimal(38, 0)) * pl.Series([Decimal(f"1e-{places}")], dtype=pl.Decimal(38, places))

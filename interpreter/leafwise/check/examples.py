@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from leafwise.billing import bills, evaluation
 from leafwise.billing.arguments import Given, PeriodOptions, requested_periods
@@ -13,7 +14,7 @@ from leafwise.books.registry import BookFolder, LeafReference
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion
 from leafwise.engine.inputs import given_in
 from leafwise.readers import DiskFiles, Files, HeldFiles
 from leafwise.results.bills import Billing
@@ -74,7 +75,7 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
     periods, given = example_periods(revision, example), example_inputs(folder, revision, example)
     run = bills.start_run(planner, reference, periods, given)
     expected, lines = example.section("expect"), example.section("lines")
-    is_billed = bool(lines.entries) or "total" in example.entries
+    is_billed = bool(lines.entries or example.section("sections").entries) or "total" in example.entries
     if not expected.entries and not is_billed:
         raise LeafwiseError(error("missing-key", "nothing is expected", hint="add `expect`, `lines` or `total`"))
     if is_billed and not example.entries.keys() & _PERIOD_KEYS:
@@ -129,11 +130,7 @@ def _places_written(text: str) -> int | None:
 
 
 def _bill_mismatches(result: Billing, example: Mapping, money: Unit) -> Iterator[Diagnostic]:
-    def compare(what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
-        if got != parsed(node, lambda text: parse_amount(text, money, what)):
-            message = f"{what} is {money.show(got)}, not {scalar(node).text}"
-            yield error("example-failed", message, node.span, f"{_MEND}; a credit is negative")
-
+    compare = partial(_amount_mismatch, money)
     lines, amounts = example.section("lines"), dict[str, Fraction]()
     for line in (line for bill in result.bills for line in bill.lines):
         amounts[line.charge] = amounts.get(line.charge, Fraction()) + Fraction(line.amount)
@@ -142,6 +139,14 @@ def _bill_mismatches(result: Billing, example: Mapping, money: Unit) -> Iterator
         yield error("example-failed", message, example.keys["lines"].span, "list every line, and no others")
     for name in (name for name in lines.entries if name in amounts):
         yield from compare(f"the line {name}", amounts[name], lines.entries[name])
+    for title, node in example.section("sections").entries.items():
+        subtotals = [section.total for bill in result.bills for section in bill.sections if section.title == title]
+        if not subtotals:
+            titles = [section.title for bill in result.bills for section in bill.sections]
+            hint = suggestion(title, list(dict.fromkeys(titles)), "sections")
+            yield error("example-failed", f"the bill has no section {quoted(title)}", node.span, hint)
+        else:
+            yield from compare(f"the section {title}", sum(map(Fraction, subtotals), Fraction()), node)
     totals = as_list(example.entries.get("total"))
     if len(totals) == 1:
         yield from compare("the total", Fraction(result.total), totals[0])
@@ -151,3 +156,9 @@ def _bill_mismatches(result: Billing, example: Mapping, money: Unit) -> Iterator
     else:
         for bill, node in zip(result.bills, totals, strict=False):
             yield from compare(f"the total from {bill.start}", Fraction(bill.total), node)
+
+
+def _amount_mismatch(money: Unit, what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
+    if got != parsed(node, lambda text: parse_amount(text, money, what)):
+        message = f"{what} is {money.show(got)}, not {scalar(node).text}"
+        yield error("example-failed", message, node.span, f"{_MEND}; a credit is negative")

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Annotated
 
 from leafwise.diagnostics import Diagnostic, counted
-from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
+from leafwise.results.bills import Section
+from leafwise.results.json_forms import CurrencyCode, EndDate, InJson, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
-from leafwise.results.text_layout import table_with_total
+from leafwise.results.text_layout import one_line, table_with_total
 from leafwise.values.currencies import USD, money_text
 
 
@@ -56,6 +58,7 @@ class Batch(Result):
     diagnostics: tuple[Diagnostic, ...]
     _lines: Callable[[], Iterator[BatchLine]] = field(repr=False, compare=False)
     currency: CurrencyCode = USD.code
+    sections: Annotated[tuple[Section, ...], InJson(only_with="sections")] = ()
 
     _first_keys = "total", "charges"
 
@@ -69,6 +72,10 @@ def batch_text(batch: Batch, ref: str) -> str:
         [total.charge, f"Leaf {total.leaf} Rev. {total.revision}", money_text(total.amount, batch.currency)]
         for total in batch.charges
     ]
+    rows += (
+        [f"Subtotal, {one_line(section.title)}", "", money_text(section.total, batch.currency)]
+        for section in batch.sections
+    )
     rows.append(["Total", "", money_text(batch.total, batch.currency)])
     heading = f"{ref}: {counted(batch.billed, 'customer')} billed, in {batch.out}"
     return "\n".join([heading, "", table_with_total(rows, "<<>")])

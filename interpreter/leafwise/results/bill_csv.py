@@ -7,10 +7,12 @@ from fractions import Fraction
 
 from leafwise.results.bills import Bill, Billing, Line, Part
 from leafwise.results.output_files import spreadsheet_text
-from leafwise.values.numbers import decimal_text
+from leafwise.values.numbers import to_decimal
 
 _LINE_COLUMNS = "start", "end", "charge", "leaf", "revision"
-PART_COLUMNS = (*_LINE_COLUMNS, "section", "kind", "part", "quantity", "unit", "rate", "amount")
+PART_COLUMNS = (*_LINE_COLUMNS, "section", "kind", "part", "quantity", "unit", "rate", "amount", "text")
+EXACT_PLACES = 12
+"""A part's quantity, rate and amount are written to so many decimal places, less any zeros at the end."""
 
 
 def billing_csv(billing: Billing) -> str:
@@ -27,16 +29,14 @@ def _part_rows(bill: Bill) -> Iterator[list[object]]:
         cells = [*_line_cells(bill, line), spreadsheet_text(line.section)]
         for part in line.parts:
             kind = "average" if part.average else "rate"
-            yield [*cells, kind, spreadsheet_text(part.key), *_figures(part), decimal_text(part.amount)]
+            yield [*cells, kind, spreadsheet_text(part.key), *_figures(part), _digits(part.amount), ""]
         if not line.parts:
-            yield [*cells, "amount", "", "", "", "", f"{line.amount:f}"]
+            yield [*cells, "amount", "", "", "", "", _digits(Fraction(line.amount)), ""]
     for fact in bill.information:
-        if isinstance(fact.value, Fraction):
-            value = decimal_text(fact.value)
-        else:
-            value = spreadsheet_text(fact.value) if isinstance(fact.value, str) else "yes" if fact.value else "no"
+        quantity = _digits(fact.value) if isinstance(fact.value, Fraction) else ""
+        text = "" if quantity else spreadsheet_text(_text(fact.value))
         cells = [bill.start, bill.end, fact.name, spreadsheet_text(fact.leaf), fact.revision, ""]
-        yield [*cells, "information", spreadsheet_text(fact.key), value, fact.unit, "", ""]
+        yield [*cells, "information", spreadsheet_text(fact.key), quantity, fact.unit, "", "", text]
 
 
 def _line_cells(bill: Bill, line: Line) -> list[object]:
@@ -44,7 +44,17 @@ def _line_cells(bill: Bill, line: Line) -> list[object]:
 
 
 def _figures(part: Part) -> list[str]:
-    return [decimal_text(part.quantity), part.unit, "" if part.rate is None else decimal_text(part.rate)]
+    return [_digits(part.quantity), part.unit, "" if part.rate is None else _digits(part.rate)]
+
+
+def _digits(number: Fraction) -> str:
+    return f"{to_decimal(number, EXACT_PLACES):f}".rstrip("0").rstrip(".")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value)
 
 
 def _csv(columns: Iterable[str], rows: Iterable[list[object]]) -> str:

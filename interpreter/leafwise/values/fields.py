@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar, cast
 
 import numpy as np
@@ -223,6 +224,21 @@ def combine(function: Callable[..., Data], fields: Sequence[Field]) -> Field:
     axes, fields = align(fields)
     faults = [fault for operand in fields for fault in operand.faults]
     return Field(function(*(operand.data for operand in fields)), axes, merged(faults) if faults else ())
+
+
+def by_label(fields: Sequence[Field]) -> Iterator[tuple[tuple[str, ...], list[Field]]]:
+    """The fields at each combination of their axes' labels."""
+    axes, aligned = align(fields)
+    named = [axis for axis in axes if axis.name != CUSTOMER]
+    kept = tuple(axis for axis in axes if axis.name == CUSTOMER)
+
+    def pick(positions: tuple[int, ...], array: Array) -> Array:
+        sizes = array.shape[len(kept) :]
+        return array[(..., *(min(position, size - 1) for position, size in zip(positions, sizes, strict=True)))]
+
+    for positions in np.ndindex(*(axis.size for axis in named)):
+        labels = tuple(axis.label(position) for axis, position in zip(named, positions, strict=True))
+        yield labels, [field.moved(partial(pick, positions), kept) for field in aligned]
 
 
 def stack(fields: Sequence[Field], axis: Axis) -> Field:
