@@ -14,7 +14,7 @@ from leafwise.results.output_files import spreadsheet_text, written_whole
 from leafwise.values.integers import Array
 
 SUFFIXES = (".csv", ".parquet")
-_TYPES = {"text": pl.String, "date": pl.Date, "whole": pl.Int64, "figure": pl.Decimal(38, EXACT_PLACES)}
+_TYPES: dict[str, Any] = {"text": pl.String, "date": pl.Date, "whole": pl.Int64, "figure": pl.Decimal(38, EXACT_PLACES)}
 
 
 @dataclass(frozen=True, eq=False)
