@@ -9,6 +9,7 @@ from leafwise.results.bills import Bill, Billing, Line
 from leafwise.results.evaluation import Evaluation, Value
 
 if TYPE_CHECKING:
+    from leafwise.results.audit import Audit
     from leafwise.results.batch import Batch
     from leafwise.results.check import Report
     from leafwise.results.diff import Comparison
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 __all__ = [
+    "Audit",
     "Batch",
     "Bill",
     "Billing",
@@ -44,6 +46,7 @@ __all__ = [
 ]
 
 _RESULT_MODULES = (
+    "audit",
     "batch",
     "check",
     "diff",

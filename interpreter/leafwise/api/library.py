@@ -3,8 +3,9 @@
 A method imports its job's folder when it is called, so that a bill waits for no other job's code.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from os import fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
@@ -29,6 +30,7 @@ from leafwise.results.bills import Billing
 from leafwise.values.periods import Period
 
 if TYPE_CHECKING:
+    from leafwise.results.audit import Audit
     from leafwise.results.batch import Batch
     from leafwise.results.check import Report
     from leafwise.results.diff import Comparison
@@ -172,6 +174,24 @@ class Library:
         from leafwise.batch.impact import measure_impact
 
         return measure_impact(self._planner, [(old, old_inputs), (new, new_inputs)], inputs, customers, report, options)
+
+    def audit(
+        self,
+        ref: str,
+        inputs: InputsLike = None,
+        *,
+        bills: CustomersLike,
+        within: Decimal | int | float | str = 0,
+        ignore: Collection[str] = (),
+    ) -> "Audit":
+        """Hold a table of bills, with its columns `billed` and `billed[Charge]`, against the tariff.
+
+        A difference is reported, not raised: the result has `passed` unless a bill or a line differs by more than
+        `within`, or a customer is among its `failures`.
+        """
+        from leafwise.batch.audit.auditing import audit_bills
+
+        return audit_bills(self._planner, ref, inputs, within, {"bills": bills, "ignore": ignore})
 
     def list(self, book: str | None = None) -> "Listing":
         """Every book, or the one named, with its leaves and their timelines. Broken files are reported, not raised."""

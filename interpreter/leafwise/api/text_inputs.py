@@ -8,7 +8,7 @@ from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.books.yaml_reader import from_python, read_yaml
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, quoted, usage
 from leafwise.engine.inputs import GivenInput
-from leafwise.readers import DiskFiles, HeldFiles
+from leafwise.readers import DataFile, DiskFiles, HeldFiles
 
 
 def command_line_inputs(files: list[Path] | None, settings: list[str] | None) -> Given:
@@ -41,6 +41,15 @@ def request_inputs(values: Mapping[str, object], uploads: dict[str, bytes]) -> G
     if errors:
         raise LeafwiseError(*errors)
     return given
+
+
+def request_table(name: str, uploads: dict[str, bytes]) -> object:
+    """The upload of this name, as a table whose cells can name no file but the other uploads."""
+    from leafwise.batch.customers.loading import HeldTable
+
+    if name not in uploads:
+        raise usage(f"there is no file {quoted(name)} among the uploads", "add the table to `files` under that name")
+    return HeldTable(DataFile(name, uploads[name]), HeldFiles(uploads))
 
 
 def input_place(name: str) -> str:

@@ -28,6 +28,7 @@ COMMANDS = {
     "import-urdb": "import_urdb.import_urdb",
     "batch": "batch.batch",
     "impact": "impact.impact",
+    "audit": "audit.audit",
     "serve": "serve.serve",
 }
 

@@ -1,4 +1,4 @@
-"""What `batch` and `impact` share: their options, their progress bar, and how they end."""
+"""What `batch`, `impact` and `audit` share: their options, their progress bar, and how they end."""
 
 import signal
 import sys
@@ -12,6 +12,7 @@ import typer
 
 from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import print_findings, print_result
+from leafwise.results.audit import Audit
 from leafwise.results.batch import Batch
 from leafwise.results.impact import Impact
 
@@ -64,7 +65,7 @@ BatchFlags = Annotated[
 ]
 
 
-def print_and_exit(form: str, result: Batch | Impact, as_text: Callable[[], str]) -> None:
+def print_and_exit(form: str, result: Batch | Impact | Audit, as_text: Callable[[], str]) -> None:
     """Print the result. If a customer was not billed, print the errors too and exit with status 1."""
     print_result(form, result, as_text, (finding for finding in result.diagnostics if finding.severity != "error"))
     if result.failures:

@@ -48,6 +48,13 @@ _EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
     "evaluate": {
         "day": {"leaf": "town/1", "names": ["Energy_Charge"], "date": "2024-06-03", "inputs": {"kWh_h": {"each": 2}}}
     },
+    "audit": {
+        "upload": {
+            "leaf": "town/1",
+            "bills": "bills.csv",
+            "files": {"bills.csv": {"text": "start,end,kWh_h,billed\n2024-06-03,2024-07-02,{total: 500},40.00\n"}},
+        }
+    },
     "check": {"drafts": {"strict": True}},
     "diff": {
         "revisions": _TWO_REVISIONS,

@@ -4,6 +4,7 @@ from typing import Any
 
 from leafwise.api import workbench
 from leafwise.api.served_library import ServedLibrary
+from leafwise.results.audit import Audit
 from leafwise.results.bills import Billing
 from leafwise.results.check import Report
 from leafwise.results.diff import Comparison
@@ -42,6 +43,11 @@ def check(library: ServedLibrary, request: requests.CheckRequest) -> Report:
 
 def diff(library: ServedLibrary, request: requests.DiffRequest) -> Comparison:
     return library.diff(request.old, request.new, request.library_inputs(), **request.period)
+
+
+def audit(library: ServedLibrary, request: requests.AuditRequest) -> Audit:
+    given, table = request.library_inputs(), request.table()
+    return library.audit(request.leaf, given, bills=table, within=request.within, ignore=request.ignore)
 
 
 def leaf_page(library: ServedLibrary, request: requests.ShowRequest) -> dict[str, Any]:

@@ -2,11 +2,13 @@
 
 import base64
 from collections.abc import Mapping
+from decimal import Decimal
+from functools import cached_property
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from leafwise.api.text_inputs import request_inputs
+from leafwise.api.text_inputs import request_inputs, request_table
 from leafwise.diagnostics import quoted, usage
 
 Ref = Annotated[str, Field(description="`BOOK/LEAF`, or `BOOK/LEAF@REVISION` to pin a revision.")]
@@ -56,20 +58,27 @@ class _PeriodRequest(RequestBody):
         return {"month": self.month, "start": self.start, "end": self.to, "through": self.through}
 
 
-class _BillsRequest(_PeriodRequest):
-    monthly: bool = False
-    """Cut the period into calendar months."""
+class _InputsRequest(RequestBody):
     inputs: dict[str, Any] = Field(default_factory=dict)
     """As in an inputs file. Text that starts with `{` or `[` is read as YAML. A `file` is one of `files`."""
     files: dict[str, Upload] = Field(default_factory=dict)
     """Uploaded files, by name."""
 
+    @cached_property
+    def uploads(self) -> dict[str, bytes]:
+        return {name: upload.content(name) for name, upload in self.files.items()}
+
+    def library_inputs(self) -> Mapping[str, object]:
+        return request_inputs(self.inputs, self.uploads)
+
+
+class _BillsRequest(_InputsRequest, _PeriodRequest):
+    monthly: bool = False
+    """Cut the period into calendar months."""
+
     @property
     def period(self) -> dict[str, Any]:
         return super().period | {"monthly": self.monthly}
-
-    def library_inputs(self) -> Mapping[str, object]:
-        return request_inputs(self.inputs, {name: upload.content(name) for name, upload in self.files.items()})
 
 
 class InputsRequest(_PeriodRequest):
@@ -101,6 +110,19 @@ class DiffRequest(_BillsRequest):
 
     old: Ref
     new: Ref
+
+
+class AuditRequest(_InputsRequest):
+    leaf: Ref
+    bills: str
+    """The name, among `files`, of the table of bills."""
+    within: Annotated[Decimal, Field(strict=False)] = Decimal(0)
+    """The largest difference that passes."""
+    ignore: list[str] = Field(default_factory=list)
+    """Columns of the table that are not inputs."""
+
+    def table(self) -> object:
+        return request_table(self.bills, self.uploads)
 
 
 class ShowRequest(RequestBody):

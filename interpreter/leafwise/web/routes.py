@@ -92,6 +92,7 @@ ROUTES: tuple[Route[Any], ...] = (
     Route("POST", "/v1/eval", operations.evaluate, "Named values, unrounded"),
     Route("POST", "/v1/check", operations.check, "Check drafts or leaves"),
     Route("POST", "/v1/diff", operations.diff, "What changed, algebraically"),
+    Route("POST", "/v1/audit", operations.audit, "What was billed, against what the tariff gives"),
     Route("POST", "/workbench/leaf", operations.leaf_page),
     Route("POST", "/workbench/sample", operations.sample),
     Route("POST", "/workbench/draft", operations.draft),

@@ -1,0 +1,1 @@
+"""What a utility charged, against what its tariff gives."""

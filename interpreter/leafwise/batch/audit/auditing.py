@@ -1,0 +1,126 @@
+"""`audit`: a batch over a table of bills, with each bill held against what the utility charged."""
+
+from collections import deque
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from leafwise.batch.audit.billed_columns import BilledColumns
+from leafwise.batch.audit.explanations import CustomerBill, DifferingLine, total_explanations
+from leafwise.batch.audit.worked_bills import WorkedGroup
+from leafwise.batch.batch_run import BatchRun
+from leafwise.batch.customers.table import CustomerTable
+from leafwise.batch.options import BatchOptions
+from leafwise.billing.arguments import InputsLike
+from leafwise.books.model import Book
+from leafwise.compiler.planner import Planner
+from leafwise.diagnostics import LeafwiseError, quoted, usage
+from leafwise.engine.run import Run, WorkedLine
+from leafwise.results.audit import Audit, AuditedBill, AuditedLine, UnauditedLine
+from leafwise.values.integers import Mask
+from leafwise.values.numbers import to_money
+from leafwise.values.units import parse_amount
+
+
+def audit_bills(planner: Planner, ref: str, inputs: InputsLike, within: object, options: BatchOptions) -> Audit:
+    """The work of `Library.audit`."""
+    book = planner.registry.find(ref).leaf.book
+    allowed = _allowed(within, book)
+    with BatchRun(planner, [(ref, None)], inputs, None, options) as run:
+        table, charges = run.plan.customer_table, list(dict.fromkeys(piece.charge for _, piece in run.lines[0]))
+        auditor = BillAuditor(planner, BilledColumns.of(table, charges, planner.registry, book.money), book, allowed)
+        deque(run.billed_chunks(auditor), maxlen=0)
+        outcome = run.conclude()
+    bills = tuple(bill for customer in table.ids for bill in auditor.bills.get(customer, ()))
+    differences = [Fraction(bill.difference) for bill in bills]
+    over = sum((difference for difference in differences if difference > 0), Fraction())
+    under = -sum((difference for difference in differences if difference < 0), Fraction())
+    return Audit(
+        ref,
+        passed=not outcome["failures"] and all(bill.passed for bill in bills),
+        within=auditor.money(allowed),
+        overcharged=auditor.money(over),
+        undercharged=auditor.money(under),
+        difference=auditor.money(over - under),
+        bills=bills,
+        **{name: outcome[name] for name in ("failures", "revisions", "diagnostics", "currency")},
+    )
+
+
+def _allowed(within: object, book: Book) -> Fraction:
+    try:
+        allowed = parse_amount(str(within), book.money, "within")
+    except LeafwiseError:
+        allowed = None
+    if allowed is None or allowed < 0:
+        raise usage(f"{quoted(str(within))} is no amount for a difference to be within", "write it like 0.02")
+    return allowed
+
+
+class BillAuditor:
+    """Gathers each customer's audited bills as the batch works them out."""
+
+    def __init__(self, planner: Planner, columns: BilledColumns, book: Book, allowed: Fraction) -> None:
+        self._planner, self._columns, self._allowed = planner, columns, allowed
+        self.money: partial[Decimal] = partial(to_money, places=book.currency.places)
+        self.bills: dict[str, list[AuditedBill]] = {}
+
+    def wanted(self, bills: CustomerTable) -> Mask:
+        return np.asarray(np.any([list(map(bool, texts)) for texts in bills.billed.values()], axis=0))
+
+    def examine(self, run: Run, tables: list[CustomerTable], members: list[int]) -> None:
+        group, wanted = WorkedGroup(self._planner, run), list(map(self.wanted, tables))
+        for member in members:
+            self.bills[tables[0].ids[member]] = [
+                self._audited(CustomerBill(group, number, member), table)
+                for number, table in enumerate(tables)
+                if wanted[number][member]
+            ]
+
+    def _audited(self, bill: CustomerBill, table: CustomerTable) -> AuditedBill:
+        columns, money, worked = self._columns, self.money, bill.lines()
+        cells = {heading: columns.amounts.get(texts[bill.member]) for heading, texts in table.billed.items()}
+        given = [
+            (column, amount, [line for line in worked if line.charge.key in column.keys])
+            for column in columns.lines
+            if (amount := cells[column.heading]) is not None
+        ]
+        differences = {column.keys: amount - bill.total(lines) for column, amount, lines in given}
+        audited = []
+        for column, amount, lines in given:
+            charge, difference = lines[-1].charge if lines else column.charge, differences[column.keys]
+            leads = DifferingLine(bill, column.keys, lines, amount, differences).explanations() if difference else ()
+            figures = money(amount), money(amount - difference), money(difference)
+            audited.append(AuditedLine(charge.definition.name, charge.definition.title, *figures, leads))
+        others = [line for line in worked if not any(line.charge.key in keys for keys in differences)]
+        billed, computed = cells[columns.total] if columns.total else None, bill.total(worked)
+        in_lines = sum(differences.values(), Fraction())
+        difference = in_lines if billed is None else billed - computed
+        remainder = difference - in_lines
+        assert table.bill
+        return AuditedBill(
+            customer=table.ids[bill.member] or None,
+            row=int(table.lines[bill.member]),
+            start=table.bill.start,
+            end=table.bill.end,
+            billed=None if billed is None else money(billed),
+            computed=money(computed),
+            difference=money(difference),
+            passed=all(abs(amount) <= self._allowed for amount in (difference, *differences.values())),
+            lines=tuple(audited),
+            other_lines=self._unaudited(bill, others),
+            explanations=total_explanations(bill, remainder, others, differences) if remainder else (),
+        )
+
+    def _unaudited(self, bill: CustomerBill, lines: list[WorkedLine]) -> tuple[UnauditedLine, ...]:
+        by_key: dict[str, list[WorkedLine]] = {}
+        for line in lines:
+            by_key.setdefault(line.charge.key, []).append(line)
+        return tuple(
+            UnauditedLine(
+                alike[-1].charge.definition.name, alike[-1].charge.definition.title, self.money(bill.total(alike))
+            )
+            for alike in by_key.values()
+        )

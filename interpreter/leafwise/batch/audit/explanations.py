@@ -1,0 +1,246 @@
+"""What would give the amount that was billed, where the tariff gives another."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import islice
+
+from leafwise.batch.audit.worked_bills import WorkedGroup, holds_for, number_of
+from leafwise.books.model import Revision, Single, Table
+from leafwise.compiler.plan import Plan
+from leafwise.compiler.terms import Billed, subterms
+from leafwise.diagnostics import listed
+from leafwise.engine.evaluation_frames import Step, follow
+from leafwise.engine.line_parts import WorkedPart
+from leafwise.engine.run import WorkedLine
+from leafwise.results.audit import Explanation
+from leafwise.results.bill_text import figure
+from leafwise.values.dated import Dated
+from leafwise.values.exact import Exact
+from leafwise.values.fields import CUSTOMER
+from leafwise.values.numbers import decimal_text, places_needed
+from leafwise.values.units import MONEY, PURE
+
+_MOST_GUESSES = 3
+_ROUNDING_STEPS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class CustomerBill:
+    group: WorkedGroup
+    number: int
+    """The bill's position in the group's run."""
+    member: int
+
+    def lines(self) -> list[WorkedLine]:
+        return [line for line in self.group.lines(self.number) if holds_for(line.applies.array, self.member)]
+
+    def total(self, lines: list[WorkedLine]) -> Fraction:
+        return sum((number_of(line.amount, self.member) for line in lines), Fraction())
+
+    def revision_that_gives(self, billed: Fraction, keys: frozenset[str] | None) -> Iterator[Explanation]:
+        """The nearest other plan under which these charges, or with no `keys` all charges, come to `billed`."""
+        for plan, all_lines in self.group.other_plans(self.number):
+            lines = [line for line in all_lines if keys is None or line.charge.key in keys]
+            is_sound = lines and not any(holds_for(line.amount.faulty, self.member) for line in lines)
+            if is_sound and self.total(lines) == billed and (revisions := self._other_revisions(plan, lines)):
+                named = listed(f"Leaf {other.leaf} Rev. {other.number}" for other in revisions)
+                yield Explanation("revision", f"fits {named}, applied to the whole bill", revisions[0].ref)
+                return
+
+    def _other_revisions(self, plan: Plan, lines: list[WorkedLine]) -> list[Revision]:
+        """The revisions that the lines rest on, but for those that applied to the whole bill in any case."""
+        terms = [term for line in lines for term in (line.charge.amount, line.charge.when)]
+        revisions = dict.fromkeys(definition.scope.revision for definition in plan.reached(terms))
+        stretches = self.group.run.cycles[self.number].stretches
+        applied = [{scope.revision for scope in stretch.scopes.values()} for _, stretch in stretches]
+        return [revision for revision in revisions if not all(revision in in_force for in_force in applied)]
+
+
+def total_explanations(
+    bill: CustomerBill, remainder: Fraction, unaudited: list[WorkedLine], differences: dict[frozenset[str], Fraction]
+) -> tuple[Explanation, ...]:
+    """For the `remainder` of a bill's difference, which none of the audited lines' `differences` accounts for."""
+    billed = bill.total(bill.lines()) + sum(differences.values(), remainder)
+    if by_revision := tuple(bill.revision_that_gives(billed, None)):
+        return by_revision
+    explanations = []
+    for line in unaudited:
+        title, amount = line.charge.definition.title, bill.total([line])
+        if amount == -remainder:
+            explanations.append(Explanation("omitted", f"fits leaving out {title}"))
+        elif amount == remainder:
+            explanations.append(Explanation("doubled", f"fits charging {title} twice"))
+        else:
+            differing = DifferingLine(bill, frozenset([line.charge.key]), [line], amount + remainder, differences)
+            leads = differing.explanations(is_given=False)
+            explanations += (replace(lead, text=f"is right if {title} {lead.text}") for lead in leads)
+    return tuple(explanations[:_MOST_GUESSES])
+
+
+@dataclass(frozen=True, eq=False)
+class DifferingLine:
+    bill: CustomerBill
+    keys: frozenset[str]
+    lines: list[WorkedLine]
+    """The lines of those charges: one for each revision on the bill, or none if they do not apply."""
+    billed: Fraction
+    differences: dict[frozenset[str], Fraction]
+    """Those of the bill's audited lines, by their keys."""
+
+    def explanations(self, *, is_given: bool = True) -> tuple[Explanation, ...]:
+        """Those of the first sort that fits. Nearly any amount fits some quantity or rate, so those come last.
+
+        An amount that is not given, but inferred from the bill's total, gets only the sorts that seldom fit by chance.
+        """
+        by_revision = partial(self.bill.revision_that_gives, self.billed, self.keys)
+        sorts: list[Callable[[], Iterator[Explanation]]] = [by_revision]
+        if self.lines and is_given:
+            sorts = [self._sign, self._other_lines, self._rounding, by_revision, self._statements, self._named_values]
+            sorts += [self._guesses] if self.billed else []
+        elif self.lines:
+            sorts = [self._other_lines, by_revision, self._statements, self._named_values]
+        for sort in sorts:
+            if explanations := tuple(islice(sort(), _MOST_GUESSES)):
+                return explanations
+        return ()
+
+    @cached_property
+    def _unrounded(self) -> Fraction:
+        return sum((number_of(line.unrounded, self.bill.member) for line in self.lines), Fraction())
+
+    @cached_property
+    def _parts(self) -> list[tuple[WorkedPart, Fraction, Fraction]]:
+        """Each with the customer's quantity and rate."""
+        group, member = self.bill.group, self.bill.member
+        parts = (part for line in self.lines for part in group.parts(self.bill.number, line))
+        applying = (part for part in parts if holds_for(part.applies.array, member))
+        return [(part, number_of(part.quantity, member), number_of(part.rate, member)) for part in applying]
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        """The named values that the lines rest on, the nearest first."""
+        trail = follow(item for line in self.lines for share in line.shares for item in share.trail)
+        return [step for _, step, is_repeat in trail if isinstance(step, Step) and not is_repeat]
+
+    def _fits(self, change: Fraction) -> bool:
+        """Whether the line would be as billed if its amount before rounding changed by so much."""
+        charge = self.lines[-1].charge.charge
+        if (roundings := len(self._parts) if charge.split else len(self.lines)) > 1:
+            return bool(change) and 2 * abs(self._unrounded + change - self.billed) <= roundings * charge.step
+        steps = Exact.of((self._unrounded + change) / charge.step).rounded(charge.rounding).item()
+        return bool(change) and steps * charge.step == self.billed
+
+    def _sign(self) -> Iterator[Explanation]:
+        if self.billed == -self.bill.total(self.lines):
+            yield Explanation("sign", "has the opposite sign, where a credit is written as a negative amount")
+
+    def _other_lines(self) -> Iterator[Explanation]:
+        """A tax differs because the lines that it falls on do."""
+        for part, _, rate in self._parts:
+            plan, quantity = part.frame.plan, part.planned.quantity
+            bodies = [quantity, *filter(None, (definition.body for definition in plan.reached([quantity])))]
+            subtotals = [term for body in bodies for term in subterms(body) if isinstance(term, Billed)]
+            taxed = {charge.key for term in subtotals for charge in plan.selected(term.selectors)} - self.keys
+            change = sum((difference for keys, difference in self.differences.items() if keys & taxed), Fraction())
+            if part.planned.unit.dimension == MONEY and self._fits(change * rate):
+                yield Explanation("other-lines", "follows from the other lines as they were billed")
+                return
+
+    def _rounding(self) -> Iterator[Explanation]:
+        if abs(self.billed - self._unrounded) < self.lines[-1].charge.charge.step:
+            yield Explanation("rounding", f"fits {decimal_text(self._unrounded)} rounded the other way")
+
+    def _statements(self) -> Iterator[Explanation]:
+        """A statement's value for other dates, where that value is the rate or a term of it."""
+        for definition in dict.fromkeys(step.definition for step in self._steps):
+            if not isinstance(definition.entry, Table) or not isinstance(dated := definition.entry.values, Dated):
+                continue
+            values = {
+                start: stated.value
+                for start, stated in zip(dated.starts, dated.values, strict=True)
+                if isinstance(stated, Single) and isinstance(stated.value, Fraction)
+            }
+            # Each part's quantity in base units, with the sign of a credit, and the statement's value on its days.
+            priced = [
+                (quantity * part.planned.unit.factor * (-1 if self.lines[-1].charge.charge.credit else 1), stated.value)
+                for part, quantity, _ in self._parts
+                if part.planned.unit.dimension * definition.type.dimension == MONEY
+                and isinstance(stated := dated.on(part.frame.day), Single)
+                and isinstance(stated.value, Fraction)
+            ]
+            first_day = self.lines[0].shares[0].period.start
+            for start in sorted(values, key=lambda start: abs(start - first_day)):
+                if self._fits(sum((quantity * (values[start] - value) for quantity, value in priced), Fraction())):
+                    shown = definition.type.unit.show(values[start])
+                    yield Explanation("statement", f"fits {definition.name} as it stood from {start}, {shown}")
+                    break
+
+    def _named_values(self) -> Iterator[Explanation]:
+        """Another of the line's own figures as its quantity, such as the demand before an allowance is taken off."""
+        period = self.bill.group.run.cycles[self.bill.number].period
+        for part, quantity, rate in self._parts:
+            unit = part.planned.unit
+            for step in self._steps:
+                kind, is_single = step.definition.type, all(axis.name == CUSTOMER for axis in step.field.axes)
+                if kind.kind == "number" and kind.dimension == unit.dimension != PURE and is_single:
+                    other = number_of(step.field, self.bill.member) / unit.factor
+                    is_sound = not holds_for(step.field.faulty, self.bill.member)
+                    if is_sound and self._fits((other - quantity) * rate):
+                        when = "" if step.period in (None, period) else f" for {step.period}"
+                        yield _by_quantity(part, quantity, other, rate, f" (the value of {step.definition.name}{when})")
+                        return
+
+    def _guesses(self) -> Iterator[Explanation]:
+        """Another quantity or rate, if it has no more decimal places than the tariff's own."""
+        charge, gap = self.lines[-1].charge.charge, self.billed - self._unrounded
+        if abs(self.billed - self.bill.total(self.lines)) <= _ROUNDING_STEPS * charge.step:
+            return
+        for part, quantity, rate in self._parts:
+            # Only the last block's quantity can change by itself.
+            if rate and (part.labels or part is self._parts[-1][0]):
+                other = _shortest(quantity, quantity + gap / rate, 0, lambda change, by=rate: self._fits(change * by))
+                if other is not None and other >= 0:
+                    yield _by_quantity(part, quantity, other, rate, "")
+        for part, quantity, rate in self._parts:
+            if quantity and not part.is_average:
+                other = _shortest(rate, rate + gap / quantity, 2, lambda change, by=quantity: self._fits(change * by))
+                if other is not None:
+                    yield _by_rate(part, quantity, rate, other)
+
+
+def _shortest(known: Fraction, near: Fraction, places: int, fits: Callable[..., bool]) -> Fraction | None:
+    """The roundest number about `near` that fits as a change from `known`, to as many places as that has."""
+    needed = places_needed(known)
+    most = max(places, 3 if needed is None else needed)
+    for count in range(-len(str(abs(math.trunc(near)))), min(most, 12) + 1):
+        step = Fraction(10) ** -count
+        for candidate in sorted((near // step * step, (near // step + 1) * step), key=lambda x: abs(x - near)):
+            if fits(candidate - known):
+                return candidate
+    return None
+
+
+def _by_quantity(part: WorkedPart, quantity: Fraction, other: Fraction, rate: Fraction, aside: str) -> Explanation:
+    unit = part.planned.unit
+    shown, tariffs = (unit.around(figure(number)) for number in (other, quantity))
+    text = f"fits {shown}{aside} in place of {tariffs}{_for_part(part)}"
+    return Explanation("quantity", text, quantity=other, rate=rate, unit=unit.text)
+
+
+def _by_rate(part: WorkedPart, quantity: Fraction, rate: Fraction, other: Fraction) -> Explanation:
+    unit, currency = part.planned.unit, part.frame.plan.revision.book.currency
+
+    def show(number: Fraction) -> str:
+        if unit.dimension == MONEY:
+            return f"{decimal_text(number * 100)}%"
+        return currency.before(figure(number, currency.places, 12)) + (f"/{unit.text}" if unit.text else "")
+
+    text = f"fits a rate of {show(other)} in place of {show(rate)}{_for_part(part)}"
+    return Explanation("rate", text, quantity=quantity, rate=other, unit=unit.text)
+
+
+def _for_part(part: WorkedPart) -> str:
+    return f" ({part.key})" if part.key else ""

@@ -1,0 +1,55 @@
+"""`leafwise audit`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from leafwise.api.library import load
+from leafwise.api.text_inputs import command_line_inputs
+from leafwise.cli import batch_options, options
+from leafwise.cli.output import print_findings, reporting
+from leafwise.results.audit import audit_csv, audit_text
+
+
+class AuditFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+
+
+def audit(
+    ref: options.RefArgument,
+    bills: Annotated[
+        Path,
+        typer.Option(
+            "--bills",
+            metavar="FILE",
+            help="A table of bills: `start`, `end`, the inputs, `billed` and any `billed\\[Charge]`.",
+        ),
+    ],
+    *,
+    within: Annotated[
+        str, typer.Option("--within", metavar="AMOUNT", help="The largest difference that passes, such as 0.02.")
+    ] = "0",
+    inputs: options.InputsOption = None,
+    settings: options.SetOption = None,
+    ignore: batch_options.IgnoreOption = None,
+    tariffs: options.TariffsOption = None,
+    form: Annotated[AuditFormat, typer.Option("--format", help="How to print the audit.")] = AuditFormat.TEXT,
+) -> None:
+    """Hold what a utility charged against its tariff. The exit status is 1 if a bill or a line differs.
+
+    Example: leafwise audit town/1 --bills bills.csv --within 0.02
+    """
+    with reporting(form):
+        given = command_line_inputs(inputs, settings)
+        result = load(*tariffs or ()).audit(ref, given, bills=bills, within=within, ignore=ignore or ())
+    if form == AuditFormat.CSV:
+        print(audit_csv(result), end="")
+        print_findings(result.diagnostics)
+    else:
+        batch_options.print_and_exit(form, result, lambda: audit_text(result))
+    if not result.passed:
+        raise typer.Exit(1)
