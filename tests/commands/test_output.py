@@ -70,7 +70,8 @@ def test_the_template_once_filled_in_is_an_inputs_file(quick_cli):
 
 def test_your_own_book_hides_a_bundled_one(quick_cli, tmp_path):
     write_book(tmp_path / "rge-psc19", "formulas: {x: 1}")
-    [book] = json.loads(quick_cli("leafwise list --tariffs . --format json")[1])["books"]
+    books = json.loads(quick_cli("leafwise list --tariffs . --format json")[1])["books"]
+    [book] = (book for book in books if book["book"] == "rge-psc19")
     assert [leaf["leaf"] for leaf in book["leaves"]] == ["1"]
 
 

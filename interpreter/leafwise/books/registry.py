@@ -130,7 +130,8 @@ class BookRegistry:
     @staticmethod
     def open(paths: Iterable[Path] = ()) -> "BookRegistry":
         """The bundled books, and those at `paths`, each of which is a book or a folder of books."""
-        folders = [BookFolder.on_disk(path, path.name) for path in books_in(bundled("tariffs"))]
+        # In this order, a program that reads the first book of a listing finds the one that release 1 had.
+        folders = [BookFolder.on_disk(path, path.name) for path in reversed(books_in(bundled("tariffs")))]
         for path in paths:
             if not (books := books_in(path)):
                 reason = f"holds no folder with a {BOOK_FILE}" if path.is_dir() else "is not a folder"

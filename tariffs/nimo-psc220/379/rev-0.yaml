@@ -1,0 +1,54 @@
+# yaml-language-server: $schema=../../../grammar/revision.schema.json
+leaf: 379
+revision: 0
+effective: 2009-04-27
+cancelled: 2010-01-01
+received: 2009-03-31
+page: ../pages/379/2801049.pdf
+title: SC 3 large general, delivery rates
+
+inputs:
+  voltage: {choices: [0-2.2 kV, 2.2-15 kV, 22-50 kV, over 60 kV]}
+  provision: {choices: [standard, L], default: standard}
+  Billing_demand: {unit: kW, min: 0}
+  Reactive_demand: {unit: kVAR, min: 0, default: 0}
+
+tables:
+  Customer:
+    unit: $/month
+    per: [provision, voltage]
+    values:
+      standard: {0-2.2 kV: 260.15, 2.2-15 kV: 436.70, 22-50 kV: 554.83, over 60 kV: 599.15}
+      L: {0-2.2 kV: 303.92, 2.2-15 kV: 480.47, 22-50 kV: 598.60, over 60 kV: 642.92}
+  First_40:
+    unit: $/month
+    per: voltage
+    values: {0-2.2 kV: 406.40, 2.2-15 kV: 345.60, 22-50 kV: 150.00, over 60 kV: 148.40}
+  Over_40:
+    unit: $/kW-month
+    per: voltage
+    values: {0-2.2 kV: 10.16, 2.2-15 kV: 8.64, 22-50 kV: 3.75, over 60 kV: 3.71}
+  Transition_first_40:
+    unit: $/month
+    per: voltage
+    values: {0-2.2 kV: 259.60, 2.2-15 kV: 222.40, 22-50 kV: 238.00, over 60 kV: 224.00}
+  Transition_over_40:
+    unit: $/kW-month
+    per: voltage
+    values: {0-2.2 kV: 6.49, 2.2-15 kV: 5.56, 22-50 kV: 5.95, over 60 kV: 5.60}
+
+formulas:
+  Customer_Charge: Customer[provision, voltage]
+  Demand_Charge: First_40[voltage] + block(Billing_demand, 40 kW) * Over_40[voltage]
+  Transition_Charge:
+    formula: Transition_first_40[voltage] + block(Billing_demand, 40 kW) * Transition_over_40[voltage]
+    assumed: The page names a transition charge for each kWh too, and has no figure for it, so that is left out.
+  Reactive_Charge: Reactive_demand * 0.85 $/kVAR-month
+
+charges: [Customer_Charge, Demand_Charge, Transition_Charge, {name: Reactive_Charge, when: Reactive_demand > 0}]
+
+examples:
+  - name: a made-up shop
+    month: 2009-04
+    inputs: {voltage: 0-2.2 kV, Billing_demand: 150, Reactive_demand: 20}
+    total: 2774.65

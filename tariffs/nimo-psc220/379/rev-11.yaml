@@ -1,0 +1,48 @@
+# yaml-language-server: $schema=../../../grammar/revision.schema.json
+leaf: 379
+revision: 11
+supersedes: 10
+status: suspended
+effective: 2013-03-29
+cancelled: 2013-03-27
+received: 2012-04-27
+initial_effective: 2012-06-01
+page: ../pages/379/2944901.pdf
+title: SC 3 large general, delivery rates
+
+inputs:
+  voltage: {choices: [0-2.2 kV, 2.2-15 kV, 22-50 kV, over 60 kV]}
+  provision: {choices: [standard, L, N], default: standard}
+  Billing_demand: {unit: kW, min: 0}
+  Reactive_demand: {unit: kVAR, min: 0, default: 0}
+
+tables:
+  Customer:
+    unit: $/month
+    per: [provision, voltage]
+    values:
+      standard: {0-2.2 kV: 260.15, 2.2-15 kV: 436.70, 22-50 kV: 565.23, over 60 kV: 565.23}
+      L: {0-2.2 kV: 303.61, 2.2-15 kV: 480.16, 22-50 kV: 608.69, over 60 kV: 608.69}
+      N:
+        2013-06-01: {0-2.2 kV: 303.61, 2.2-15 kV: 480.16, 22-50 kV: 608.69, over 60 kV: 608.69}
+  First_40:
+    unit: $/month
+    per: voltage
+    values: {0-2.2 kV: 402.00, 2.2-15 kV: 323.20, 22-50 kV: 112.80, over 60 kV: 112.80}
+  Over_40:
+    unit: $/kW-month
+    per: voltage
+    values: {0-2.2 kV: 10.05, 2.2-15 kV: 8.08, 22-50 kV: 2.82, over 60 kV: 2.82}
+
+formulas:
+  Customer_Charge: Customer[provision, voltage]
+  Demand_Charge: First_40[voltage] + block(Billing_demand, 40 kW) * Over_40[voltage]
+  Reactive_Charge: Reactive_demand * 0.85 $/kVAR-month
+
+charges: [Customer_Charge, Demand_Charge, {name: Reactive_Charge, when: Reactive_demand > 0}]
+
+examples:
+  - name: a made-up shop
+    month: 2013-03
+    inputs: {voltage: 0-2.2 kV, Billing_demand: 150, Reactive_demand: 20}
+    total: 1784.65
