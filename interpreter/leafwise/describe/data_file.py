@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import abc
+from collections import Counter, abc
 from pathlib import Path
 
 from leafwise.books.yaml_nodes import Mapping
@@ -24,7 +24,8 @@ def inspect_file(file: str, settings: abc.Mapping[str, object]) -> Inspection:
     except LeafwiseError as problem:
         raise UsageError(*problem.diagnostics) from None
     sources, file_findings = read_sources([file], DiskFiles(Path()), keys, None)
-    all_series, series_findings = summaries(sources, keys)
+    shown_channels, series_findings = summaries(sources, keys)
+    all_series = [shown.summary for shown in shown_channels]
 
     common_keys = {"file": file}
     common_keys |= {key: binding.text(key) for key in binding.entries if key not in ("column", "locations")}
@@ -33,16 +34,18 @@ def inspect_file(file: str, settings: abc.Mapping[str, object]) -> Inspection:
     needs_column = bool(keys.column) or len({summary.column for summary in all_series}) > 1
     needs_location = len({channel.label for source in sources for channel in source.channels}) > 1
 
+    name_counts = Counter(summary.name for summary in all_series)
     details = []
-    for summary in all_series:
-        series_keys = dict(common_keys)
+    for shown in shown_channels:
+        summary, series_keys = shown.summary, dict(common_keys)
         if needs_location and summary.location:
             series_keys["location"] = summary.location
         if needs_column:
             series_keys["column"] = summary.column
-        shares_its_name = sum(other.name == summary.name for other in all_series) > 1
-        if summary.file_unit is None or shares_its_name:
+        if summary.file_unit is None or name_counts[summary.name] > 1:
             series_keys["unit"] = summary.file_unit or "..."
+        if shown.running_total:
+            series_keys["running_total"] = shown.running_total
         details.append(SeriesDetails(**vars(summary), binding=_binding_text(series_keys)))
     layout = listed(dict.fromkeys(source.layout for source in sources))
     return Inspection(file, layout, tuple(details), distinct([*file_findings, *series_findings]))

@@ -25,6 +25,8 @@ KEYS = (
     "date_order",
     "decimal",
     "fill",
+    "running_total",
+    "less",
 )
 
 
@@ -47,6 +49,8 @@ class BindingKeys:
     date_order: str = ""
     decimal: str = ""
     fill: str = ""
+    running_total: str = ""
+    less: str = ""
 
     @staticmethod
     def of(spec: Mapping) -> "BindingKeys":
@@ -76,6 +80,8 @@ class BindingKeys:
             date_order=spec.read("date_order", _one_of("mdy", "dmy", "ymd")) or "",
             decimal=spec.read("decimal", _one_of("point", "comma")) or "",
             fill=spec.read("fill", _one_of("zero", "previous", "linear")) or "",
+            running_total=spec.read("running_total", _parse_running_total) or "",
+            less=spec.text("less"),
         )
 
 
@@ -92,6 +98,10 @@ def _one_of(*choices: str) -> Callable[[str], str]:
         return text.lower()
 
     return parse
+
+
+def _parse_running_total(text: str) -> str:
+    return _one_of("yes", "no", "net")({"true": "yes", "false": "no"}.get(text.lower(), text))
 
 
 def _parse_every(text: str) -> int:

@@ -17,6 +17,8 @@ USAGE_WORDS = frozenset(
 PRICE_WORDS = frozenset({"price", "prices", "rate", "lbmp", "lmp", "tariff"})
 COST_WORDS = frozenset({"cost", "costs", "charge", "charges"})
 ASIDE_WORDS = COST_WORDS | {"weather", "temperature", "temp", "humidity", "multiplier"}
+DELIVERED_WORDS = frozenset({"delivered", "import", "imported", "consumption", "offtake"})
+RECEIVED_WORDS = frozenset({"received", "export", "exported", "generation", "injection", "surplus"})
 COMPONENT_WORDS = frozenset({"losses", "congestion"})
 """The parts of a price that NYISO gives beside it."""
 
@@ -50,8 +52,12 @@ _MULTIPLIED = re.compile(r"[x×*] ?10|\b0{3}s?\b|\b10{2,}s?\b|thousand|million|h
 @lru_cache(maxsize=4096)
 def words(heading: str) -> frozenset[str]:
     """A heading's words in lower case, split at spaces, punctuation and the humps of `startTime`."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading[:300])
-    return frozenset(re.findall(r"[^\W\d_]+", spaced.lower()))
+    return frozenset(re.findall(r"[^\W\d_]+", spaced(heading).lower()))
+
+
+def spaced(heading: str) -> str:
+    """The heading with a space at each hump of `startTime` or `GMTInterval`."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{3})", " ", heading[:300])
 
 
 def folded(text: str) -> str:

@@ -25,7 +25,9 @@ from leafwise.values.units import Unit, parse_unit
 if TYPE_CHECKING:
     import polars as pl
 
-_BLANKS = frozenset({"", "-", "--", "—", "–", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "missing", "no data"})
+_BLANKS = frozenset(
+    {"", "-", "--", "—", "–", "na", "n/a", "n/e", "#n/a", "nan", "<na>", "null", "none", "missing", "no data"}
+)
 _PLAIN = re.compile(r"-?[0-9]{1,25}(?:\.[0-9]{1,25})?")
 _FORMATTED = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])? ?(?P<currency>[{SIGNS}])? ?(?P<late>-)?"
@@ -60,6 +62,8 @@ def is_numeral(text: str) -> bool:
 
 def unit_after(texts: Sequence[str]) -> Unit | None:
     """The unit that most of these numbers carry, as in `1.5 kWh`."""
+    if all(text[-1:].isdigit() and text[-2:] not in ("m3", "t3") for text in texts):
+        return None
     units = Counter(match["unit"] or "" for text in texts if (match := _match_formatted(text)))
     return exact_unit(units.most_common(1)[0][0]) if units else None
 

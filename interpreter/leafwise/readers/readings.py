@@ -15,6 +15,10 @@ from leafwise.values.periods import HOUR, Period
 from leafwise.values.series import Label
 from leafwise.values.units import ENERGY, POWER, Unit
 
+WHOLE_PRICE = "the price"
+WHOLE_METER = "the meter's readings"
+"""What the day's and the night's readings are parts of, where nothing else names their meter."""
+
 
 class Flag:
     """What is known about a reading besides its number, as bits."""
@@ -37,8 +41,10 @@ class Flag:
     """The stamp is in the skipped spring hour, and stands for the hour after."""
     STRETCHED = 2048
     """A real-time price that holds twice as long as usual, as it also would if the row before were lost."""
+    FALLEN = 4096
+    """A running total fell in this interval, so what was used in it is not known."""
 
-    INVALID = UNREADABLE | OVERFULL | OFF_CLOCK | CONFLICT
+    INVALID = UNREADABLE | OVERFULL | OFF_CLOCK | CONFLICT | FALLEN
     UNUSED = INVALID | EMPTY | DUPLICATE
 
 
@@ -83,6 +89,16 @@ class Readings:
     """If no zone is known, the one that the stamps were read in because its clock changes fit the file."""
     rows: Array | None = None
     """The row of its table that each reading came from, if it came from a table."""
+    stamped_at_start: bool = False
+    """The file gives only the start of each interval, so that is when a running total was read."""
+
+    @staticmethod
+    def untimed(
+        numbers: Exact, flags: Array, origin: Callable[[int], ReadingOrigin], findings: tuple[Diagnostic, ...] = ()
+    ) -> "Readings":
+        """Readings whose starts and ends are still to be worked out."""
+        unknown = np.zeros(len(flags), dtype=np.int64)
+        return Readings(unknown, unknown, numbers, flags, origin, findings)
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -179,10 +195,17 @@ class Channel:
     """The channel's location, meter or class, where the file says."""
     tags: tuple[str, ...] = ()
     """Other words in the file by which a binding can choose the channel."""
+    part_of: str = ""
+    """The whole that it is only a part of: a price, or a location's readings. A part is read only where it is named."""
 
     @property
     def name(self) -> str:
         return f"{self.label.name}: {self.column}" if self.label else self.column
+
+
+def without_parts(channels: Sequence[Channel]) -> list[Channel]:
+    """The channels that are not parts of others, or else all of them."""
+    return [channel for channel in channels if not channel.part_of] or list(channels)
 
 
 @dataclass(frozen=True)
@@ -193,3 +216,5 @@ class DataSource:
     layout: str
     channels: tuple[Channel, ...]
     findings: tuple[Diagnostic, ...] = ()
+    passed_over: tuple[tuple[str, str], ...] = ()
+    """Each column of numbers that gives no channel, and the reason."""

@@ -4,21 +4,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, time
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
-from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, quoted, warning
+from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed, note, quoted, warning
 from leafwise.diagnostics.codes import Code
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.column_headings import COMPONENT_WORDS, words
 from leafwise.readers.overlaps import gaps, in_time_order
-from leafwise.readers.readings import Channel, DataSource, Flag, Readings, is_amount
+from leafwise.readers.readings import WHOLE_PRICE, Channel, DataSource, Flag, Readings, is_amount, without_parts
 from leafwise.readers.series.channel_choice import at_location, in_column
 from leafwise.readers.series.data_errors import length_text
+from leafwise.readers.series.registers import differences, is_plainly_register, register_warning
+from leafwise.readers.times.bill_periods import SHORTEST_CYCLE
 from leafwise.readers.times.interval_lengths import commonest
+from leafwise.readers.times.time_zones import standard_offset_text
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, local_time
-from leafwise.values.units import ENERGY, POWER
+from leafwise.values.units import ENERGY, POWER, parse_unit
 
 _MOST_GAPS = 100
 _ENERGIES = {"real": ("kWh", "kW"), "reactive": ("kVARh", "kVAR"), "apparent": ("kVAh", "kVA")}
@@ -55,28 +58,75 @@ class Summary:
     estimated: int
 
 
-def summaries(sources: Sequence[DataSource], binding: BindingKeys) -> tuple[list[Summary], list[Diagnostic]]:
+@dataclass(frozen=True)
+class ShownChannel:
+    summary: Summary
+    running_total: str
+    """The value of that key with which the channel was read."""
+
+
+def summaries(sources: Sequence[DataSource], binding: BindingKeys) -> tuple[list[ShownChannel], list[Diagnostic]]:
     """A summary of each channel, and the findings. A guess that would stop a bill is only a warning here."""
     results, findings = [], []
     for source in sources:
         channels = in_column(source, binding.column)
-        channels = [channel for channel in channels if not words(channel.column) & COMPONENT_WORDS] or channels
         groups = [at_location(source, channels, location) for location in binding.locations] or [channels]
-        for channel in (channel for group in groups for channel in group):
-            content = channel.read()
+        wholes = [channel for group in groups for channel in without_parts(group)]
+        unshown = list(source.passed_over) if not binding.column else []
+        for channel in set(chain(*groups)).difference(wholes):
+            name = channel.label.name if channel.label and channel.part_of != WHOLE_PRICE else channel.column
+            unshown.append((name, f"part of {channel.part_of}"))
+        has_register = False
+        for channel in wholes:
+            content, channel = channel.read(), replace(channel, unit=binding.unit or channel.unit)
             readings = in_time_order(content) if isinstance(content, Readings) else content.slots
             if readings.flagged(Flag.EMPTY).all():
+                unshown.append((channel.name, "empty"))
                 continue
-            channel = replace(channel, unit=binding.unit or channel.unit)
-            results.append(_summary(channel, readings, recurring=not isinstance(content, Readings)))
+            running_total = binding.running_total
+            if isinstance(content, Readings):
+                readings, running_total = _as_use(readings, channel, running_total, has_register)
+                has_register |= running_total == "yes"
+            summary = _summary(channel, readings, recurring=not isinstance(content, Readings))
+            results.append(ShownChannel(summary, running_total))
             for finding in readings.findings:
                 findings.append(replace(finding, severity="warning") if finding.severity == "error" else finding)
-            findings += _unused_reading_warnings(results[-1], readings)
+            findings += _unused_reading_warnings(summary, readings)
+        findings += _unshown_notes(unshown, source.name)
     if not results:
         raise LeafwiseError(error("missing-data", f"{sources[0].name} has no readings", hint="export it again"))
-    if len({summary.column for summary in results}) == 1 and len(results) > 1:
-        results = [replace(summary, name=summary.location or summary.name) for summary in results]
+    if len({shown.summary.column for shown in results}) == 1 and len(results) > 1:
+        named = (replace(shown.summary, name=shown.summary.location or shown.summary.name) for shown in results)
+        results = [replace(shown, summary=summary) for shown, summary in zip(results, named, strict=True)]
     return results, findings
+
+
+def _as_use(readings: Readings, channel: Channel, running_total: str, after_register: bool) -> tuple[Readings, str]:
+    """The use in each interval, and the value of `running_total` that gives it. Only a plain register is assumed."""
+    # The differences are taken in the file's own unit, whatever that is.
+    unit = replace(channel.unit or parse_unit("kWh"), factor=Fraction(1))
+    finding = None
+    if not running_total and unit.dimension.accumulates:
+        levels = readings.usable().numbers.numerators().array
+        stands_still = after_register and len(levels) > 1 and levels[0] and (levels == levels[0]).all()
+        if stands_still or (channel.unit and is_plainly_register(readings, channel.column)):
+            message = f"{channel.name} looks like a register's running total, so its differences are shown"
+            running_total = "yes"
+            finding = warning(
+                "assumed-column", message, hint="if it is the use in each interval, set running_total: no"
+            )
+        else:
+            finding = register_warning(readings, channel.name, channel.column)
+    if running_total in ("yes", "net"):
+        readings = differences(readings, unit, running_total, channel.name)
+    return replace(readings, findings=(*readings.findings, *filter(None, [finding]))), running_total
+
+
+def _unshown_notes(unshown: list[tuple[str, str]], file: str) -> Iterator[Diagnostic]:
+    """A note for each reason why numbers in the file are in no series that is shown."""
+    for reason in sorted({reason for _, reason in unshown}):
+        names = sorted({name for name, why in unshown if why == reason})
+        yield note("noted", f"not shown from {file}, as {reason}: {listed(map(quoted, names), most=12)}")
 
 
 def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
@@ -105,7 +155,6 @@ def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
 
     first, last = int(readings.starts.min()), int(readings.ends.max())
     missing = [] if recurring else list(zip(*gaps(readings, first, last), strict=True))
-    usual = commonest(readings.ends - readings.starts)
     return Summary(
         name=channel.name,
         column=channel.column,
@@ -113,7 +162,7 @@ def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
         aliases=channel.label.aliases if channel.label else (),
         file_unit=file_unit,
         unit=total_unit,
-        step="1 month" if 28 * DAY - HOUR <= usual <= 31 * DAY + HOUR else length_text(usual),
+        step=_step_text(readings.ends - readings.starts),
         intervals=len(usable),
         start=time_shown(first),
         end=time_shown(last),
@@ -129,6 +178,13 @@ def _summary(channel: Channel, readings: Readings, recurring: bool) -> Summary:
         unreadable=int(readings.flagged(Flag.INVALID & ~Flag.CONFLICT).sum()),
         estimated=int(usable.flagged(Flag.ESTIMATED).sum()),
     )
+
+
+def _step_text(lengths: Array) -> str:
+    usual = commonest(lengths)
+    if 28 * DAY - HOUR <= usual <= 31 * DAY + HOUR:
+        return "1 month"
+    return "1 bill" if usual >= SHORTEST_CYCLE * DAY and np.ptp(lengths) > HOUR else length_text(usual)
 
 
 def _peak(numerators: Array, seconds: Array) -> tuple[int, Fraction]:
@@ -154,6 +210,10 @@ def _unused_reading_warnings(summary: Summary, readings: Readings) -> Iterator[D
     yield from warn("missing-data", Flag.EMPTY, "with no value")
     yield from warn("bad-cell", Flag.UNREADABLE | Flag.OVERFULL, "that cannot be read as numbers")
     yield from warn("conflicting-data", Flag.CONFLICT, "in conflict over the same time")
-    hint = "for standard time all year, set timezone to its offset"
+    hint = "if the meter runs backward, set running_total: net"
+    yield from warn("bad-cell", Flag.FALLEN, "at which the running total does not run on", hint)
+    zone = readings.zone or readings.assumed_zone or UTC
+    offset = standard_offset_text(zone, local_time(readings.starts[0], zone).year) if readings.zone else "its offset"
+    hint = f"for standard time all year, set timezone to {offset}"
     for finding in warn("ambiguous-time", Flag.OFF_CLOCK, "at times that do not follow the clock changes", hint):
         yield finding.about(binding_key="timezone")

@@ -18,6 +18,8 @@ class Dated(Generic[T]):
 
     starts: tuple[date, ...]
     values: tuple[T | None, ...]
+    by_bill: bool = False
+    """Each value is one bill's reading, and the starts are the read dates."""
 
     @staticmethod
     def from_entries(entries: "Iterable[tuple[str, T | None, Span | None]]") -> "Dated[T]":

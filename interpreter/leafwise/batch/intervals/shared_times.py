@@ -8,6 +8,7 @@ import polars as pl
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.readers.readings import Channel, Readings
+from leafwise.readers.times.interval_lengths import even_runs
 from leafwise.values.integers import Array
 
 
@@ -52,6 +53,10 @@ class SharedTimes:
         if not np.array_equal(self.keys[matches], keys[order]) or (rows >= 0).sum() < len(keys):
             return None
         rows = rows[self.rows]
+        # Gaps that recur evenly may be longer intervals.
+        _, _, steps = even_runs(self.readings.starts[rows >= 0])
+        if len(steps) and steps.min() != steps.max():
+            return None
         # What is assumed of the times rests on the first and the last of them.
         assumed = any(finding.code == "assumed-time" for finding in (*self.findings, *self.readings.findings))
         return None if assumed and min(rows[0], rows[-1]) < 0 else rows

@@ -197,6 +197,9 @@ class TableReader:
                         break
 
     def _column_roles(self, frame: pl.DataFrame) -> _ColumnRoles | None:
+        """None if a customer's series is not plainly one column of their rows."""
+        if self._settings.less:
+            return None
         try:
             source = self._source(frame)
             chosen = ChannelChooser(source, self._settings, self._spec, self._spec.unit).channels()

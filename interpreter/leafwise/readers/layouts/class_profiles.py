@@ -10,7 +10,7 @@ import numpy as np
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import side_of, words
-from leafwise.readers.layouts.channels import ChannelCells, channels_of
+from leafwise.readers.layouts.channels import source_of
 from leafwise.readers.readings import DataSource, Readings
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import DAY_NAMES, name_number, parse_clock
@@ -63,7 +63,7 @@ def weekdays(text: str) -> range | None:
 
 def profile_source(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> DataSource | None:
     """The table's channels, or None if it is not a class profile."""
-    day_types, months = _day_type_column(table), columns.parts.get("month")
+    day_types, months = day_type_column(table), columns.parts.get("month")
     if not columns.clocks or not (day_types or months):
         return None
     clock = min(columns.clocks, key=lambda column: side_of(column.heading) == "end")
@@ -94,11 +94,11 @@ def profile_source(table: TextTable, columns: TimeColumns, binding: BindingKeys)
     weekday_bits = days @ (1 << np.arange(7))
     slots = (in_months.argmax(axis=1) * 128 + weekday_bits) * 2 * DAY + seconds
     time_names = columns.names | ({day_types.name} if day_types else set())
-    channels = channels_of(table, time_names, slots, binding, partial(_profile, starts, step, in_months, days, table))
-    return DataSource(table.name, "class profile", tuple(channels), tuple(findings))
+    source = source_of(table, time_names, slots, binding, partial(_profile, starts, step, in_months, days, table))
+    return replace(source, layout="class profile", findings=tuple(findings))
 
 
-def _day_type_column(table: TextTable) -> Column | None:
+def day_type_column(table: TextTable) -> Column | None:
     by_cells = (column for column in table.columns if column.mostly(lambda text: weekdays(text) is not None))
     by_name = (column for column in table.columns if words(column.name) in ({"day", "type"}, {"daytype"}))
     return next(by_cells, None) or next(by_name, None)
@@ -131,7 +131,8 @@ def _times_are_ends(seconds: Array, step: int, side: str, table: TextTable) -> b
     return sides == {"end"}
 
 
-def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTable, cells: ChannelCells) -> Profile:
+def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTable, cells: Readings) -> Profile:
+    assert cells.rows is not None
     starts = starts[cells.rows]
     if len(starts) > 2 * 12 * 7 * DAY // step:
         message = f"{table.name} has far more rows than a profile has months, days and times"
@@ -139,5 +140,5 @@ def _profile(starts: Array, step: int, months: Array, days: Array, table: TextTa
     rows, month, day = np.nonzero(months[cells.rows][:, :, None] & days[cells.rows][:, None, :])
     keys = (month * 7 + day) * DAY + starts[rows]
     order = np.argsort(keys, kind="stable")
-    slots = Readings(starts, starts + step, cells.numbers, cells.flags, cells.origin, cells.findings)
+    slots = replace(cells, starts=starts, ends=starts + step, rows=None)
     return Profile(slots, keys[order], rows[order], step)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +26,7 @@ def unpivot_days(table: TextTable) -> TextTable:
     have_times = (column.mostly(has_clock) for column in others if not words(column.name) & _SUMMARIES)
     if len(readings) < FEWEST_HOUR_COLUMNS or any(have_times):
         return table
-    summaries = [column for column in others if words(column.name) & _SUMMARIES]
+    summaries = day_summaries(others)
 
     encoder = TextEncoder()
     cells = np.stack([encoder.recode(column) for column in readings], axis=1).reshape(-1)
@@ -35,6 +36,10 @@ def unpivot_days(table: TextTable) -> TextTable:
     kept = replace(table, columns=tuple(column for column in others if column not in summaries))
     kept = kept.taken(np.repeat(np.arange(len(table)), len(readings)))
     return replace(kept, columns=(*kept.columns, replace(times, codes=np.tile(times.codes, len(table))), values))
+
+
+def day_summaries(columns: Iterable[Column]) -> list[Column]:
+    return [column for column in columns if words(column.name) & _SUMMARIES]
 
 
 def _units(columns: list[Column]) -> set[Unit]:

@@ -1,6 +1,7 @@
 """Tables whose rows are dated: meter exports, NYISO's prices, and the like."""
 
 import re
+from dataclasses import replace
 from datetime import tzinfo
 
 import numpy as np
@@ -8,14 +9,13 @@ import numpy as np
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import folded, unit_in
-from leafwise.readers.layouts.channels import ChannelCells, channels_of, value_columns
+from leafwise.readers.layouts.channels import source_of
+from leafwise.readers.layouts.column_roles import value_columns
 from leafwise.readers.numbers import is_numeral
-from leafwise.readers.publishers import DISPATCH, is_nyiso
 from leafwise.readers.readings import DataSource, Readings, join_readings
 from leafwise.readers.tables.table import Column, TextTable
-from leafwise.readers.times.clock_changes import BlanksAndZeros
-from leafwise.readers.times.interval_lengths import commonest
-from leafwise.readers.times.intervals import TimeContext, to_intervals
+from leafwise.readers.times.interval_lengths import DISPATCH, commonest
+from leafwise.readers.times.intervals import TimeContext, with_times
 from leafwise.readers.times.row_times import RowTimes
 from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.integers import Array
@@ -30,21 +30,16 @@ def interval_source(
     table: TextTable, times: RowTimes, time_names: set[str], binding: BindingKeys, zone: tzinfo | None
 ) -> DataSource:
     table, times, findings = dated_rows(table, times, time_names, binding)
-    context = TimeContext(table.name, binding, zone, is_nyiso(table))
+    context = TimeContext(table.name, binding, zone, table.publisher.dispatch)
 
-    def read(cells: ChannelCells) -> Readings:
-        rows = cells.rows
-        untimed = Readings(rows, rows, cells.numbers, cells.flags, cells.origin, cells.findings, rows=rows)
-        channel_times, parts = times.taken(rows), []
-        for group in _group_by_step(channel_times, table.file_numbers[rows]):
-            part = untimed.taken(group)
-            intervals = to_intervals(channel_times.taken(group), BlanksAndZeros.of(part.numbers, part.flags), context)
-            parts.append(intervals.applied(part))
-        return join_readings(parts)
+    def read(cells: Readings) -> Readings:
+        assert cells.rows is not None
+        channel_times = times.taken(cells.rows)
+        groups = _group_by_step(channel_times, table.file_numbers[cells.rows])
+        return join_readings([with_times(cells.taken(group), channel_times.taken(group), context) for group in groups])
 
     slots = times.stamps.wall_times - np.where(times.stamps.zoned, times.stamps.offsets, 0)
-    channels = tuple(channels_of(table, time_names, slots, binding, read))
-    return DataSource(table.name, "NYISO prices" if context.nyiso else "interval table", channels, findings)
+    return replace(source_of(table, time_names, slots, binding, read), findings=findings)
 
 
 def dated_rows(
@@ -98,7 +93,7 @@ def _group_by_step(times: RowTimes, files: Array) -> list[Array]:
     steps = np.minimum(np.abs(np.diff(times.stamps.wall_times)), DAY)
     same_file = (files[1:] == files[:-1]) & (steps > 0)
     usual = commonest(steps[same_file])
-    if times.ends or files[0] == files[-1] or not usual:
+    if times.ends or times.step or files[0] == files[-1] or not usual:
         return [np.arange(len(files))]
     by_file = np.full(files.max() + 1, usual)
     for number in np.unique(files[1:][same_file & (steps != usual)]).tolist():

@@ -28,9 +28,8 @@ from leafwise.readers.tables.frames import (
     series_name,
     to_numpy,
 )
-from leafwise.readers.times.clock_changes import BlanksAndZeros
 from leafwise.readers.times.interval_lengths import add_steps
-from leafwise.readers.times.intervals import TimeContext, to_intervals
+from leafwise.readers.times.intervals import TimeContext, with_times
 from leafwise.readers.times.row_times import RowTimes
 from leafwise.readers.times.stamps import ABSENT, INSTANTS, Stamps
 from leafwise.readers.times.time_zones import offsets
@@ -87,7 +86,7 @@ def given_series(binding: Mapping, spec: SeriesSpec) -> Series:
         text = "" if flags[position] else unit.show(number * unit.factor)
         return ReadingOrigin(f"value {position + 1:,} of those given", item.span, text)
 
-    untimed = Readings(flags, flags, numbers, flags, origin)
+    untimed = Readings.untimed(numbers, flags, origin)
     if has_index:
         readings = _timed_by_index(untimed, data.index, settings, spec)
     else:
@@ -176,7 +175,8 @@ def _timed_by_index(readings: Readings, index: Any, settings: BindingKeys, spec:
     """pandas holds instants already, so they need not pass through text."""
 
     def seconds(times: Any) -> Array:
-        return np.asarray(times.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64))
+        milliseconds = times.tz_localize(None).to_numpy().astype("datetime64[ms]").astype(np.int64)
+        return np.asarray((milliseconds + 500) // 1000)
 
     wall_times = seconds(index)
     if (
@@ -190,5 +190,4 @@ def _timed_by_index(readings: Readings, index: Any, settings: BindingKeys, spec:
     shifts = np.full_like(wall_times, ABSENT) if index.tz is None else wall_times - seconds(index.tz_convert("UTC"))
     heading = str(index.name or "")
     times = RowTimes.of(Stamps(wall_times // DAY, wall_times % DAY, shifts), heading)
-    cells = BlanksAndZeros.of(readings.numbers, readings.flags)
-    return to_intervals(times, cells, TimeContext(f"the index of {spec.name}", settings, spec.zone)).applied(readings)
+    return with_times(readings, times, TimeContext(f"the index of {spec.name}", settings, spec.zone))

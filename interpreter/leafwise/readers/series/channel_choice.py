@@ -8,13 +8,15 @@ from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import (
     ASIDE_WORDS,
     COMPONENT_WORDS,
+    DELIVERED_WORDS,
     PRICE_WORDS,
+    RECEIVED_WORDS,
     USAGE_WORDS,
     exact_unit,
     folded,
     words,
 )
-from leafwise.readers.readings import Channel, DataSource, is_convertible
+from leafwise.readers.readings import WHOLE_METER, Channel, DataSource, is_convertible, without_parts
 from leafwise.values.series import Label, SeriesSpec
 from leafwise.values.units import ENERGY, POWER, PURE, Unit
 
@@ -22,12 +24,33 @@ _PEAKS = frozenset({"peak", "max", "maximum", "min", "minimum"})
 _BARE_DEMAND = _PEAKS | {"w", "kw", "mw", "demand", "avg", "average", "mean", "power", "interval", "delivered", "value"}
 
 
-def in_column(source: DataSource, column: str) -> list[Channel]:
-    """Every channel, if no column is named."""
-    heading, channels = folded(column), source.channels
+def named_channels(channels: Sequence[Channel], name: str) -> list[Channel]:
+    """The channels of that column, or else with that word in their rows, or else of that direction; all for no name."""
+    heading = folded(name)
     matches = [channel for channel in channels if heading in ("", folded(channel.column))]
     matches = matches or [channel for channel in channels if heading in map(folded, channel.tags)]
     matches = matches or [channel for channel in channels if heading == folded(channel.column.partition("(")[0])]
+    matches = matches or [channel for channel in channels if channel.label and channel.label.matches(name)]
+    return matches or [channel for channel in channels if heading == direction_of(channel)]
+
+
+def direction_of(channel: Channel) -> str:
+    """`delivered` or `received`, if the channel's name says that it is one of them."""
+    delivered, received = (words(channel.name) & direction for direction in (DELIVERED_WORDS, RECEIVED_WORDS))
+    if bool(delivered) == bool(received) or words(channel.name) & {"net", *ASIDE_WORDS}:
+        return ""
+    return "delivered" if delivered else "received"
+
+
+def _net_hint(channels: Sequence[Channel]) -> str:
+    has_both = {"delivered", "received"} <= set(map(direction_of, channels))
+    return "; for their net, set column: delivered and less: received" if has_both else ""
+
+
+def in_column(source: DataSource, column: str) -> list[Channel]:
+    """Every channel, if no column is named."""
+    channels = source.channels
+    matches = named_channels(channels, column)
     if not matches:
         message = f"{source.name} has no column of data named {quoted(column)}"
         hint = suggestion(column, (channel.column for channel in channels), "columns of data")
@@ -90,17 +113,23 @@ class ChannelChooser:
         """A channel for each location, each with its unit. There is one in all unless the input has a named axis."""
         channels = in_column(self.source, self.settings.column)
         groups = [at_location(self.source, channels, location) for location in self.settings.locations] or [channels]
-        chosen = [channel for group in groups for channel in self._fitting(group)]
-        names = list(dict.fromkeys(channel.label.name for channel in chosen if channel.label))
-        most = (len(self.settings.locations) or len(names)) if self.spec.axis else 1
-        if len(names) > most:
-            message = f"{self.spec.name} is one series, but {self.source.name} has {listed(names, most=16)}"
-            raise LeafwiseError(error("ambiguous-location", message, hint=f"choose one, as in location: {names[0]}"))
+        chosen = []
+        for group in groups:
+            fitting = self._fitting(group)
+            if self.spec.axis and not self.settings.locations:
+                wholes = {channel.part_of for channel in fitting}
+                chosen += [channel for channel in fitting if (channel.label or Label(WHOLE_METER)).name not in wholes]
+                continue
+            chosen += (fitting := without_parts(fitting))
+            if len(names := list(dict.fromkeys(channel.label.name for channel in fitting if channel.label))) > 1:
+                message = f"{self.spec.name} is one series, but {self.source.name} has {listed(names, most=16)}"
+                hint = f"choose one, as in location: {names[0]}{_net_hint(fitting)}"
+                raise LeafwiseError(error("ambiguous-location", message, hint=hint))
         return [replace(channel, unit=self._unit(channel)) for channel in chosen]
 
     def _fitting(self, channels: list[Channel]) -> list[Channel]:
         """The channels of the one column that can be meant."""
-        columns = {(channel.column, channel.unit): channel for channel in channels}
+        columns = {(channel.column, channel.unit): channel for channel in (*channels, *without_parts(channels))}
         offered = list(columns.values())
         fitting = offered if len(offered) == 1 else self._narrowed(offered)
         if not fitting:
@@ -115,7 +144,7 @@ class ChannelChooser:
                 if alike
                 else f"choose one, as in column: {fitting[0].column}"
             )
-            hint += ", or list the columns that are locations under locations" if self.spec.axis else ""
+            hint += ", or list the columns that are locations under locations" if self.spec.axis else _net_hint(fitting)
             message = f"{self.spec.name} could be {options} in {self.source.name}"
             raise LeafwiseError(error("ambiguous-column", message, hint=hint))
         chosen = fitting[0]
@@ -129,7 +158,7 @@ class ChannelChooser:
             for channel in offered
             if channel is not chosen and channel.unit and is_convertible(channel.unit, self.spec.unit)
         ]
-        if rivals and "lbmp" not in words(chosen.column):
+        if any(not channel.part_of for channel in rivals):
             message = f"{self.spec.name} is read from column {quoted(chosen.column)} of {self.source.name}"
             self.findings.append(note("assumed-column", message, hint="to take another, set column"))
         return [channel for channel in channels if (channel.column, channel.unit) == (chosen.column, chosen.unit)]
@@ -148,6 +177,7 @@ class ChannelChooser:
         return self._preferred(stated + likely) or unstated
 
     def _preferred(self, fitting: list[Channel]) -> list[Channel]:
+        fitting = without_parts(fitting)
         fitting = [channel for channel in fitting if not words(channel.column) & COMPONENT_WORDS] or fitting
         # A meter often gives the same energy again as demand.
         alike = [channel for channel in fitting if channel.unit and channel.unit.dimension == self.spec.unit.dimension]

@@ -9,14 +9,11 @@ import numpy as np
 from leafwise.diagnostics import Code, Diagnostic, LeafwiseError, counted, error, note, quoted, warning
 from leafwise.readers.overlaps import gaps
 from leafwise.readers.readings import Flag, ReadingOrigin, Readings
+from leafwise.readers.times.time_zones import standard_offset_text
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY, HOUR, Grid, local_text, local_time, step_name
 from leafwise.values.series import SeriesSpec
 
-_CLOCK_HINT = (
-    'if the file keeps standard time all year, give its offset, as in timezone: "-05:00"; '
-    "otherwise mend the rows around the clock change"
-)
 _FILL_HINT = "add the readings, or ask for estimates with fill: linear, previous or zero"
 
 
@@ -55,6 +52,7 @@ class NearbyReadings:
             (self.near.flagged(Flag.OVERFULL), self._overfull),
             (self.near.flagged(Flag.OFF_CLOCK), self._off_clock),
             (self.near.flagged(Flag.CONFLICT), self._conflict),
+            (self.near.flagged(Flag.FALLEN), self._fallen),
         ]
 
     def missing(self, mask: Mask) -> Diagnostic:
@@ -85,7 +83,7 @@ class NearbyReadings:
             return finding.about(name, customer=self.spec.customer, cause=f"{gap}: the data {extent}")
         row = self.every.origin(max(int(np.searchsorted(self.every.starts, start)) - 1, 0))
         repeated = end - start <= HOUR and local_time(start, self.grid.zone).fold
-        hint = f"the clocks go back, so this hour comes twice: {_CLOCK_HINT}" if repeated else _FILL_HINT
+        hint = f"the clocks go back, so this hour comes twice: {self._clock_hint()}" if repeated else _FILL_HINT
         return self._row_error("missing-data", f"{gap}: there is a gap next to ", row, lacking, hint)
 
     def too_coarse(self, positions: Array) -> Diagnostic:
@@ -108,7 +106,19 @@ class NearbyReadings:
     def _off_clock(self, positions: Array) -> Diagnostic:
         zone = self.near.zone or self.grid.zone
         fault = f"cannot be placed, since the rows do not follow the clock changes of {zone}"
-        return self._invalid("ambiguous-time", positions, fault, _CLOCK_HINT)
+        return self._invalid("ambiguous-time", positions, fault, self._clock_hint())
+
+    def _clock_hint(self) -> str:
+        offset = standard_offset_text(self.near.zone or self.grid.zone, self.grid.period.start.year)
+        return (
+            f"if the file keeps standard time all year, give its offset, as in timezone: {offset}; "
+            "otherwise mend the rows around the clock change"
+        )
+
+    def _fallen(self, positions: Array) -> Diagnostic:
+        fault = f"holds {quoted(self.near.origin(positions[0]).text)}, which does not run on from the total before"
+        hint = "if the meter runs backward, set running_total: net; if it was changed, add its last total to the rest"
+        return self._invalid("bad-cell", positions, fault, hint)
 
     def _conflict(self, positions: Array) -> Diagnostic:
         # The other party to a conflict may lie outside the grid.
@@ -150,8 +160,8 @@ class NearbyReadings:
             yield warning("assumed-time", f"{name}: {where} has a time that the clocks skip, and is read as {time}")
         if (mask := used & self.near.flagged(Flag.STRETCHED)).any():
             _, time, where = first(mask)
-            message = f"{name}: the price at {where} is taken to hold for the ten minutes from {time}"
-            yield warning("assumed-time", message, hint="NYISO skips a run now and then; check that no row was lost")
+            message = f"{name}: the value at {where} is taken to hold for the ten minutes from {time}"
+            yield warning("assumed-time", message, hint="markets skip a run now and then; check that no row was lost")
         if (mask := used & self.near.flagged(Flag.BY_ORDER)).any():
             message = f"{name}: the hour that comes twice on {first(mask)[1][:10]} is told apart by the order of rows"
             yield note("assumed-time", message)

@@ -9,11 +9,12 @@ from leafwise.readers.binding_keys import KEYS, BindingKeys, texts
 from leafwise.readers.files import Files
 from leafwise.readers.layouts.detection import read_sources
 from leafwise.readers.overlaps import in_time_order
-from leafwise.readers.readings import Channel, DataSource, Readings, is_amount, join_readings
+from leafwise.readers.readings import Channel, DataSource, Flag, Readings, is_amount, join_readings
 from leafwise.readers.series.buses import in_zone
 from leafwise.readers.series.channel_choice import ChannelChooser
 from leafwise.readers.series.gap_filling import fill_gaps
-from leafwise.readers.series.registers import check_for_register
+from leafwise.readers.series.net import NetSeries, sides_of_net
+from leafwise.readers.series.registers import differences, register_warning
 from leafwise.readers.series.resampling import LabelledSeries, MeasuredSeries, ProfileSeries
 from leafwise.values.series import Label, Series, SeriesSpec
 from leafwise.values.units import Unit
@@ -45,6 +46,13 @@ def source_series(
     assumed_unit: Unit | None = None,
 ) -> Series:
     """Files of different layouts add to the same series, location by location."""
+    if settings.less:
+        if spec.axis:
+            message = f"{spec.name} has a series for each {spec.axis}, and less gives only one"
+            raise LeafwiseError(error("bad-value", message, hint="write a binding under each label"))
+        sides = sides_of_net(sources, settings)
+        gross, less = (source_series(side, name, keys, spec, findings, assumed_unit) for side, keys in sides)
+        return NetSeries(gross, less)
     choosers = [ChannelChooser(source, settings, spec, assumed_unit) for source in sources]
     by_location: dict[str, list[Channel]] = {}
     for chooser in choosers:
@@ -86,10 +94,28 @@ def channel_series(
             message = f"{name} has a class profile among files of other layouts"
             raise LeafwiseError(error("unknown-layout", message, hint="give the profile alone"))
     readings = join_readings(parts)
+    if len(settings.locations) > 1 and not spec.axis:
+        _require_turns(readings, parts, settings, spec)
+        origin = f"{name}, {listed(dict.fromkeys(channel.name for channel in channels))}"
+    unit = first.unit or spec.unit
+    if settings.running_total in ("yes", "net"):
+        readings = differences(readings, unit, settings.running_total, origin)
     series = measured_series(replace(readings, findings=(*findings, *readings.findings)), origin, settings, spec)
-    if first.unit and first.unit.dimension.accumulates:
-        return replace(series, readings=check_for_register(series.readings, origin))
+    is_in_doubt = unit.dimension.accumulates and not settings.running_total
+    if is_in_doubt and (finding := register_warning(series.readings, origin, first.column)):
+        return replace(series, readings=replace(series.readings, findings=(*series.readings.findings, finding)))
     return series
+
+
+def _require_turns(joined: Readings, parts: list[Readings], settings: BindingKeys, spec: SeriesSpec) -> None:
+    """Several locations make one series only if they take turns, as a meter's day and night registers do."""
+
+    def count_overlaps(readings: Readings) -> int:
+        return int(in_time_order(readings).flagged(Flag.CONFLICT | Flag.DUPLICATE).sum())
+
+    if count_overlaps(joined) > sum(map(count_overlaps, parts)):
+        message = f"{spec.name} is one series, but {listed(settings.locations)} have readings for the same times"
+        raise LeafwiseError(error("ambiguous-location", message, hint="choose one, or give each an input of its own"))
 
 
 def measured_series(readings: Readings, origin: str, settings: BindingKeys, spec: SeriesSpec) -> MeasuredSeries:

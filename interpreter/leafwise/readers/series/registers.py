@@ -1,38 +1,132 @@
-"""Detects readings that are a meter register's running total, and not the use in each interval."""
+"""Readings that are a meter register's running total: how they are recognised, and turned into use."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
-from leafwise.diagnostics import warning
-from leafwise.readers.readings import Flag, Readings
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, warning
+from leafwise.readers.column_headings import words
+from leafwise.readers.overlaps import in_time_order
+from leafwise.readers.readings import Flag, Readings, flag_where
 from leafwise.values.exact import Exact
-from leafwise.values.integers import Mask
+from leafwise.values.integers import Array, Mask
+from leafwise.values.units import Unit
 
 _FEWEST_READINGS = 24
+_FEWEST_IF_HEADED = 4
+_REGISTER_WORDS = frozenset({"register", "cumulative", "accumulated", "running", "odometer", "read", "reading"})
+_HIGH = 100
+"""A level of this many times the usual change is far above what ordinary use shows."""
 
 
-def check_for_register(readings: Readings, origin: str) -> Readings:
-    """The readings, with a warning if they never fall."""
+def register_warning(readings: Readings, origin: str, heading: str) -> Diagnostic | None:
+    """The warning for readings, in time order, that look like a running total."""
     usable = np.flatnonzero(~readings.flagged(Flag.UNUSED))
-    if len(usable) < _FEWEST_READINGS:
-        return readings
+    if len(usable) < _fewest_readings(heading):
+        return None
     by_customer = readings.numbers.moved(np.atleast_2d)
     # The first few readings clear nearly every customer, at little cost.
-    suspects = _rises(by_customer.moved(lambda array: array[:, usable[:_FEWEST_READINGS]]), least_share=0)
+    head = _levels(by_customer.moved(lambda array: array[:, usable[:_FEWEST_READINGS]]))
+    suspects = ((np.diff(head) < 0).sum(axis=1) <= 1) | (10 * np.ptp(head, axis=1) < head.min(axis=1))
     if suspects.any():
-        suspects[suspects] = _rises(by_customer.moved(lambda array: array[suspects][:, usable]), least_share=0.25)
+        only_rises, is_high = _signs(_levels(by_customer.moved(lambda array: array[suspects][:, usable])))
+        suspects[suspects] = only_rises | is_high
     if not suspects.any():
-        return readings
+        return None
     readings.require_one_customer(suspects)
-    message = f"the readings in {origin} never fall, like a register's running total, but each is billed in full"
-    finding = warning("assumed-column", message, hint="if they are a running total, give the use in each interval")
-    return replace(readings, findings=(*readings.findings, finding))
+    sign = "never fall" if only_rises[0] else "are large and hardly change"
+    message = f"the readings in {origin} {sign}, like a register's running total, but each is taken in full"
+    hint = f"set running_total: {'yes' if only_rises[0] else 'net'} to take their differences, or running_total: no"
+    return warning("assumed-column", message, hint=hint)
 
 
-def _rises(numbers: Exact, least_share: float) -> Mask:
-    """The rows that never fall. With a `least_share`, they must also rise at more than that share of their steps."""
-    rows = numbers.numerators().array
-    earlier, later = rows[:, :-1], rows[:, 1:]
-    rises = np.asarray((later >= earlier).all(axis=1))
-    return rises & ((later > earlier).mean(axis=1) > least_share) if least_share else rises
+def is_plainly_register(readings: Readings, heading: str) -> bool:
+    """Whether one customer's readings only rise, and by little beside their size."""
+    usable = readings.usable()
+    if len(usable) < _fewest_readings(heading):
+        return False
+    only_rises, is_high = _signs(_levels(usable.numbers)[None])
+    return bool(only_rises[0] and is_high[0])
+
+
+def _fewest_readings(heading: str) -> int:
+    return _FEWEST_IF_HEADED if words(heading) & _REGISTER_WORDS else _FEWEST_READINGS
+
+
+def _levels(numbers: Exact) -> Array:
+    """The numbers' rough sizes, which serve only to recognise a register."""
+    numerators = numbers.numerators().array
+    return (np.clip(numerators, -(10**150), 10**150) if numerators.dtype == object else numerators).astype(float)
+
+
+def _signs(levels: Array) -> tuple[Mask, Mask]:
+    """The rows that only rise, apart from a roll-over or a reset; and those that drift slowly at a high level."""
+    earlier, changes = levels[:, :-1], np.diff(levels)
+    drops = (changes < 0) & (-2 * changes > earlier)
+    moves = np.where(drops, 0, changes)
+    rises, falls = (moves > 0).sum(axis=1), (moves < 0).sum(axis=1)
+    usual = np.abs(moves).sum(axis=1) / np.maximum(rises + falls, 1)
+    are_resets = (~drops | (earlier > _HIGH * usual[:, None])).all(axis=1) & (drops.sum(axis=1) <= 1 + rises // _HIGH)
+    turns = (moves[:, 1:] * moves[:, :-1] < 0).sum(axis=1)
+    is_high = are_resets & (rises + falls >= 6) & (4 * turns < rises + falls)
+    is_high &= levels.max(axis=1) > usual * np.where(falls > 0, 3 * _HIGH, _HIGH)
+    return are_resets & (falls == 0) & ((4 * rises > changes.shape[1]) | is_high), is_high
+
+
+def differences(readings: Readings, unit: Unit, kind: str, origin: str) -> Readings:
+    """The use from each reading of a register to the next. The readings are in base units, and were given in `unit`.
+
+    `kind` is `net` for a register that runs backward, and otherwise `yes`.
+    """
+    if not unit.dimension.accumulates:
+        message = f"the readings in {origin} are in {unit}, which does not add up to a running total"
+        raise LeafwiseError(error("bad-value", message, hint="remove running_total, or choose another column"))
+    totals = in_time_order(readings).usable()
+    if len(totals) < 2:
+        message = f"{origin} has fewer than two readings of its running total"
+        raise LeafwiseError(error("missing-data", message, hint="add the reading that opens the period"))
+    instants = totals.starts if totals.stamped_at_start else totals.ends
+    earlier, later = totals.taken(slice(None, -1)), totals.taken(slice(1, None))
+    # Which side of an interval a time marks does not matter to a total that was read at that time.
+    findings = tuple(finding for finding in totals.findings if finding.binding_key != "stamps")
+    used = replace(
+        later,
+        starts=instants[:-1],
+        ends=instants[1:],
+        numbers=(later.numbers - earlier.numbers).multiplied_out(),
+        flags=later.flags | (earlier.flags & Flag.ESTIMATED),
+        findings=findings,
+        rows=None,
+    )
+    levels = _levels(totals.numbers)
+    changes = np.diff(levels)
+    jumps = 2 * np.abs(changes) > np.maximum(np.abs(levels[..., 1:]), np.abs(levels[..., :-1]))
+    jumps &= np.abs(changes) > 10 * np.where(jumps, 0, np.abs(changes)).max(axis=-1, keepdims=True)
+    doubtful = jumps if kind == "net" else used.numbers.signs() < 0
+    if not doubtful.any():
+        return used
+    used.require_one_customer(np.asarray(doubtful.any(axis=-1)))
+    return _with_roll_overs(used, earlier.numbers, np.flatnonzero(doubtful), unit)
+
+
+def _with_roll_overs(used: Readings, openings: Exact, doubtful: Array, unit: Unit) -> Readings:
+    """Adds a turn of the dials where they went from near a power of ten to near zero. Any other fall is flagged."""
+    turns, fallen = np.zeros(len(used), dtype=object), np.zeros(len(used), dtype=bool)
+    befores = openings.moved(lambda array: array[doubtful]).scaled(1 / unit.factor).fractions()
+    changes = used.numbers.moved(lambda array: array[doubtful]).scaled(1 / unit.factor).fractions()
+    for position, before, change in zip(doubtful.tolist(), befores, changes, strict=True):
+        low, high = sorted((before, before + change))
+        dials = 10 ** len(str(int(high)))
+        if dials >= 1000 and low >= 0 and dials - high + low <= Fraction(dials, 10):
+            turns[position] = dials if change < 0 else -dials
+        else:
+            fallen[position] = True
+    findings = used.findings
+    if len(rolled := np.flatnonzero(turns)):
+        message = (
+            f"the running total is taken to roll over at {abs(turns[rolled[0]]):,}, at {used.origin(rolled[0]).where}"
+        )
+        findings += (note("assumed-column", message),)
+    numbers = (used.numbers + Exact.from_integers(turns, unit.factor)).multiplied_out()
+    return replace(used, numbers=numbers, flags=used.flags | flag_where(fallen, Flag.FALLEN), findings=findings)

@@ -1,9 +1,10 @@
 """Reads CSV files, and others whose cells are separated by semicolons, tabs or bars."""
 
 import csv
+import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.files import check_count
 from leafwise.readers.numbers import is_numeral
-from leafwise.readers.tables.header_row import HEAD_ROWS
+from leafwise.readers.tables.header_row import HEAD_ROWS, Row
 from leafwise.readers.tables.rows import RowBlock, table_from_rows
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.date_formats import is_time
@@ -26,7 +27,30 @@ def read_csv(text: str, file: str, keys: tuple[str, ...] = ()) -> TextTable:
     separator = _separator(text[:_HEAD_CHARACTERS])
     max_rows = text.count("\n") + 1
     check_count(max_rows + text.count(separator), file)
-    return table_from_rows(file, _blocks(text, separator, file), max_rows, separator, keys)
+    return table_from_cells(file, _blocks(text, separator, file), max_rows, separator, keys)
+
+
+def table_from_cells(
+    file: str, blocks: Iterator[RowBlock], max_rows: int, separator: str = "", keys: tuple[str, ...] = ()
+) -> TextTable:
+    """The table of these rows. If each was saved as one cell, as a spreadsheet does to a CSV file, they are split."""
+    head = list(islice(blocks, 1))
+    if not head or not _are_whole_lines(head[0][0]):
+        return table_from_rows(file, chain(head, blocks), max_rows, separator, keys)
+    lines = (" ".join(filter(None, row)).replace("\n", " ") for rows, _ in chain(head, blocks) for row in rows)
+    text = "\n".join(lines)
+    inner = _separator(text[:_HEAD_CHARACTERS])
+    check_count(max_rows + text.count(inner), file)
+    return table_from_rows(file, _blocks(text, inner, file), max_rows, inner, keys)
+
+
+def _are_whole_lines(rows: Sequence[Row]) -> bool:
+    """Whether no row has a second cell, and most hold a time among cells of their own."""
+    if any(any(row[1:]) for row in rows):
+        return False
+    lines = [row[0] for row in rows if row and row[0]]
+    parted = (re.split(f"[{_SEPARATORS}]", line) for line in lines if not is_time(line))
+    return 2 * sum(any(is_time(cell.strip('" ')) for cell in cells) for cells in parted) > len(lines)
 
 
 def _separator(head: str) -> str:

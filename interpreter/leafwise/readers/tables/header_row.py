@@ -43,7 +43,12 @@ def find_header(head: Sequence[Row], keys: tuple[str, ...] = ()) -> Header:
         width = max(len(rows[number]) for number in data)
         return Header([f"column {n + 1}" for n in range(width)], [""] * width, list(rows[: min(data)]), min(data))
     above, below = best - 1, best + 1
-    if above in wide and above not in data and _gives_units(rows[best], rows[above]):
+    # Where each row starts with a letter for its kind, the names and the units are both marked H.
+    if (
+        above in wide
+        and above not in data
+        and (rows[best][0] == rows[above][0] == "H" or _gives_units(rows[best], rows[above]))
+    ):
         return _header(rows, above, has_units=True)
     # A row of units may have a single cell, and so not be among the wide rows.
     has_units = below in filled and below not in wide and _gives_units(rows[below], rows[best])

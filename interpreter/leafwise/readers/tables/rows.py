@@ -8,6 +8,7 @@ import numpy as np
 
 from leafwise import limits
 from leafwise.readers.files import check_count
+from leafwise.readers.tables.blocks import with_block_headings
 from leafwise.readers.tables.header_row import HEAD_ROWS, Row, find_header, trimmed
 from leafwise.readers.tables.table import Column, TextEncoder, TextTable
 from leafwise.values.integers import Array
@@ -36,6 +37,7 @@ def table_from_rows(
     encoders = [TextEncoder() for _ in range(width)]
     codes: list[list[Array]] = [[] for _ in range(width)]
     lines, overfull = [], []
+    headings, repeats = _comparable_row(rows[len(header.title)]), list[int]()
     for block, block_lines in chain([(rows[header.rows :], line_numbers[header.rows :])], blocks):
         cells = list(zip(*block, strict=True)) if set(map(len, block)) == {width} else []
         spills = np.zeros(len(block), dtype=bool)
@@ -45,6 +47,8 @@ def table_from_rows(
                 for position, row in enumerate(block)
                 if row and (_comparable_cell(row[0]) not in first_cells or _comparable_row(row) not in skipped)
             ]
+            dropped = set(range(len(block))).difference(kept)
+            repeats += [block_lines[position] for position in dropped if _comparable_row(block[position]) == headings]
             block, block_lines = [block[position] for position in kept], block_lines[kept]
             # Cells beside a sheet's table are notes, but in text they show that a separator has split a cell.
             spills = np.array([len(row) > usual_width or any(map(str.strip, row[width:])) for row in block], dtype=bool)
@@ -61,7 +65,8 @@ def table_from_rows(
     )
     title = tuple(" ".join(filter(None, row)) for row in header.title if row)
     all_lines = np.concatenate(lines).astype(np.int32)
-    return TextTable(columns, (file,), np.zeros_like(all_lines), all_lines, np.concatenate(overfull), title, separator)
+    table = TextTable(columns, (file,), np.zeros_like(all_lines), all_lines, np.concatenate(overfull), title, separator)
+    return table if keys else with_block_headings(table, np.array(repeats, dtype=np.int64))
 
 
 def _stripped(column: Column) -> Column:

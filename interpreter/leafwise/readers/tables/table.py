@@ -8,9 +8,12 @@ from itertools import count
 import numpy as np
 
 from leafwise.diagnostics import Span, counted
+from leafwise.readers.publishers import Publisher, is_headed, publisher_of
 from leafwise.values.integers import Array, Mask
 
-_SAMPLE = 24
+_FEW_TEXTS = 32
+# Multiples of the golden ratio fall all along a column, and keep step with no pattern of rows.
+_SAMPLE_PLACES = np.arange(_FEW_TEXTS) * 0.6180339887498949 % 1
 
 
 class TextEncoder(defaultdict[str, int]):
@@ -64,15 +67,24 @@ class Column:
         used, codes = np.unique(self.codes[rows], return_inverse=True)
         return replace(self, texts=[self.texts[code] for code in used.tolist()], codes=codes)
 
-    def sample(self) -> list[str]:
-        """A few cells that are not empty, from all along the column."""
-        codes = self.codes[self.codes != self.texts.index("")] if "" in self.texts else self.codes
-        return [self.texts[code] for code in codes[:: len(codes) // _SAMPLE + 1].tolist()]
+    def filled_down(self) -> "Column":
+        """The column with each empty cell taking the one above, or else the first that is filled."""
+        filled = self.where(bool)
+        return self.taken(np.maximum.accumulate(np.where(filled, np.arange(len(filled)), filled.argmax())))
 
-    def mostly(self, test: Callable[[str], object]) -> bool:
-        """Whether at least half of a sample of the cells pass the test."""
-        cells = self.sample()
-        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+    def mostly(self, test: Callable[[str], object], among: Callable[[str], object] = bool) -> bool:
+        """Whether at least half of the rows pass the test, of those that are not empty and that `among` accepts.
+
+        Every row counts, unless the column has many distinct texts and a sample of them all give the same answer.
+        """
+        if len(self.texts) > _FEW_TEXTS:
+            sample = [self.texts[code] for code in self.codes[(_SAMPLE_PLACES * len(self.codes)).astype(int)].tolist()]
+            answers = {bool(test(text)) if text and among(text) else None for text in sample}
+            if answers in ({True}, {False}):
+                return True in answers
+        counts = np.bincount(self.codes, minlength=len(self.texts)).tolist()
+        cells = [(text, rows) for text, rows in zip(self.texts, counts, strict=True) if text and rows and among(text)]
+        return bool(cells) and 2 * sum(rows for text, rows in cells if test(text)) >= sum(rows for _, rows in cells)
 
 
 def distinct_rows(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
@@ -113,6 +125,14 @@ class TextTable:
     @property
     def header(self) -> tuple[str, ...]:
         return tuple(column.heading for column in self.columns)
+
+    @property
+    def publisher(self) -> Publisher:
+        return publisher_of(tuple(column.name for column in self.columns))
+
+    def headed(self, pattern: str) -> Column | None:
+        """The first column whose heading matches one of a publisher's patterns."""
+        return next((column for column in self.columns if is_headed(column.name, pattern)), None)
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -13,9 +13,10 @@ from leafwise.diagnostics import LeafwiseError, Span, error, listed, quoted, sug
 from leafwise.readers.archives import members
 from leafwise.readers.column_headings import folded
 from leafwise.readers.files import DataFile, check_count, damaged
+from leafwise.readers.tables.csv_files import table_from_cells
 from leafwise.readers.tables.frames import guarded
 from leafwise.readers.tables.header_row import HEAD_ROWS
-from leafwise.readers.tables.rows import RowBlock, table_from_rows
+from leafwise.readers.tables.rows import RowBlock
 from leafwise.readers.tables.table import TextTable
 from leafwise.readers.times.date_formats import is_time
 
@@ -24,8 +25,8 @@ _TAG = re.compile(rb"""<(?:\w{1,20}:)?(row|c)(?=[\s>/])((?:[^<>"']++|"[^"<]*+"|'
 _REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,12})([0-9]{0,30})""")
 _SHARED_TEXT = re.compile(rb"""\bt=["']s["'][^<>]{0,200}>\s*<(?:\w{1,20}:)?v>([0-9]{1,12})""")
 _BLOCK_ROWS = 10 * HEAD_ROWS
-# A time of day with no date is held as a time on a spreadsheet's day zero.
-_DAY_ZERO = {"1899-12-30 ": 0, "1899-12-31 ": 0, "1900-01-01 ": 24}
+# A time of day with no date is held as a time on a spreadsheet's day zero, which is in 1904 in some workbooks.
+_DAY_ZERO = {"1899-12-30 ": 0, "1899-12-31 ": 0, "1900-01-01 ": 24, "1904-01-01 ": 0, "1904-01-02 ": 24}
 
 
 def read_workbook(file: DataFile, sheet: str = "", keys: tuple[str, ...] = ()) -> TextTable:
@@ -110,7 +111,7 @@ def _sheet_table(reader: Any, sheet: str, file: str, keys: tuple[str, ...]) -> T
             rows = [list(map(_cell_text, *pair)) for pair in pairs]
             yield rows, np.arange(first + 1, first + 1 + len(rows))
 
-    return table_from_rows(file, blocks(), texts.height, keys=keys)
+    return table_from_cells(file, blocks(), texts.height, keys=keys)
 
 
 def _cell_text(text: str | None, number: float | None) -> str:

@@ -1,13 +1,13 @@
 """Turns wall times into instants, through the hours that daylight saving skips and repeats."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 
 import numpy as np
 
 from leafwise.readers.readings import Flag
-from leafwise.readers.times.stamps import Stamps
+from leafwise.readers.times.stamps import ABSENT, Stamps
 from leafwise.readers.times.time_zones import day_offsets, offsets
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
@@ -45,7 +45,7 @@ class Instants:
 
 
 def to_instants(
-    stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int = 0, numbered: bool = False
+    stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: Array | int = 0, numbered: bool = False
 ) -> Instants:
     """The instant of each stamp. `ending` is the length of the intervals if the stamps are their ends, and else 0.
 
@@ -57,7 +57,7 @@ def to_instants(
         return Instants.of(wall_times - stamps.offsets, skipped=np.zeros(len(wall_times), bool))
     resolved = _by_wall_clock(wall_times, zone, cells.blank)
     suspect = resolved.skipped
-    if ending:
+    if np.any(ending):
         # An interval that ends as the clocks change is stamped by the new clock in some files, and the old in others.
         other = _by_wall_clock(wall_times - 1, zone, cells.blank)
         other.instants += 1
@@ -74,11 +74,28 @@ def to_instants(
     return resolved
 
 
-def _extra_hour_in_place(stamps: Stamps, ending: int) -> Stamps:
+def with_marked_passes(stamps: Stamps, second_pass: Mask, zone: tzinfo, ending: Array | int) -> Stamps:
+    """The stamps with offsets in the repeated hour, for a file that marks that hour's second pass."""
+    before, after = offsets(stamps.wall_times - ending, zone)
+    marked = (before > after) & ~stamps.zoned & second_pass.any()
+    return replace(stamps, offsets=np.where(marked, np.where(second_pass, after, before), stamps.offsets))
+
+
+def with_starts_on_new_clock(starts: Stamps, ends: Stamps, zone: tzinfo) -> Stamps:
+    """Reads `02:00 to 01:15`, whose start is on the clock that has just gone back, as `01:00 to 01:15`."""
+    backward = (ends.clocks != ABSENT) & (ends.clocks <= starts.clocks) & (starts.clocks - ends.clocks < HOUR)
+    rows = np.flatnonzero(backward & ~starts.zoned)
+    wall_times, clocks = starts.wall_times[rows], starts.clocks.copy()
+    at_change = np.greater(*offsets(wall_times - 1, zone)) & np.equal(*offsets(wall_times, zone))
+    clocks[rows[at_change]] -= HOUR
+    return replace(starts, clocks=clocks)
+
+
+def _extra_hour_in_place(stamps: Stamps, ending: Array | int) -> Stamps:
     """Reads an hour 25 that comes between hours 2 and 3 as the repeated hour."""
     clocks = stamps.clocks
     extra = np.flatnonzero(clocks[1:-1] == 25 * HOUR) + 1
-    extra = extra[(clocks[extra - 1] + clocks[extra + 1] == 5 * HOUR) & (ending == HOUR)]
+    extra = extra[(clocks[extra - 1] + clocks[extra + 1] == 5 * HOUR) & np.all(ending == HOUR)]
     if not len(extra):
         return stamps
     clocks = clocks.copy()
@@ -125,7 +142,7 @@ def _second_pass(times: list[int]) -> Mask:
 
 
 def _count_hours(
-    resolved: Instants, stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: int, numbered: bool
+    resolved: Instants, stamps: Stamps, zone: tzinfo, cells: BlanksAndZeros, ending: Array | int, numbered: bool
 ) -> Mask:
     """Places the days whose hours run 1 to 25 or 1 to 23, and returns their rows."""
     since_midnight = stamps.clocks - ending

@@ -43,6 +43,7 @@ _HOUR = re.compile(
     r"(?:(?:he|hb|hr|h|hour)[ _.]*(?:ending|beginning)?[ _]*)?([0-9]{1,2})(?:\.0+| ?(?:[*x]|\(?dst\)?))?"
 )
 _RANGE = re.compile(r"(?i)(.*?:[0-9]{2}.*?)(?:\s+(?:to|[-–])\s+(.*:.*)|[-–]([0-9]{1,2}:[0-9:]{2,5}(?: ?[ap]m)?))")
+_DAY_RANGE = re.compile(r"(?i)(.{6,20}?)(?: (?:to|through|thru|[-–]) |(?<=/[0-9]{4})[-–])(.{6,20})")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
@@ -76,7 +77,8 @@ def parse_clock(text: str) -> TimeOfDay | None:
     if not (match := _CLOCK.fullmatch(text)):
         return None
     hour, minute, second, tenths = (int(part or 0) for part in match.group(1, 2, 3, 4))
-    am_or_pm, zone = match.group(5, 6)
+    # A mark on the repeated hour is no zone. The order of the rows places that hour.
+    am_or_pm, zone = match[5], "" if match[6].lower() in ("dst", "x", "*") else match[6]
     offset = fixed_offset(zone) if zone else None
     if (zone and offset is None) or hour > (12 if am_or_pm else 25) or minute > 59 or second > 59:
         return None
@@ -167,6 +169,8 @@ def split_range(text: str) -> tuple[str, ...]:
     """The two ends of `00:00-00:15` or `A to B`, or else the text alone."""
     if len(text) > 2 * _MAX_LENGTH:
         return ()
+    if ":" not in text and (days := _DAY_RANGE.fullmatch(text)) and all(map(is_day, days.groups())):
+        return days.groups()
     match = _RANGE.fullmatch(text) if text.count(":") > 1 else None
     # After a date, -05:00 is an offset.
     if not match or (match[3] and split_stamp(text)[0]):

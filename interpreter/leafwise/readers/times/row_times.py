@@ -11,16 +11,18 @@ import numpy as np
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import date_order_in, side_of, words
-from leafwise.readers.publishers import is_nyiso
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import parse_clock, split_stamp
 from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps
 from leafwise.readers.times.time_columns import TimeColumns, most_distinct
 from leafwise.readers.times.time_zones import NamedZone, fixed_offset, zone_in
-from leafwise.values.integers import Array
-from leafwise.values.periods import DAY, HOUR
+from leafwise.values.integers import Array, Mask
+from leafwise.values.periods import DAY, HOUR, parse_zone
 
-_ABOUT_TIMES = re.compile(r"(?i)time ?zone|\btimes\b|\btime ?stamps\b|\bin (utc|gmt)\b")
+_ABOUT_TIMES = re.compile(r"(?i)time ?zone|\btimes\b|\btime ?stamps\b|\bin (utc|gmt)\b|\bhours\b.* are\b")
+_DAY_COUNT_WORDS = frozenset(
+    {"days", "number", "num", "no", "of", "in", "bill", "billed", "billing", "service", "period", "cycle", "total"}
+)
 _BEFORE_ZONE = re.compile(r"^.*[0-9](?: ?[AP]M\b)?")
 
 
@@ -39,18 +41,30 @@ class RowTimes:
     """The zone that the file names."""
     doubt: str = ""
     """An abbreviation, such as EST, from which `zone` is only a guess."""
+    step: int = 0
+    """The length of the intervals, if their numbering shows it."""
+    second_pass: Mask | None = None
+    """The rows in the second pass of the repeated autumn hour, if the file marks them."""
+    day_counts: Array | None = None
+    """The days that each row's bill covers, or -1, if the file has a column of them."""
 
     @staticmethod
     def of(stamps: Stamps, heading: str) -> "RowTimes":
         return RowTimes(stamps, None, heading, side_of(heading))
 
     def taken(self, rows: Array) -> "RowTimes":
-        return replace(self, stamps=self.stamps.taken(rows), ends=self.ends.taken(rows) if self.ends else None)
+        return replace(
+            self,
+            stamps=self.stamps.taken(rows),
+            ends=self.ends.taken(rows) if self.ends else None,
+            second_pass=None if self.second_pass is None else self.second_pass[rows],
+            day_counts=None if self.day_counts is None else self.day_counts[rows],
+        )
 
 
 def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> RowTimes | None:
     """The time of each row, or None if the table has no dates."""
-    by_side = _columns_by_side(columns)
+    by_side = _on_one_clock(_columns_by_side(columns))
     if not by_side:
         return _hours_of_year(table, columns, binding)
     side = next(iter(by_side))
@@ -63,9 +77,48 @@ def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> 
     elif ends and len(by_side["end"]) > 1 and side_of(by_side["end"][0].heading) != "end":
         ends = replace(ends, days=np.full_like(ends.days, ABSENT))
     times = RowTimes(stamps, ends, heading, side or side_of(heading), clock.name in columns.numbered)
+    if "interval" in columns.parts and times.numbered and not ends:
+        times = _with_parts_of_hours(times, columns.parts["interval"], table, binding)
+    if marks := table.headed(table.publisher.repeated_hour):
+        times = replace(times, second_pass=marks.where(lambda text: text.lower() in ("y", "true")))
+    if days := next((column for column in table.columns if _counts_days(column.name)), None):
+        times = replace(times, day_counts=_whole_numbers(days.mapped(_without_zero_decimals), r"[0-9]{1,3}"))
     if stamps.zoned.all() and (standard := _standard_time_zone(clock)):
         return replace(times, zone=standard.zone, doubt=standard.doubt)
     return _with_zone(times, table, columns, binding)
+
+
+def _counts_days(heading: str) -> bool:
+    return "days" in words(heading) and words(heading) <= _DAY_COUNT_WORDS
+
+
+def _without_zero_decimals(text: str) -> str:
+    return re.sub(r"[.,]0+$", "", text)
+
+
+def _with_parts_of_hours(times: RowTimes, column: Column, table: TextTable, binding: BindingKeys) -> RowTimes:
+    """The times at which the numbered parts of numbered hours end."""
+    parts, hours = _whole_numbers(column, r"0?[1-9]|1[0-2]"), times.stamps.clocks
+    shown = {side for side, hour in (("start", 0), ("end", DAY)) if (hours == hour).any()}
+    side = "end" if table.publisher.parts_of_hour else binding.stamps or times.side
+    if len(sides := {side} if binding.stamps else ({side} | shown) - {""}) != 1:
+        message = f"nothing shows whether the hours in {table.name} are numbered by their starts or by their ends"
+        raise LeafwiseError(error("ambiguous-time", message, hint="set stamps: start or stamps: end"))
+    step = HOUR // (table.publisher.parts_of_hour or int(parts.max()))
+    clocks = hours - (HOUR if sides == {"end"} else 0) + parts * step
+    days = np.where((parts < 0) | (parts * step > HOUR), ABSENT, times.stamps.days)
+    return replace(times, stamps=replace(times.stamps, days=days, clocks=clocks), side="end", step=step)
+
+
+def _on_one_clock(by_side: dict[str, list[Column]]) -> dict[str, list[Column]]:
+    """The columns to read, without one of two that are on different clocks, and so do not bound an interval."""
+    first = next(iter(by_side), "end")
+    if first == "end" or "end" not in by_side:
+        return by_side
+    zone, end_zone = (zone_in(" ".join(column.heading for column in by_side[side])) for side in (first, "end"))
+    if not end_zone or zone == end_zone:
+        return by_side
+    return {first: by_side[first]} if first and zone else {"end": by_side["end"]}
 
 
 def _standard_time_zone(column: Column) -> NamedZone | None:
@@ -115,7 +168,8 @@ def _other_date_warnings(chosen: Column, columns: TimeColumns, table: TextTable)
     """Warns of each other column that could as well date the rows, and gives different dates."""
     for other in columns.stamps if chosen in columns.stamps else columns.dates:
         alike = side_of(other.heading) == side_of(chosen.heading) and 2 * len(other.texts) > len(chosen.texts)
-        if alike and other.sample() != chosen.sample() and not _has_utc_offsets(chosen):
+        is_copy = other.texts == chosen.texts and np.array_equal(other.codes, chosen.codes)
+        if alike and not is_copy and not _has_utc_offsets(chosen):
             message = f"{table.name} is dated by its column {quoted(chosen.name)}, and not by {quoted(other.name)}"
             yield warning("assumed-time", message, hint="if that is wrong, take the column out of the file")
 
@@ -131,8 +185,8 @@ def _has_utc_offsets(column: Column) -> bool:
 def _read_stamps(chosen: list[Column], table: TextTable, columns: TimeColumns, binding: BindingKeys) -> Stamps:
     first = chosen[0]
     order = binding.date_order or date_order_in(first.heading)
-    if is_nyiso(table) and first.mostly(lambda text: "/" in text):
-        clue = "mdy"
+    if table.publisher.date_order == "dmy" or (table.publisher.date_order and first.mostly(lambda text: "/" in text)):
+        clue = table.publisher.date_order
     elif columns.stamps or columns.clocks:
         clue = "day"
     else:
@@ -174,8 +228,9 @@ def _with_zone(times: RowTimes, table: TextTable, columns: TimeColumns, binding:
     """The times with their zone, from a column of zones or offsets, or else from the heading or the title."""
     titles = filter(_ABOUT_TIMES.search, table.title)
     named = next(filter(None, map(zone_in, (times.heading, *titles))), None)
-    if not named and is_nyiso(table):
-        named = zone_in("Eastern")
+    # EST is in no doubt from a publisher that is known to keep it all year.
+    if table.publisher.zone and (not named or (named.doubt and fixed_offset(table.publisher.zone))):
+        named = NamedZone(parse_zone(table.publisher.zone))
     if columns.zones and not words(times.heading) & {"utc", "gmt"}:
         column = columns.zones[0]
         fixed = [fixed_offset(text) for text in column.texts]

@@ -50,7 +50,7 @@ class Stamps:
 
 def parse_stamps(texts: Sequence[str], where: str, order: str = "", year: int | None = None, clue: str = "") -> Stamps:
     """The stamp of each text. `clue` settles an order that the dates leave open: it is `day` or `month` if the rows
-    come daily or monthly, or `mdy` if the publisher is known to put the month first.
+    come daily or monthly, or `mdy` or `dmy` if the publisher's order is known.
     """
     pairs = [split_stamp(text) for text in texts]
     spellings = [text for text in dict.fromkeys(day for day, _ in pairs) if text]
@@ -66,7 +66,10 @@ def parse_stamps(texts: Sequence[str], where: str, order: str = "", year: int | 
         clock_column.codes
     ]
     garbled = (clocks == ABSENT) & clock_column.where(bool)
-    return Stamps(np.where(garbled, ABSENT, np.array(days, dtype=np.int64)), clocks, offsets, monthly, findings)
+    day_numbers = np.where(garbled, ABSENT, np.array(days, dtype=np.int64))
+    # 23:59:59.999 is rounded to the next day's 00:00, and not to the 24:00 that only ends are given.
+    carried = (clocks == DAY) & (day_numbers != ABSENT) & clock_column.where(lambda text: not text.startswith("24"))
+    return Stamps(day_numbers + carried, np.where(carried, 0, clocks), offsets, monthly, findings)
 
 
 def _parse_dates(texts: list[str], order: str, year: int | None, where: str) -> tuple[list[int], bool]:
@@ -117,8 +120,10 @@ def _infer_order(spellings: Sequence[str], where: str, clue: str) -> tuple[str, 
         raise LeafwiseError(error("ambiguous-date", message, hint=f"mend the dates, or {_ORDER_HINT}"))
     if only_dmy:
         return "dmy", ()
-    if only_mdy or not differing or clue == "mdy":
+    if only_mdy or not differing:
         return "mdy", ()
+    if clue in parsed:
+        return clue, ()
 
     def fits(days: list[PartialDate | None]) -> bool:
         if clue == "month":

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from leafwise.readers.column_headings import HOUR_WORDS, TIME_WORDS, unit_in, words
+from leafwise.readers.column_headings import HOUR_WORDS, TIME_WORDS, date_order_in, side_of, unit_in, words
+from leafwise.readers.publishers import is_headed
 from leafwise.readers.tables.table import Column, TextTable, distinct_rows
 from leafwise.readers.times.date_formats import (
     MONTH_NAMES,
@@ -17,11 +18,27 @@ from leafwise.readers.times.date_formats import (
     split_range,
     split_stamp,
 )
-from leafwise.readers.times.time_zones import fixed_offset
+from leafwise.readers.times.time_zones import fixed_offset, zone_in
 
-_BOOKKEEPING = frozenset(
-    {"updated", "created", "modified", "revised", "revision", "published", "downloaded", "exported", "received"}
+BOOKKEEPING_WORDS = frozenset(
+    {
+        "updated",
+        "created",
+        "modified",
+        "revised",
+        "revision",
+        "published",
+        "downloaded",
+        "exported",
+        "received",
+        "due",
+        "paid",
+        "next",
+    }
+    | {"generated", "printed"}
 )
+_READ_WORDS = frozenset({"read", "reads", "reading"})
+_EARLIER_WORDS = frozenset({"previous", "prev", "prior", "last"})
 _OFFSET_WORDS = frozenset({"offset", "utc", "gmt", "time", "local", "hours"})
 _NUMERIC_TIME_WORDS = TIME_WORDS | {"epoch", "unix", "ts", "dt", "interval", "stamp"}
 _HOUR_RANGE = re.compile(r"([0-9]{1,2}) ?[-–] ?([0-9]{1,2})")
@@ -37,7 +54,8 @@ class TimeColumns:
     clocks: list[Column] = field(default_factory=list)
     zones: list[Column] = field(default_factory=list)
     parts: dict[str, Column] = field(default_factory=dict)
-    """Year, month, day and minute, where each has its own column, and `hour` where that counts through a year."""
+    """Year, month, day and minute, where each has its own column; `hour` where that counts through a year; and
+    `interval` where that numbers the parts of each hour."""
     names: set[str] = field(default_factory=set)
     """The names of all the columns that are about time, and so hold no readings."""
     numbered: set[str] = field(default_factory=set)
@@ -53,7 +71,7 @@ class TimeColumns:
         times, is_duration = self._as_times(column), heading & {"duration", "length"}
         if times or is_duration:
             self.names.add(column.name)
-        if times and not is_duration and not heading & _BOOKKEEPING:
+        if times and not is_duration and not heading & BOOKKEEPING_WORDS:
             by_kind = {"stamp": self.stamps, "date": self.dates, "clock": self.clocks}
             for side in _split_ranges(times):
                 by_kind[_kind(side)].append(side)
@@ -71,6 +89,8 @@ class TimeColumns:
             column = column.mapped(lambda text: _HOUR_RANGE.sub(r"\1:00-\2:00", text))
         if column.mostly(is_time):
             return column
+        if heading & (HOUR_WORDS | {"time"}) and _is_hhmm(column):
+            return column.mapped(lambda text: f"{text[:-2] or 0}:{text[-2:]:0>2}" if text.isdigit() else text)
         if heading & (HOUR_WORDS | {"time"}) and column.mostly(lambda text: hour_number(text) is not None):
             self.numbered.add(column.name)
             return column.mapped(lambda text: "" if (hour := hour_number(text)) is None else f"{hour}:00")
@@ -81,9 +101,15 @@ class TimeColumns:
 
 def time_columns(table: TextTable) -> TimeColumns:
     columns = TimeColumns()
+    publisher = table.publisher
     for column in table.columns:
-        if not unit_in(column.heading) or column.mostly(is_time):
+        if is_headed(column.name, publisher.ignored) or is_headed(column.name, publisher.repeated_hour):
+            columns.names.add(column.name)
+        elif not unit_in(column.heading) or column.mostly(is_time):
             columns.add(column)
+    if columns.numbered and (interval := _parts_of_hours(table, columns)):
+        columns.parts["interval"] = interval
+        columns.names.add(interval.name)
     has_times_of_day = columns.clocks or columns.stamps
     if not has_times_of_day and (intervals := next(filter(None, map(_numbered_intervals, table.columns)), None)):
         columns.clocks.append(intervals)
@@ -99,7 +125,27 @@ def time_columns(table: TextTable) -> TimeColumns:
     parts_make_date = "month" in parts and ("day" in parts or ("year" in parts and not columns.clocks))
     if parts_make_date and not columns.dates and not columns.stamps:
         columns.dates.append(_date_from_parts(parts, len(table)))
+    if not columns.stamps and not columns.clocks:
+        columns.dates = list(map(_with_read_side, columns.dates))
     return columns
+
+
+def _with_read_side(column: Column) -> Column:
+    """A read date closes its bill, and the read date before opens it."""
+    heading = words(column.name)
+    if not heading & _READ_WORDS or side_of(column.heading) or heading & {"month", "year"}:
+        return column
+    return replace(column, detail=f"{column.detail} {'start' if heading & _EARLIER_WORDS else 'end'}".strip())
+
+
+def _parts_of_hours(table: TextTable, columns: TimeColumns) -> Column | None:
+    """The column that numbers the halves, quarters or twelfths of each numbered hour."""
+    for column in table.columns:
+        if words(column.name) & {"interval", "quarter", "period"} and column.name not in columns.names:
+            numbers = {int(text) for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)}
+            if table.publisher.parts_of_hour or any(numbers == set(range(1, count + 1)) for count in (2, 4, 6, 12)):
+                return column
+    return None
 
 
 def most_distinct(columns: list[Column]) -> int:
@@ -143,12 +189,15 @@ def _numbered_intervals(column: Column) -> Column | None:
     return replace(column.mapped(lambda text: ends.get(text, "")), detail="end")
 
 
+def _is_hhmm(column: Column) -> bool:
+    """Whether the column's whole numbers are times of day such as 15 and 2315."""
+    numbers = [text for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)]
+    are_times = all(re.fullmatch(r"[0-2]?[0-9]?[0-5]?[05]", text) and int(text[-2:]) < 60 for text in numbers)
+    return are_times and max(map(int, numbers), default=0) >= 100 and column.mostly(str.isdigit)
+
+
 def _from_bare_numbers(column: Column) -> Column | None:
-    """The column respelt, if it gives times as bare numbers: 2315, 20170713, Unix time or a serial date."""
-    cells = column.sample()
-    is_hhmm = cells and all(re.fullmatch(r"[0-2]?[0-9]?[0-5]?[05]", cell) and int(cell[-2:]) < 60 for cell in cells)
-    if is_hhmm and words(column.name) & (HOUR_WORDS | {"time"}) and max(map(int, cells)) >= 100:
-        return column.mapped(lambda text: f"{text[:-2] or 0}:{text[-2:]:0>2}" if text.isdigit() else text)
+    """The column respelt, if it gives times as bare numbers: 20170713, Unix time or a serial date."""
     if not column.mostly(lambda text: is_time(respelt_number(text))):
         return None
     respelt = column.mapped(respelt_number)
@@ -161,7 +210,10 @@ def _split_ranges(column: Column) -> list[Column]:
         return [column]
     starts = column.mapped(lambda text: "".join(split_range(text)[:1]))
     ends = column.mapped(lambda text: "".join(split_range(text)[1:]))
-    return [replace(starts, name="start", detail=""), replace(ends, name="end", detail="")]
+    # The heading may name a zone, or the order of a date's parts, but each half has a side of its own.
+    says_more = zone_in(column.heading) or date_order_in(column.heading)
+    detail = " ".join(word for word in column.heading.split() if not side_of(word)) if says_more else ""
+    return [replace(starts, name="start", detail=detail), replace(ends, name="end", detail=detail)]
 
 
 def _kind(column: Column) -> str:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leafwise.diagnostics import LeafwiseError
+from leafwise.readers.column_headings import spaced
 from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, parse_zone
 
@@ -17,8 +18,17 @@ _REGIONS = {
     "mountain": ("m", -7, "America/Denver"),
     "pacific": ("p", -8, "America/Los_Angeles"),
 }
+_ELSEWHERE = {
+    r"ces?t|central europe(an)?": "CET",
+    r"ees?t|eastern europe(an)?": "EET",
+    r"wet/west|western europe(an)?": "WET",
+    r"bst|uk time": "Europe/London",
+    r"aedt": "Australia/Sydney",
+    r"aest": "+10:00",
+}
 _OFFSETS = (
-    {"0": 0, "z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "akst": -9, "akdt": -8, "hst": -10}
+    {"0": 0, "z": 0, "utc": 0, "gmt": 0, "akst": -9, "akdt": -8, "hst": -10}
+    | {"wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "aest": 10, "aedt": 11}
     | {f"{letter}st": hours for letter, hours, _ in _REGIONS.values()}
     | {f"{letter}dt": hours + 1 for letter, hours, _ in _REGIONS.values()}
     | {f"{region} standard time": hours for region, (_, hours, _) in _REGIONS.items()}
@@ -50,11 +60,12 @@ def zone_in(text: str) -> NamedZone | None:
             return NamedZone(parse_zone(name))
         except LeafwiseError:
             continue
-    lower = text.lower().replace("_", " ")
+    lower = spaced(text).lower().replace("_", " ")
     standard = re.search(r"\b([ecmpl]st|standard time|no dst)\b", lower)
     doubt = text[slice(*standard.span())] if standard and not re.search(r"\b[ecmp]dt\b|daylight", lower) else ""
-    if re.search(r"\b(ces?t|central europe(an)?)\b", lower):
-        return NamedZone(parse_zone("CET"), doubt)
+    for spelling, name in _ELSEWHERE.items():
+        if re.search(rf"\b({spelling})\b", lower):
+            return NamedZone(parse_zone(name), doubt)
     by_region = next((name for region, (_, _, name) in _REGIONS.items() if re.search(rf"\b{region}\b", lower)), None)
     # Windows calls the local clock `(UTC-05:00) Eastern Time`.
     offset = re.search(r"(?:utc|gmt) ?([-+][01]?[0-9](?::?[0-5][0-9])?)|[( ]([-+][01][0-9]:[0-5][0-9])", lower)
@@ -72,6 +83,12 @@ def zone_in(text: str) -> NamedZone | None:
 
 def zone_with_standard_offset(seconds: int) -> tzinfo | None:
     return next((parse_zone(name) for _, hours, name in _REGIONS.values() if hours * HOUR == seconds), None)
+
+
+def standard_offset_text(zone: tzinfo, year: int) -> str:
+    """The zone's offset outside summer time, as the timezone key takes it."""
+    seconds = min(datetime(year, month, 1, tzinfo=zone).utcoffset() or timedelta() for month in (1, 7)).total_seconds()
+    return f'"{"-" if seconds < 0 else "+"}{int(abs(seconds)) // HOUR:02}:{int(abs(seconds)) // 60 % 60:02}"'
 
 
 def offsets(wall_times: Array, zone: tzinfo) -> tuple[Array, Array]:
