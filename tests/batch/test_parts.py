@@ -26,7 +26,9 @@ CUSTOMERS = {
     "kWh": [700, 40, -1, 0],
     "voltage": ["primary", "secondary", "primary", "primary"],
 }
-SOUND = [(name, {"kWh": kwh, "voltage": voltage}) for name, kwh, voltage in zip(*CUSTOMERS.values(), strict=True) if kwh >= 0]
+SOUND = [
+    (name, {"kWh": kwh, "voltage": voltage}) for name, kwh, voltage in zip(*CUSTOMERS.values(), strict=True) if kwh >= 0
+]
 
 
 @pytest.mark.parametrize("chunk_size", [1, 10])

@@ -68,7 +68,7 @@ FORMS = {
     "sum(if peak then kWh_h * 2 $/kWh else kWh_h * 1 $/kWh)": "peak: 150 kWh x 2; not peak: 570 kWh x 1",
     "sum(kWh_h * (1 $/kWh + (if peak then 1 $/kWh else 0)))": "peak: 150 kWh x 2; not peak: 570 kWh x 1",
     "sum(kWh_h * (Rate[period] + 4 cents/kWh) / (1 - Loss))": (
-        "on_peak, primary: 150 kWh x 0.3; off_peak, primary: 570 kWh x 0.175"
+        "primary, on_peak: 150 kWh x 0.3; primary, off_peak: 570 kWh x 0.175"
     ),
     "Peak_cost + Base": "Peak cost: 150 kWh x 0.2; Base: 720 kWh x 0.05",
     "kWh * mean(Seasonal[season])": "warm: 240 kWh x 0.12; cool: 480 kWh x 0.09",

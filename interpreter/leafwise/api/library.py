@@ -138,20 +138,27 @@ class Library:
 
     @with_keywords
     def batch(
-        self, ref: str, inputs: InputsLike = None, *, customers: CustomersLike = None, **options: Unpack[BatchOptions]
+        self,
+        ref: str,
+        inputs: InputsLike = None,
+        *,
+        customers: CustomersLike = None,
+        parts: PathLike | None = None,
+        **options: Unpack[BatchOptions],
     ) -> "Batch":
         """Bill every customer, to a CSV or Parquet file `out`, or else into memory.
 
         Give `customers` and a period, or else `bills`: a table with a row for each bill, on its own read dates.
         A customer who cannot be billed is among the result's `failures`, and in the table `errors`. A fault in the
         call, the tariff or the layout of a file raises, and so does one that is the same for every customer.
+        `parts` is a further table to write, of every quantity and rate, and of the lines for information.
         `ignore` names columns of the table that are not inputs.
         `workers` caps the processes used here; `scheduler` is the address of a Dask cluster to use instead.
         `progress` is called with the name of a stage, how much of it is done, and how much there is.
         """
         from leafwise.batch.bills import bill_customers
 
-        return bill_customers(self._planner, ref, inputs, customers, options)
+        return bill_customers(self._planner, ref, inputs, customers, options, parts)
 
     @with_keywords
     def impact(

@@ -120,7 +120,9 @@ class Details:
             return f"the {which} of {span}, at {self._text(_time_of_extreme(term))}", ()
         series = {ref.key: ref for ref in subterms(term.value) if isinstance(ref, Ref) and _is_usage(ref, step)}
         usage = [f"{ref.site} adds up to {self._text(_like(term, 'sum', ref, ref.type))}" for ref in series.values()]
-        note = f"over {span}" + (f", in which {' and '.join(usage)}" if usage and not isinstance(term.value, Ref) else "")
+        note = f"over {span}" + (
+            f", in which {' and '.join(usage)}" if usage and not isinstance(term.value, Ref) else ""
+        )
         is_listed = term.aggregate.counted or (term.where and count <= _MOST_READINGS and name in ("sum", "mean"))
         return note, self._readings(term) if is_listed else ()
 
@@ -187,7 +189,10 @@ def labelled_items(field: Field, value_type: Type, zone: tzinfo, *, with_zeros: 
     if not field.axes or field.axis(TIME):
         return ()
     items = tuple(
-        (" ".join(axis.label(at) for axis, at in zip(field.axes, index, strict=True)), value_text(value, value_type, zone))
+        (
+            " ".join(axis.label(at) for axis, at in zip(field.axes, index, strict=True)),
+            value_text(value, value_type, zone),
+        )
         for index, value in field.cells()
         if value is not None and (with_zeros or value != 0)
     )

@@ -18,6 +18,9 @@ def batch(
     *,
     customers: batch_options.CustomersOption = None,
     bills: batch_options.BillsOption = None,
+    parts: Annotated[
+        Path | None, typer.Option("--parts", metavar="FILE", help="Also write every quantity and rate to this table.")
+    ] = None,
     period: options.PeriodFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
@@ -32,6 +35,14 @@ def batch(
     with reporting(form), batch_options.progress_bar() as progress:
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         result = library.batch(
-            ref, given, customers=customers, bills=bills, out=out, progress=progress, **period, **batch_flags
+            ref,
+            given,
+            customers=customers,
+            bills=bills,
+            out=out,
+            parts=parts,
+            progress=progress,
+            **period,
+            **batch_flags,
         )
     batch_options.print_and_exit(form, result, lambda: batch_text(result, ref))

@@ -21,6 +21,7 @@ from leafwise.compiler.parts.rates import Rates
 from leafwise.compiler.plan import Plan, PlannedCharge
 from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Reduce, Ref, Term, operands
 from leafwise.compiler.value_types import Type
+from leafwise.syntax.tree import Number
 from leafwise.values.units import DAYS, MONEY, MONTHS, PURE
 
 _AMOUNTS = (MONEY, MONEY / MONTHS, MONEY / DAYS)
@@ -115,7 +116,7 @@ class Expansion:
 
     def _unless_subtotal(self, money: Term, others: list[Term]) -> list[Product]:
         """The products of an amount that is being multiplied; none if it is rather the base of a percentage."""
-        if isinstance(money, Ref) and any(map(_is_percentage, others)):
+        if isinstance(money, Ref) and any(map(self._is_percentage, others)):
             return []
         was_complete = self.is_complete
         try:
@@ -136,8 +137,16 @@ class Expansion:
         is_tally = isinstance(term, Reduce) and term.value.type.kind == "yes/no"
         return factor.type.dimension == PURE and not is_tally
 
+    def _is_percentage(self, factor: Term) -> bool:
+        """Whether a factor is written or declared as one. `1 - 2%` is not."""
+        term = resolved(factor, self._plan)
+        if isinstance(term, Choose):
+            return any(self._is_percentage(result) for result in (*(result for _, result in term.arms), term.otherwise))
+        is_written = isinstance(term.site.expr, Number) and term.site.expr.unit == "%"
+        return is_written or (factor.type.unit.text == "%" and not is_call(term, "+"))
+
     def _is_count(self, factor: Term) -> bool:
-        return not self.rates.is_filed(factor) and not _is_percentage(factor) and not is_call(factor, "invert")
+        return not self.rates.is_filed(factor) and not self._is_percentage(factor) and not is_call(factor, "invert")
 
 
 def title_of(name: Ref, plan: Plan) -> str:
@@ -158,10 +167,6 @@ def _factors(term: Term) -> list[Term]:
 
 def _number(beside: Term, number: int) -> Term:
     return Constant(Type(), beside.site, Fraction(number))
-
-
-def _is_percentage(factor: Term) -> bool:
-    return factor.type.unit.text == "%" and not is_call(factor, "+")
 
 
 def _is_divisor(factor: Term) -> bool:
