@@ -62,7 +62,7 @@ class InputOpener:
             if isinstance(node, Mapping) and "file" in node.entries and declared.kind == "number" and not declared.axes:
                 dated, origin, assumptions = open_dated(node, spec, given.files)
                 values = tuple(None if value is None else Single(value, node) for value in dated.values)
-                stated, findings = Dated(dated.starts, values), findings + assumptions
+                stated, findings = Dated(dated.starts, values, dated.by_bill), findings + assumptions
             else:
                 stated = read_stated(node, name, declared, definition.scope.revision.calendar)
             return StatedSource(name, definition.type, stated, span, from_caller, findings, origin)
