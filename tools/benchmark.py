@@ -25,8 +25,8 @@ def main() -> int:
     for name in chosen:
         print(f"\n## {name.capitalize()}\n", flush=True)
         # A process apiece, so that no section finds another's imports, caches or memory.
-        start = "import runpy, sys; sys.exit(runpy.run_path(sys.argv.pop())['main']())"
-        failed |= subprocess.run([sys.executable, "-c", start, FOLDER / f"{name}.py"], check=False).returncode != 0
+        start = f"import sys; sys.path.insert(0, sys.argv.pop()); import {name}; sys.exit({name}.main())"
+        failed |= subprocess.run([sys.executable, "-c", start, FOLDER], check=False).returncode != 0
     return int(failed)
 
 

@@ -11,19 +11,17 @@ sample's against PySAM's, to half a cent a line.
 
 import csv
 import json
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 import polars as pl
-import psutil
+from _processes import verdict, watched
 from PySAM import Utilityrate5
 from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
 
@@ -209,23 +207,6 @@ def from_parquet(work: Workload, count: int, folder: Path) -> tuple[float, int, 
     check(work, totals["amount"].cast(float).to_numpy(), expected, "NumPy")
     seconds, largest, together = zip(*measured, strict=True)
     return min(seconds), max(largest), max(together)
-
-
-def watched(command: list[str], folder: Path) -> tuple[float, int, int]:
-    began, largest, together = time.perf_counter(), 0, 0
-    process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            sizes = [each.memory_info().rss for each in (process, *process.children())]
-            largest, together = max(largest, *sizes), max(together, sum(sizes))
-            process.wait(0.05)
-    if process.wait():
-        sys.exit("leafwise batch failed")
-    return time.perf_counter() - began, largest, together
-
-
-def verdict(holds: bool) -> str:
-    return "holds" if holds else "**missed**"
 
 
 def row(title: str, target: int, ours: float, sam: float, floor: float | None = None) -> None:
