@@ -227,3 +227,13 @@ def test_impact_adds_up_each_customers_bills(library, tmp_path):
     assert (str(result.start), str(result.end), failed(result)) == ("2024-01-15", "2024-03-16", {"C": ["out-of-range"]})
     rows = [list(row.values()) for row in read_csv(tmp_path / "out.csv")]
     assert rows == [["A", "1060.00", "1066.00", "6.00"], ["B", "25.00", "28.00", "3.00"]]
+
+
+def test_a_large_table_is_billed_by_cycle_and_each_customer_keeps_their_own_readings(book):
+    library = book("inputs: {kWh_d: {unit: kWh, per: day}}\nformulas: {C: sum(kWh_d) * 1 $/kWh}\ncharges: [C]")
+    numbers = range(1200)
+    bills = [{"customer": f"C{n}", "start": "2024-01-01", "end": f"2024-01-0{4 - n % 3}"} for n in numbers]
+    series = {"values": [[n] * 3 for n in numbers], "start": "2024-01-01T00:00", "every": "day"}
+    result = library.batch("town/1", {"kWh_d": series}, bills=bills, chunk_size=500)
+    assert {line.customer: line.amount for line in result.lines()} == {f"C{n}": n * (3 - n % 3) for n in numbers}
+    assert [line.end.day for line in result.lines()] == [2] * 400 + [3] * 400 + [4] * 400

@@ -79,9 +79,7 @@ def main() -> None:
         memory = f"{largest / 1e6:,.0f} MB | {together / 1e6:,.0f} MB"
         print(f"| {count:,} | {seconds:.1f} | {seconds / peer:.1f} | {memory} |")
     (_, least, _), (seconds, most, _) = runs
-    print(
-        f"\n`import sympy` takes {peer:.2f} s (a million bills, under 30 times: {verdict(seconds < 30 * peer)})."
-    )
+    print(f"\n`import sympy` takes {peer:.2f} s (a million bills, under 30 times: {verdict(seconds < 30 * peer)}).")
     print(f"Ten times the bills take {most / least:.1f} times the memory (flat: {verdict(most < 1.5 * least)}).")
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from leafwise.batch.customers.bill_table import DatedRows
+from leafwise.batch.customers.bill_table import BillTable, DatedRows
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.read_dates import START_HEADINGS
 from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, read_customer_table
@@ -118,6 +118,8 @@ def plan_batch(
         hint = "for each customer's own read dates, give a table of bills, with start and end, as --bills"
         raise LeafwiseError(error("bad-value", message, Span(table.file), hint))
     layouts = _layouts(given, declared, frozenset(table.ids))
+    if isinstance(table, BillTable):
+        layouts = {name: _in_billing_order(layout, table) for name, layout in layouts.items()}
     shared = {name: given[name] for name in given if name not in layouts}
     bindings = {name: layout.binding for name, layout in layouts.items()}
     job = replace(job, shared=[shared | overridden for overridden in overrides], bindings=bindings)
@@ -178,6 +180,13 @@ def _layouts(
             raise LeafwiseError(error("bad-value", message, span, hint))
         layouts[name] = layout
     return layouts
+
+
+def _in_billing_order(layout: Layout, table: BillTable) -> Layout:
+    """A matrix has its rows in the order of the user's table."""
+    if isinstance(layout, Matrix) and len(layout.values) == len(table) and (np.diff(table.listed) < 0).any():
+        return replace(layout, values=layout.values[table.listed])
+    return layout
 
 
 def _decimal_places(runs: list[Run]) -> int:

@@ -11,6 +11,7 @@ from leafwise.batch.audit.billed_columns import BilledColumns
 from leafwise.batch.audit.explanations import CustomerBill, DifferingLine, total_explanations
 from leafwise.batch.audit.worked_bills import WorkedGroup
 from leafwise.batch.batch_run import BatchRun
+from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.options import BatchOptions
 from leafwise.billing.arguments import InputsLike
@@ -33,7 +34,9 @@ def audit_bills(planner: Planner, ref: str, inputs: InputsLike, within: object, 
         auditor = BillAuditor(planner, BilledColumns.of(table, charges, planner.registry, book.money), book, allowed)
         deque(run.billed_chunks(auditor), maxlen=0)
         outcome = run.conclude()
-    bills = tuple(bill for customer in table.ids for bill in auditor.bills.get(customer, ()))
+    assert isinstance(table, BillTable)
+    customers = (table.ids[position] for position in np.argsort(table.listed))
+    bills = tuple(bill for customer in customers for bill in auditor.bills.get(customer, ()))
     differences = [Fraction(bill.difference) for bill in bills]
     over = sum((difference for difference in differences if difference > 0), Fraction())
     under = -sum((difference for difference in differences if difference < 0), Fraction())

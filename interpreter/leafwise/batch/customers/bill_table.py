@@ -19,6 +19,7 @@ from leafwise.values.periods import Period
 BILLED = "billed"
 """The heading of what the utility charged: `billed` for the total, and `billed[Charge]` for a line."""
 _MOST_ERRORS = 50
+_MOST_IN_TABLE_ORDER = 1_000
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,6 +31,8 @@ class BillTable(CustomerTable):
 
     bounds: Array
     """Where each customer's bills begin, and then where the last customer's end."""
+    listed: Array
+    """For each customer, their place in the order in which the user's table first names them."""
     starts: Array
     ends: Array
     """In days since 1970."""
@@ -40,7 +43,14 @@ class BillTable(CustomerTable):
         rows = np.repeat(self.bounds[positions] - bounds[:-1], counts) + np.arange(bounds[-1])
         customers = self._of_customers(positions, rows)
         parts = customers.file, customers.ids, customers.lines, customers.cells, customers.row_errors
-        return BillTable(*parts, billed=customers.billed, bounds=bounds, starts=self.starts[rows], ends=self.ends[rows])
+        return BillTable(
+            *parts,
+            billed=customers.billed,
+            bounds=bounds,
+            listed=self.listed[positions],
+            starts=self.starts[rows],
+            ends=self.ends[rows],
+        )
 
     def cycles(self) -> Iterator[tuple[Array, list[CustomerTable]]]:
         """The customers who have the same read dates, with a table for each of their bills."""
@@ -69,8 +79,10 @@ class DatedRows:
         self._table = table
         self._keys = [column for column in table.columns if folded(column.name) in CUSTOMER_HEADINGS][:1]
         self._names = self._keys[0] if self._keys else Column("", [""], np.zeros(len(table), dtype=np.int32))
-        self._owners = owners = _in_order_of_appearance(self._names)
         self._starts, self._ends, assumptions = read_dates(table)
+        listed = _in_order_of_appearance(self._names)
+        self._listed = _by_cycle(listed, self._keys_of(self._starts, self._ends))
+        self._owners = owners = np.argsort(self._listed).astype(np.int32)[listed]
         self._findings = [*findings, *assumptions]
         self._order = order = np.lexsort((self._ends, self._starts, owners))
         self._errors: dict[int, tuple[Diagnostic, ...]] = {}
@@ -113,6 +125,7 @@ class DatedRows:
             (*self._findings, *assumptions),
             billed=billed,
             bounds=bounds,
+            listed=self._listed,
             starts=self._starts[order],
             ends=self._ends[order],
         )
@@ -135,6 +148,20 @@ def _in_order_of_appearance(names: Column) -> Array:
     """For each row, its customer's position among the customers."""
     _, first_rows, codes = np.unique(names.codes, return_index=True, return_inverse=True)
     return np.asarray(np.argsort(np.argsort(first_rows)).astype(np.int32)[codes])
+
+
+def _by_cycle(owners: Array, period_keys: Array) -> Array:
+    """The customers in the order in which they are billed. In a large table, those of one cycle are put together.
+
+    Each chunk then has few cycles, and the work on a cycle is done for many customers at once.
+    """
+    count = int(owners.max()) + 1
+    if count <= _MOST_IN_TABLE_ORDER:
+        return np.arange(count)
+    # Should two cycles have the same sum, they only end up side by side.
+    sums = np.zeros(count, dtype=np.int64)
+    np.add.at(sums, owners, period_keys)
+    return np.argsort(sums, kind="stable")
 
 
 def _in_order(column: Column, rows: Array) -> list[str]:
