@@ -197,3 +197,12 @@ def test_an_empty_column_is_passed_over(run):
 
 def test_a_date_cell_may_be_spelt_in_any_plain_way(run):
     assert totals(run("customer,joined\nA,5/13/2003\nB,1 May 2004\n")) == {"A": "1.03", "B": "1.04"}
+
+
+def test_a_column_of_plain_decimals_is_read_as_one_with_other_cells_is(book):
+    library = book("inputs: {x: {unit: kW}}\nformulas: {C: x * 100000000 $/kW}\ncharges: [C]")
+    cells = ["010", "-0.5", "0.00000001", "9999999.9", "-0", "2.50"]
+    amounts = ["1000000000.00", "-50000000.00", "1.00", "999999990000000.00", "0.00", "250000000.00"]
+    for other in "1", "1/1":
+        result = library.batch("town/1", customers={"customer": list("abcdefg"), "x": [*cells, other]}, month="2017-11")
+        assert list(totals(result).values())[:-1] == amounts

@@ -23,7 +23,7 @@ from leafwise.values.fields import Field
 from leafwise.values.series import Fault
 from leafwise.values.units import parse_amount, parse_quantity
 
-_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,10}(?:\.[0-9]{1,8})?")
+_PLAIN_DECIMALS = re.compile(r"(?:-?[0-9]{1,10}(?:\.[0-9]{1,8})?\n)++")
 
 
 class ColumnSource(StatedSource):
@@ -93,16 +93,18 @@ def column_source(
 
 def _plain_field(table: CustomerTable, heading: Heading, declared: Declaration) -> Field | None:
     """A short cut for a column of plain decimals, which gives the numbers that `_column_field` would."""
-    texts = table.cells[heading]
     if declared.kind != "number" or declared.choices:
         return None
-    if heading.unit:
-        # Every bare number was given the heading's unit when the table was read.
-        texts = [text.removesuffix(f" {heading.unit}") for text in texts]
-    if not all(map(_PLAIN_DECIMAL.fullmatch, texts)):
+    text = "\n".join(table.cells[heading]) + "\n"
+    # Every bare number was given the heading's unit when the table was read.
+    text = text.replace(f" {heading.unit}\n", "\n") if heading.unit else text
+    if not _PLAIN_DECIMALS.fullmatch(text) or text.count("\n") != len(table):
         return None
-    places = np.array([len(text.partition(".")[2]) for text in texts])
-    numerators = np.array([int(text.replace(".", "")) for text in texts]) * 10 ** (places.max() - places)
+    characters = np.frombuffer(text.encode(), dtype=np.uint8)
+    ends, points = np.flatnonzero(characters == ord("\n")), np.flatnonzero(characters == ord("."))
+    places, with_points = np.zeros(len(ends), dtype=np.int64), np.searchsorted(ends, points)
+    places[with_points] = ends[with_points] - points - 1
+    numerators = np.fromstring(text.replace(".", ""), dtype=np.int64, sep="\n") * 10 ** (places.max() - places)
     step = parse_amount(f"1 {heading.unit}", declared.unit, heading.name) / 10 ** int(places.max())
     return Field(Exact.from_integers(numerators, step), table.axes)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from leafwise.batch.customers.bill_inputs import BillInputs
 from leafwise.batch.customers.column_inputs import is_zero
-from leafwise.batch.customers.input_layer import CustomerLayer, SeriesOpeners, is_compound
+from leafwise.batch.customers.input_layer import CustomerLayer, SeriesOpeners, has_compound, is_compound
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.books.model import Declaration
 from leafwise.diagnostics import Diagnostic, Span
@@ -32,7 +32,8 @@ def _forms(table: CustomerTable, declarations: dict[str, Declaration]) -> Iterat
     labelled = defaultdict(list)
     for heading, texts in table.cells.items():
         if declared := declarations.get(heading.name):
-            if compound := {text for text in set(texts) if is_compound(text, declared)}:
+            if has_compound(texts, declared):
+                compound = {text for text in set(texts) if is_compound(text, declared)}
                 yield [text if text in compound else "" for text in texts]
             if declared.axes:
                 labelled[heading.name, heading.labels].append(heading)

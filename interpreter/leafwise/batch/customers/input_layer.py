@@ -26,6 +26,12 @@ def is_compound(text: str, declared: Declaration) -> bool:
     return bool(text) and (text[0] in "{[" or declared.is_series or declared.kind in ("window", "schedule"))
 
 
+def has_compound(texts: list[str], declared: Declaration) -> bool:
+    """Whether any of the cells may be compound. It is far quicker than asking of each."""
+    joined = "".join(texts)
+    return "{" in joined or "[" in joined or is_compound(joined, declared)
+
+
 class CustomerLayer:
     """The cells and the series of customers who are billed together. A cell prevails over a series."""
 
