@@ -70,6 +70,10 @@ FORMS = {
     "sum(kWh_h * (Rate[period] + 4 cents/kWh) / (1 - Loss))": (
         "primary, on_peak: 150 kWh x 0.3; primary, off_peak: 570 kWh x 0.175"
     ),
+    "sum(sum(kWh_h per period) * (block(kWh, 0, 360 kWh) * Rate + block(kWh, 360 kWh) * 2 * Rate)) / kWh": (
+        "on_peak, block 1: 75 kWh x 0.2; off_peak, block 1: 285 kWh x 0.1; "
+        "on_peak, block 2: 75 kWh x 0.4; off_peak, block 2: 285 kWh x 0.2"
+    ),
     "Peak_cost + Base": "Peak cost: 150 kWh x 0.2; Base: 720 kWh x 0.05",
     "kWh * mean(Seasonal[season])": "warm: 240 kWh x 0.12; cool: 480 kWh x 0.09",
     "kWh * last(Seasonal[season])": "warm: 720 kWh x 0.12",

@@ -24,7 +24,6 @@ from leafwise.compiler.value_types import Type
 from leafwise.syntax.tree import Number
 from leafwise.values.units import DAYS, MONEY, MONTHS, PURE
 
-_AMOUNTS = (MONEY, MONEY / MONTHS, MONEY / DAYS)
 _TIMES = (MONTHS, DAYS, MONTHS**-1, DAYS**-1)
 
 
@@ -99,7 +98,7 @@ class Expansion:
             raise NoParts
         [money] = priced
         others = [factor for factor in factors if factor is not money]
-        if money.type.dimension not in _AMOUNTS:
+        if _is_price(money):
             multipliers = [factor for factor in others if self._is_multiplier(factor)]
             return self._scaled([Product()], [money, *multipliers], others)
         products = self._unless_subtotal(money, others)
@@ -169,10 +168,15 @@ def _number(beside: Term, number: int) -> Term:
     return Constant(Type(), beside.site, Fraction(number))
 
 
+def _is_price(money: Term) -> bool:
+    """Whether it is money for each of something other than days or months."""
+    return min((money.type.dimension * MONTHS * DAYS).exponents) < 0
+
+
 def _is_divisor(factor: Term) -> bool:
     """Whether a factor turns a lump sum into a price, as the class's sales do."""
     dimension = factor.type.dimension
-    return dimension not in (PURE, *_TIMES) and max(dimension.powers) <= 0
+    return dimension not in (PURE, *_TIMES) and max(dimension.exponents) <= 0
 
 
 def _summed(total: Reduce, product: Product) -> Product:

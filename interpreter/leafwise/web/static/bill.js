@@ -2,6 +2,7 @@
 
 import { downloadCsv } from "./csv.js";
 import { button, h } from "./dom.js";
+import { informationText, partRows, partsOf } from "./parts.js";
 import { counted, days, money } from "./words.js";
 
 export function billing(answer, leaf) {
@@ -19,6 +20,7 @@ export function billing(answer, leaf) {
       "div.actions",
       button("Unfold all", unfold),
       button("Download CSV", () => downloadCsv(`bill-${leaf}-${answer.bills[0].start}.csv`, rows(answer))),
+      button("Download parts", () => downloadCsv(`parts-${leaf}-${answer.bills[0].start}.csv`, partRows(answer))),
     ),
   );
   return element;
@@ -47,34 +49,69 @@ function total(text, amount, currency) {
   );
 }
 
-function bill(each, currency) {
-  const line = ({ title, leaf, revision, start, end, amount, working = [] }) => {
-    const part = start !== each.start || end !== each.end;
-    const [top] = nested(working);
-    return h(
-      "details.line",
+function bill(one, currency) {
+  const { start, end, lines, sections = [], information = [] } = one;
+  // A section stands where its first line does.
+  const entry = (line) => {
+    if (!line.section) return charge(line, one, currency);
+    const members = lines.filter((other) => other.section === line.section);
+    const subtotal = sections.find((section) => section.title === line.section).total;
+    return (
+      members[0] === line &&
       h(
-        "summary",
-        h(
-          "span",
-          h("b", title),
-          h("span.quiet", `Leaf ${leaf} Revision ${revision}`, part && ` · ${days(start, end)}`),
-        ),
-        h("span.amount", money(amount, currency)),
-      ),
-      top &&
-        h(
-          "div.steps",
-          h("p.quiet", top.substituted),
-          top.parts.map((row) => step(row, true)),
-        ),
+        "div.section",
+        h("h4", line.section),
+        members.map((member) => charge(member, one, currency)),
+        h("div.subtotal", h("span", `${line.section} subtotal`), h("span.amount", money(subtotal, currency))),
+      )
     );
   };
   return h(
     "div.card.bill",
-    h("h3", days(each.start, each.end), " ", h("span.quiet", `${counted(each.days, "day")}, ${each.hours} hours`)),
-    each.lines.map(line),
-    total("Total", each.total, currency),
+    h("h3", days(start, end), " ", h("span.quiet", `${counted(one.days, "day")}, ${one.hours} hours`)),
+    lines.map(entry),
+    total("Total", one.total, currency),
+    information.length > 0 &&
+      h(
+        "div.section",
+        h("h4", "For information"),
+        information.map((line) => informationLine(line, currency)),
+      ),
+  );
+}
+
+function charge(line, { start, end }, currency) {
+  const covered = (line.start !== start || line.end !== end) && ` · ${days(line.start, line.end)}`;
+  const [top] = nested(line.working ?? []);
+  return h(
+    "details.line",
+    h(
+      "summary",
+      h(
+        "span.about",
+        h("b", line.title),
+        h("span.quiet", `Leaf ${line.leaf} Revision ${line.revision}`, covered),
+        partsOf(line, currency),
+      ),
+      h("span.amount", money(line.amount, currency)),
+    ),
+    top &&
+      h(
+        "div.steps",
+        h("p.quiet", top.substituted),
+        top.parts.map((row) => step(row, true)),
+      ),
+  );
+}
+
+function informationLine(line, currency) {
+  return h(
+    "details.line",
+    h("summary", h("span.about", line.title), h("span.amount", informationText(line, currency))),
+    h(
+      "div.steps",
+      nested(line.working ?? []).map((row) => step(row, true)),
+    ),
   );
 }
 
