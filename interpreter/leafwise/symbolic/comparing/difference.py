@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import sympy
+
 from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Apply, Billed, Constant, Reduce, Ref, Site, Term, subterms
 from leafwise.symbolic.comparing.equivalence import PlanPair
 from leafwise.symbolic.intervals import bits
-from leafwise.symbolic.lazy_sympy import sympy
 from leafwise.symbolic.shapes import SINGLE, Shape, shape_of
+from leafwise.symbolic.translation.expressions import applied, number
 from leafwise.syntax.printer import POWER, precedence, to_text
 from leafwise.syntax.tree import Call, Number
 from leafwise.values.numbers import exact_text, full_text, places_needed
@@ -88,14 +90,16 @@ class _DifferenceWriter:
             case Constant(value=Fraction() as value):
                 if bits(value) > _MOST_BITS:
                     raise _TooLarge
-                return sympy.Rational(value.numerator, value.denominator)
+                return number(value)
             case Ref() if self._inline:
                 named = plan.definitions[term.key]
                 body = named.body if isinstance(named.entry, Formula) else None
                 if body and not self._is_kept(plan, named) and _is_arithmetic(body):
                     return self.to_sympy(plan, body, depth)
             case Apply():
-                return _operation(term.function.name, [self.to_sympy(plan, part, depth) for part in term.arguments])
+                operands = [self.to_sympy(plan, part, depth) for part in term.arguments]
+                is_power_of_zero = term.function.name in ("invert", "^") and operands[0] == 0
+                return None if is_power_of_zero else applied(term, operands)
             case Reduce():
                 return self._sum(self.to_sympy(plan, term.value, depth), shape_of(term.value.type))
         return None
@@ -159,36 +163,28 @@ class _DifferenceWriter:
         return self._product_text(value, unit)
 
     def _product_text(self, value: Any, unit: Unit) -> str:
-        number, numerator, denominator, dimension = sympy.Integer(1), list[str](), list[str](), PURE
+        coefficient, numerator, denominator, dimension = sympy.Integer(1), list[str](), list[str](), PURE
         for factor in sorted(sympy.Mul.make_args(value), key=self._sort_key):
             if factor.is_Rational:
-                number *= factor
+                coefficient *= factor
                 continue
             base, power = factor.as_base_exp()
             measure = self._dimension(base)
             if base.is_Add:
                 lead = min(base.args, key=lambda term: (measure != PURE and term.is_number, self._sort_key(term)))
                 scale = lead.as_coeff_Mul()[0]
-                number, base = number * scale**power, sympy.Add(*(term / scale for term in base.args))
+                coefficient, base = coefficient * scale**power, sympy.Add(*(term / scale for term in base.args))
             text = f"({self._text(base, Unit.natural(measure))})" if base.is_Add else self._symbols[base].text
             side = numerator if power > 0 else denominator
             side.append(text if abs(power) == 1 else f"{text}^{abs(power)}")
             dimension *= measure ** int(power)
         rest = unit if dimension == PURE and not numerator else Unit.natural(unit.dimension / dimension)
-        size = abs(Fraction(number.p, number.q)) / rest.factor
+        size = abs(Fraction(coefficient.p, coefficient.q)) / rest.factor
         if places_needed(size) is None:
             size, denominator = Fraction(size.numerator), [*denominator, exact_text(Fraction(size.denominator))]
         if size != 1 or rest.text or not numerator:
             numerator.insert(0, _literal(full_text(size), rest))
-        return ("-" if number < 0 else "") + " / ".join([" * ".join(numerator), *denominator])
-
-
-def _operation(name: str, operands: list[Any]) -> Any:
-    if name in ("+", "*"):
-        return sympy.Add(*operands) if name == "+" else sympy.Mul(*operands)
-    if name == "negate":
-        return -operands[0]
-    return operands[0] ** (-1 if name == "invert" else operands[1]) if operands[0] != 0 else None
+        return ("-" if coefficient < 0 else "") + " / ".join([" * ".join(numerator), *denominator])
 
 
 def _literal(digits: str, unit: Unit) -> str:

@@ -5,9 +5,10 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
+import sympy
+
 from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval, bits
-from leafwise.symbolic.lazy_sympy import sympy
 from leafwise.symbolic.polynomials import Atom, Monomial, Poly, Sign, interval_of, product
 
 # SymPy's work cannot be counted, so it is given only what is small.
