@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from os import fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from leafwise.api.keywords import with_keywords
 from leafwise.batch.options import BatchOptions, CustomersLike
@@ -216,6 +216,18 @@ class Library:
         plan = plan_of(self._planner, reference, None if date is None else day_of(date))
         details = revision_details(reference.leaf, plan)
         return replace(details, template=inputs_template(plan)) if template else details
+
+    def symbolic(self, ref: str, name: str, *, keep: str | Iterable[str] = (), date: DateLike = None) -> Any:
+        """A named value as a SymPy expression, in which each symbol is a number in its declared unit.
+
+        Inputs are symbols, and so are the names and table cells in `keep`. So are dated values, unless `date` is given.
+        """
+        from leafwise.describe.revision import plan_of
+        from leafwise.symbolic.formulas import expression_of
+
+        day = None if date is None else day_of(date)
+        plan = plan_of(self._planner, self._planner.registry.find(ref), day)
+        return expression_of(plan, name, [keep] if isinstance(keep, str) else [*keep], day)
 
     def inspect(
         self,
