@@ -7,6 +7,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pages.made_up import page_text, pdf
 from web.town import FIRST, MARKUP, SECOND, meter_file, write_town
 
 # Without these, Chromium goes looking for updates.
@@ -178,6 +179,26 @@ def test_draft(page, client):
     expect(status).to_have_text("no errors")
     assert downloaded(page, "Download the file") == ("rev-2.yaml", text)
     assert client.get("/v1/books/town/1").json()["revision"] == 1
+
+
+def test_draft_from_a_page(page):
+    body = "Energy, per kWh ${}\nDemand, per kW $2.00 of {} demand"
+    old, new = page_text(1, body.format("0.12", "contract")), page_text(6, body.format("0.15", MARKUP), supersedes=1)
+    page.goto("/#/draft/town/1")
+    page.get_by_label("The filed page").set_input_files(
+        [
+            {"name": "old.txt", "mimeType": "text/plain", "buffer": old.encode()},
+            {"name": "new.pdf", "mimeType": "application/pdf", "buffer": pdf(new)},
+        ]
+    )
+    press(page, "Start the draft")
+    expect(page.locator(".redline del")).to_have_text(["12 cents/kWh", "contract"])
+    expect(page.locator(".aside .error")).to_contain_text("1 point to review")
+    editor = page.get_by_label("The draft of Leaf 1")
+    text = re.sub(r"review:\n.*\n", "", editor.input_value())
+    assert "revision: 6\nsupersedes: 1\neffective: 2026-01-01" in text
+    editor.fill(text.replace("15 cents", "51 cents"))
+    expect(page.locator(".aside .warning")).to_contain_text("the nearest figure there is $0.15")
 
 
 def test_it_asks_for_the_token_and_tells_of_a_broken_book(page, serve, tmp_path):

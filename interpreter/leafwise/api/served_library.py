@@ -1,6 +1,7 @@
 """The library as the server uses it: held in memory, with drafts laid over it. None of this is public."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Unpack
 
 from leafwise.api.library import Library
@@ -36,6 +37,14 @@ class ServedLibrary(Library):
         for book, files in files_by_book.items():
             served = registry.folders.get(book) or BookFolder(book, {}, book)
             folders.append(BookFolder(book, {**served.files, **files}, book, held=served.held))
+        return ServedLibrary(registry.including(*folders))
+
+    def with_pages(self, pages: dict[str, bytes]) -> "ServedLibrary":
+        """A library in which a revision's `page` may be one of these uploads, by its file's name."""
+        if not pages:
+            return self
+        registry = self.planner.registry
+        folders = (replace(folder, held={**folder.held, **pages}) for folder in registry.folders.values())
         return ServedLibrary(registry.including(*folders))
 
     def inputs(self, ref: str, **period: Unpack[PeriodOptions]) -> InputList:

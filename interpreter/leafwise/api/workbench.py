@@ -6,15 +6,17 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from leafwise.api.served_library import ServedLibrary
+from leafwise.authoring.page_drafts import Drafter, filing_of
 from leafwise.authoring.superseding import superseding_text
 from leafwise.billing.arguments import day_of
 from leafwise.books.model import Formula, Revision
 from leafwise.books.yaml_nodes import Mapping, Node, as_list, scalar
 from leafwise.check.examples import example_inputs, example_periods
 from leafwise.describe.revision import as_written, plan_of, revision_details
-from leafwise.diagnostics import LeafwiseError, error
-from leafwise.readers import Files
+from leafwise.diagnostics import LeafwiseError, error, usage
+from leafwise.readers import DataFile, Files
 from leafwise.readers.binding_keys import FILE_KEYS
+from leafwise.readers.pages.page import read_page
 from leafwise.syntax.mathml import to_mathml
 from leafwise.values.periods import ONE_DAY, Period
 
@@ -63,6 +65,28 @@ def sample(library: ServedLibrary, ref: str) -> dict[str, Any]:
 def draft(library: ServedLibrary, ref: str, effective: str) -> dict[str, Any]:
     leaf = library.planner.registry.find(ref).leaf
     return {"text": superseding_text(leaf.latest, leaf.next_number, day_of(effective))}
+
+
+def draft_from_page(
+    library: ServedLibrary, ref: str, pages: dict[str, bytes], effective: str | None, number: int | None
+) -> dict[str, Any]:
+    """`pages` are the new page, and perhaps that of the revision which it supersedes."""
+    registry = library.planner.registry
+    leaf = registry.find(ref).leaf
+    held = {revision.number for revision in leaf.revisions}
+    filings = []
+    for name, data in pages.items():
+        page = read_page(DataFile(name, data))
+        if page.header.revision in held:
+            filings.append(filing_of(page, leaf.name, None, None))
+        else:
+            filings.append(filing_of(page, leaf.name, number, day_of(effective) if effective else None))
+    if len({filing.number for filing in filings} - held) > 1:
+        raise usage("these are the pages of several new revisions", "give one, with the page that it supersedes")
+    drafter = Drafter(registry, registry.folder(leaf.book.name))
+    (report,) = drafter.draft(filings)
+    (text,) = drafter.texts.values()
+    return {"text": text, "report": report.to_json()}
 
 
 def _sample_example(revision: Revision) -> Mapping | None:

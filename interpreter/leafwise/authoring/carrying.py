@@ -46,15 +46,15 @@ def carry(before: Revision, old: Page, new: Page) -> Carrying:
         if not number.is_filed or number.is_arithmetic:
             continue
         figures = number.figures_on(old)
-        if number.is_price and not figures and changed and not number.figures_on(new):
-            carrying.doubts.append(f"{number.name} has {number.text}, which neither page prints: work it out again")
+        if number.is_price and not figures and changed:
+            carrying.doubts.append(f"{number.subject} still has {number.text}, which the old page does not print")
         used.update(figures)
         try:
             if digits := _new_digits(number, figures, pairs):
                 carrying.edits |= {_place_of_digits(number): digits, **_printed_edits(number, figures, pairs)}
                 carrying.carried.append(position)
         except _UnsureError as doubt:
-            carrying.doubts.append(f"{number.name} still has {number.text}: {doubt}")
+            carrying.doubts.append(f"{number.subject} still has {number.text}: {doubt}")
 
     # An amount that was nil, or that the book holds in some way that cannot be carried, may matter after all.
     in_book = {value for number in numbers for value in (number.number, number.amount)} | {Fraction(0), None}
@@ -140,7 +140,7 @@ def _printed_edits(
 def _label(figure: Figure, page: Page) -> str:
     """The words that begin the figure's line."""
     line_start = page.wording.rfind("\n", 0, figure.start) + 1
-    return page.wording[line_start : figure.start].partition("$")[0][-60:]
+    return page.wording[line_start : figure.start].partition("$")[0][-60:].strip()
 
 
 def _stale_readings(before: Revision, old: Page, new: Page) -> list[str]:

@@ -232,7 +232,7 @@ def _yaml_text(text: str) -> str:
 def _carried(before: Revision, draft: Revision, carrying: Carrying) -> Iterator[CarriedFigure]:
     old, new = written_numbers(before), written_numbers(draft)
     for position in carrying.carried:
-        yield CarriedFigure(old[position].name, new[position].span.line, old[position].text, new[position].text)
+        yield CarriedFigure(old[position].subject, new[position].span.line, old[position].text, new[position].text)
 
 
 def _example_name(example: Mapping, position: int) -> str:

@@ -51,7 +51,7 @@ def _book(target: Target) -> Iterator[Diagnostic]:
         for revision in leaf.revisions:
             if target.wants(revision.file):
                 yield from _revision(planner, leaf, revision)
-                yield from page_findings(folder, leaf.tenures[revision])
+                yield from page_findings(folder, leaf, revision)
 
 
 def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:

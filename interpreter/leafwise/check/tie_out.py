@@ -7,7 +7,7 @@ from datetime import date
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder
-from leafwise.books.timeline import Tenure
+from leafwise.books.timeline import Leaf, Tenure
 from leafwise.books.yaml_nodes import as_list
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed, note, warning
 from leafwise.readers.files import DataFile
@@ -24,14 +24,13 @@ def page_of(folder: BookFolder, revision: Revision) -> Page | None:
     if folder.path:
         path = folder.path / revision.leaf / name
         return open_page(path) if os.path.exists(path) else None  # noqa: PTH110 (Path.exists raises on a long name)
-    for held in posixpath.normpath(posixpath.join(revision.leaf, name)), posixpath.basename(name):
+    for held in posixpath.normpath(posixpath.join(revision.leaf, name)), name, posixpath.basename(name):
         if held in folder.held:
             return read_page(DataFile(posixpath.basename(name), folder.held[held]))
     return None
 
 
-def page_findings(folder: BookFolder, tenure: Tenure) -> Iterator[Diagnostic]:
-    revision = tenure.revision
+def page_findings(folder: BookFolder, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:
     if "review" in revision.root.entries:
         points = as_list(revision.root.entries["review"])
         message = f"{revision} is a draft with {counted(len(points), 'point')} to review"
@@ -50,10 +49,12 @@ def page_findings(folder: BookFolder, tenure: Tenure) -> Iterator[Diagnostic]:
         reason = "is not there" if folder.path else "was not uploaded"
         yield note("page-absent", f"{revision} is not tied out: its page {reason}", span)
     else:
-        yield from tie_out(tenure, page)
+        before = next((other for other in leaf.revisions if other.number == revision.supersedes), None)
+        yield from tie_out(leaf.tenures[revision], page, before)
 
 
-def tie_out(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
+def tie_out(tenure: Tenure, page: Page, before: Revision | None = None) -> Iterator[Diagnostic]:
+    """`before` is the revision that this one supersedes."""
     revision, header = tenure.revision, page.header
     if header.statement or header.leaf not in (None, revision.leaf) or header.revision not in (None, revision.number):
         # Whatever else differs on the wrong page is beside the point.
@@ -65,7 +66,7 @@ def tie_out(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
     yield from (note(finding.code, finding.message, revision.span("page")) for finding in page.findings)
     yield from _header_findings(revision, page)
     yield from _standing_findings(tenure, page)
-    yield from _figure_findings(revision, page)
+    yield from _figure_findings(revision, page, before)
 
 
 def _header_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
@@ -113,7 +114,7 @@ def _standing_findings(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
         yield warning("page-mismatch", message, revision.span("effective"), hint)
 
 
-def _figure_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
+def _figure_findings(revision: Revision, page: Page, before: Revision | None) -> Iterator[Diagnostic]:
     numbers = written_numbers(revision)
     matches = {number: number.figures_on(page) for number in numbers}
     # A page may spell a share out, as one-half, so a percentage is held only to a page that prints some.
@@ -128,7 +129,7 @@ def _figure_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
         nearest = _nearest(number, page)
         message = f"{number.text} is not on the page" + (f": the nearest figure there is {nearest}" if nearest else "")
         is_alone = all(other.name != number.name or other.amount == number.amount for other in strays)
-        if _is_excused(revision, number, nearest, is_alone=is_alone):
+        if _is_quoted(revision, number) or (is_alone and _is_explained(number, nearest, before)):
             yield note("not-on-page", f"{message}; the reading says why", number.span)
         else:
             hint = f"correct it; or if it is right, give {number.name} a `reading` that quotes it and says why"
@@ -163,17 +164,24 @@ def _significant_digits(text: str) -> list[str]:
     return sorted(_digits_only(text).strip("0"))
 
 
-def _is_excused(revision: Revision, number: WrittenNumber, nearest: Figure | None, *, is_alone: bool) -> bool:
-    """A reading excuses the figure that it quotes. One that quotes no amount excuses its entry's only stray figure."""
-    reading = number.details.text("reading")
-    if reading and is_alone and not amounts_quoted(reading):
-        return True
-    for word in words_of(f"{reading}\n{revision.root.text('reading')}"):
+def _is_quoted(revision: Revision, number: WrittenNumber) -> bool:
+    """Whether the reading of its entry, or of the revision, quotes the number or a misprint of it."""
+    for word in words_of(f"{number.details.text('reading')}\n{revision.root.text('reading')}"):
         if isinstance(word, Figure) and (word.unit or "." in word.digits):
             is_misprint = word.number is None and _differs_by_a_digit(word.digits, number)
             if is_misprint or word.number == number.number or word.amount == number.amount:
                 return True
-    return bool(nearest and is_alone and nearest.key in amounts_quoted(reading))
+    return False
+
+
+def _is_explained(number: WrittenNumber, nearest: Figure | None, before: Revision | None) -> bool:
+    """Whether its entry has a reading that can be about it, without quoting it."""
+    reading = number.details.text("reading")
+    if not reading or not amounts_quoted(reading) <= ({nearest.key} if nearest else set()):
+        return False
+    # A reading that was copied from the revision before says nothing of a figure that has changed since.
+    copied = [old for old in written_numbers(before) if old.details.text("reading") == reading] if before else []
+    return not copied or any(old.amount == number.amount for old in copied)
 
 
 def _differs_by_a_digit(misprint: str, number: WrittenNumber) -> bool:

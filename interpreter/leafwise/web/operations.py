@@ -38,7 +38,7 @@ def evaluate(library: ServedLibrary, request: requests.EvalRequest) -> Evaluatio
 
 
 def check(library: ServedLibrary, request: requests.CheckRequest) -> Report:
-    return library.check_by_name(request.drafts, request.leaves, strict=request.strict)
+    return library.with_pages(request.pages).check_by_name(request.drafts, request.leaves, strict=request.strict)
 
 
 def diff(library: ServedLibrary, request: requests.DiffRequest) -> Comparison:
@@ -59,4 +59,6 @@ def sample(library: ServedLibrary, request: requests.ShowRequest) -> dict[str, A
 
 
 def draft(library: ServedLibrary, request: requests.DraftRequest) -> dict[str, Any]:
-    return workbench.draft(library, request.leaf, request.effective)
+    if request.files:
+        return workbench.draft_from_page(library, request.leaf, request.pages, request.effective, request.revision)
+    return workbench.draft(library, request.leaf, request.effective or "")

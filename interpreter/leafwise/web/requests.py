@@ -98,7 +98,16 @@ class EvalRequest(BillRequest):
     """One day, in place of a period."""
 
 
-class CheckRequest(RequestBody):
+class _PagesRequest(RequestBody):
+    files: dict[str, Upload] = Field(default_factory=dict)
+    """Filed pages, by name. A revision's `page` stands for the upload that has its file's name."""
+
+    @property
+    def pages(self) -> dict[str, bytes]:
+        return {name: upload.content(name) for name, upload in self.files.items()}
+
+
+class CheckRequest(_PagesRequest):
     leaves: list[Ref] = Field(default_factory=list)
     """Leaves or revisions to check, besides the drafts."""
     strict: bool = False
@@ -130,6 +139,8 @@ class ShowRequest(RequestBody):
     date: Day = None
 
 
-class DraftRequest(RequestBody):
+class DraftRequest(_PagesRequest):
     leaf: Ref
-    effective: str
+    effective: str | None = None
+    revision: int | None = Field(None, ge=0, le=999_999_999)
+    """For a page that does not give its number."""

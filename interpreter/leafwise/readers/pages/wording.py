@@ -10,13 +10,13 @@ from leafwise.values.vocabulary import unit_names
 _TOKEN = re.compile(
     r"""(?P<figure>(?P<minus>(?<![\w.])[-−](?=[$.]|\d+\.\d))?(?P<open>\((?=\$?\ ?[\d.,]+\)))?(?P<sign>\$\ ?)?
         (?P<inner_minus>(?<=\$)[-−]|(?<=\$\ )[-−])?(?P<inner_open>(?<=\$)\()?
-        (?P<digits>\d+(?:,\d{3,})*(?:\.\d+)*|(?<![\w.])\.\d+)(?:\ ?(?P<fraction>[¼½¾]))?
+        (?P<digits>\d+(?:,\d{3,}|,\d\d(?![\d,]))*(?:\.\d+)*|(?<![\w.])\.\d+)(?:\ ?(?P<fraction>[¼½¾]))?
         (?:\ ?(?P<suffix>%|¢|(?i:percent|cents?|mills?)\b))?(?(open)\)))
     |[^\W\d]+|\S""",
     re.VERBOSE,
 )
 _UNIT_AFTER = re.compile(r" ?(?P<per>/ ?|per )?(?:or (?:less|more) )?(?P<name>[A-Za-z]+)")
-_WELL_FORMED = re.compile(r"(\d{1,3}(,\d{3}){1,6}|\d{0,20})(\.\d{1,20})?")
+_WELL_FORMED = re.compile(r"([1-9]\d{0,2}(,\d{3}){1,6}|\d{0,20})(\.\d{1,20})?")
 _FRACTIONS = {"¼": Fraction(1, 4), "½": Fraction(1, 2), "¾": Fraction(3, 4)}
 _SIGNS_THAT_MATTER = frozenset("+*/=<>≤≥×÷^")
 

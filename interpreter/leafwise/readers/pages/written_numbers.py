@@ -31,8 +31,14 @@ class WrittenNumber:
     number: Fraction
     """Without its sign."""
     unit: Unit
+    labels: tuple[str, ...]
+    """Its place in a table."""
     is_filed: bool
     """False for a statement's value, the book's, and one that is assumed: those come from elsewhere than the page."""
+
+    @property
+    def subject(self) -> str:
+        return f"{self.name}[{', '.join(self.labels)}]" if self.labels else self.name
 
     @property
     def text(self) -> str:
@@ -122,7 +128,7 @@ def written_numbers(revision: Revision) -> list[WrittenNumber]:
     return list({(number.node, number.start): number for number in reversed(numbers)}.values())[::-1]
 
 
-_Place = tuple[Scalar, int, int, Fraction, Unit]
+_Place = tuple[Scalar, int, int, Fraction, Unit, tuple[str, ...]]
 
 
 def _in_entry(entry: Entry, vocabulary: Vocabulary) -> Iterator[_Place]:
@@ -145,18 +151,25 @@ def _in_formula(formula: ParsedFormula | None, vocabulary: Vocabulary) -> Iterat
     for expr, _ in walk(formula.expr) if formula else ():
         if formula and isinstance(expr, Number):
             try:
-                yield formula.node, expr.start, expr.end, parse_number(expr.digits), parse_unit(expr.unit, vocabulary)
+                yield (
+                    formula.node,
+                    expr.start,
+                    expr.end,
+                    parse_number(expr.digits),
+                    parse_unit(expr.unit, vocabulary),
+                    (),
+                )
             except LeafwiseError:
                 continue  # The compiler reports it.
 
 
-def _in_values(node: Node | None, declared: Unit, vocabulary: Vocabulary) -> Iterator[_Place]:
+def _in_values(node: Node | None, declared: Unit, vocabulary: Vocabulary, *labels: str) -> Iterator[_Place]:
     if isinstance(node, Mapping | Sequence):
-        for inner in node.entries.values() if isinstance(node, Mapping) else node.items:
-            yield from _in_values(inner, declared, vocabulary)
+        for label, inner in node.entries.items() if isinstance(node, Mapping) else enumerate(node.items, 1):
+            yield from _in_values(inner, declared, vocabulary, *labels, str(label))
     elif isinstance(node, Scalar):
         try:
             number, unit = parse_quantity(node.text, vocabulary)
         except LeafwiseError:
             return  # `none`, which ends a dated value.
-        yield node, 0, len(node.text), abs(number), unit or declared
+        yield node, 0, len(node.text), abs(number), unit or declared, labels

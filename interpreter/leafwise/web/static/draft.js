@@ -2,7 +2,8 @@
 
 import { call, turns } from "./api.js";
 import { changes } from "./changes.js";
-import { badge, button, download, fill, h, labelled, section } from "./dom.js";
+import { badge, button, download, fill, h, section } from "./dom.js";
+import { pageReport, starter } from "./draft_start.js";
 import { editor } from "./editor.js";
 import { effect } from "./effect.js";
 import { failed, fileAndLine, findings, folded, ownFindings } from "./findings.js";
@@ -12,6 +13,8 @@ import { counted, day } from "./words.js";
 import { worksheetFor } from "./worksheet.js";
 
 const PAUSE = 400;
+/** For each draft that was started from a page: the uploads, and the report. A reload forgets them. */
+const fromPages = new Map();
 
 export async function draftPage({ leaves, leaf }) {
   const key = `leafwise draft ${leaf.ref}`;
@@ -19,7 +22,8 @@ export async function draftPage({ leaves, leaf }) {
   const body = h("div");
   const draw = () =>
     fill(body, localStorage.getItem(key) === null ? starter(leaf, before, keep) : desk(leaf, before, key, keep));
-  function keep(text) {
+  function keep(text, fromPage) {
+    fromPages.set(key, fromPage);
     if (text === null) localStorage.removeItem(key);
     else localStorage.setItem(key, text);
     draw().querySelector("textarea, input").focus();
@@ -29,28 +33,6 @@ export async function draftPage({ leaves, leaf }) {
     h("div.toolbar", leafChooser("draft", leaves, leaf)),
     before.ok ? draw() : failed(before),
   ];
-}
-
-function starter(leaf, before, keep) {
-  const date = h("input", { id: "effective", type: "date", required: true, min: before.effective, max: "2199-12-31" });
-  const said = h("div");
-  const onsubmit = async (event) => {
-    event.preventDefault();
-    const answer = await call("workbench/draft", { leaf: leaf.ref, effective: date.value });
-    if (answer.ok) keep(answer.text);
-    else fill(said, failed(answer));
-  };
-  return h(
-    "form.card.stack.start",
-    { onsubmit },
-    h(
-      "p",
-      `The draft starts as a copy of Revision ${before.revision}, and supersedes it. It is kept in this browser, and changes nothing on the server.`,
-    ),
-    labelled("The day on which it takes effect", date),
-    said,
-    h("div.actions", h("button.primary", "Start the draft")),
-  );
 }
 
 function desk(leaf, before, key, keep) {
@@ -116,7 +98,7 @@ function desk(leaf, before, key, keep) {
   async function reviewNow(isLatest) {
     const { leaf: draft, drafts } = subject();
     const [report, after] = await Promise.all([
-      call("v1/check", { drafts }),
+      call("v1/check", { drafts, files: fromPages.get(key)?.files }),
       call("workbench/leaf", { leaf: draft, drafts }),
     ]);
     if (!isLatest()) return;
@@ -175,6 +157,7 @@ function desk(leaf, before, key, keep) {
       h(
         "div.stack.aside",
         h("section", h("h2", "Findings ", status), said),
+        pageReport(fromPages.get(key)?.report),
         section("Effect on the bill", bills, inputs),
       ),
     ),

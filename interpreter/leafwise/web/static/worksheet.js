@@ -99,7 +99,7 @@ function valueOf({ way, text, files, options }, input) {
   );
 }
 
-function base64Of(file) {
+export function base64Of(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result.split(";base64,")[1] ?? "");
