@@ -183,6 +183,13 @@ def test_a_number_long_is_milliseconds_however_small(run, count, day):
     assert timeline(run(OTHER | {"startdate": {"$date": {"$numberLong": count}}})[1])[0][1] == day
 
 
+@pytest.mark.parametrize("delimiter", [";", "\t", ", "])
+def test_a_csv_that_a_spreadsheet_saved_again(run, delimiter):
+    rows = ["StartDate,FixedChargeFirstMeter,FixedChargeUnits,Label", " ", "43101.33,5,$/month,a"]
+    library = run("\r\n".join(rows).replace(",", delimiter).encode("utf-16"), label="a")[1]
+    assert timeline(library) == [(0, "2018-01-01", None, 5)]
+
+
 def test_a_schedule_as_python_2_printed_it(run):
     schedule = re.sub("([01])", r"\1L", str([[0] * 12 + [1] * 12] * 12))
     fields = {"energyweekdayschedule": schedule, "energyweekendschedule": schedule}

@@ -130,8 +130,7 @@ class BookRegistry:
     @staticmethod
     def open(paths: Iterable[Path] = ()) -> "BookRegistry":
         """The bundled books, and those at `paths`, each of which is a book or a folder of books."""
-        # In this order, a program that reads the first book of a listing finds the one that release 1 had.
-        folders = [BookFolder.on_disk(path, path.name) for path in reversed(books_in(bundled("tariffs")))]
+        folders = [BookFolder.on_disk(path, path.name) for path in bundled_books()]
         for path in paths:
             if not (books := books_in(path)):
                 reason = f"holds no folder with a {BOOK_FILE}" if path.is_dir() else "is not a folder"
@@ -162,6 +161,11 @@ class BookRegistry:
 
 def _numeric_order(file: str) -> str:
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), file.replace("/", " "))
+
+
+def bundled_books() -> list[Path]:
+    """In this order, a program that reads the first book of a listing finds the one that the first release had."""
+    return books_in(bundled("tariffs"))[::-1]
 
 
 def books_in(path: Path) -> list[Path]:

@@ -1,11 +1,13 @@
 """Reads OpenEI's whole download, as JSON or CSV and gzipped or not, one record at a time."""
 
+import codecs
 import csv
 import gzip
 import json
 import re
 import zlib
 from collections.abc import Iterator
+from datetime import date, timedelta
 from pathlib import Path
 from typing import IO, Any
 
@@ -17,11 +19,13 @@ _GZIP_MARK = b"\x1f\x8b"
 _AGAIN = "download the file again"
 _LIST_OPENING = re.compile(r'\s*(\{\s*"items"\s*:\s*)?\[')
 _SEPARATORS = re.compile(r"[\s,]*")
-_CSV_HEADER = re.compile(rb'(\xef\xbb\xbf)?([\w/" ]*,)*"?label"?,', re.IGNORECASE)
+_CSV_HEADER = re.compile(r'(?:[\w/" ]*([,;\t]))*?[" ]*label[" ]*(?:([,;\t])|[\r\n])', re.IGNORECASE)
+_HEAD = 1 << 16
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _TIER_COLUMN = re.compile(r"(\w+)/period([0-9]{1,2})/tier([0-9]{1,2})([a-z]+)", re.IGNORECASE)
 _MONTH_COLUMN = re.compile(rf"(\w+)_({'|'.join(_MONTHS)})", re.IGNORECASE)
 _PYTHON_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*+"|u?'((?:[^'\\]|\\.)*+)'|(?<=[0-9])L|True|False|None""")
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _JSON_WORDS = {"L": "", "True": "true", "False": "false", "None": "null"}
 
 
@@ -31,10 +35,20 @@ def is_download(path: Path) -> bool:
         if not path.is_file():
             return False
         with path.open("rb") as file:
-            head = file.read(1 << 16)
-        return head.startswith(_GZIP_MARK) or bool(_CSV_HEADER.match(head)) or path.stat().st_size > limits.YAML_BYTES
+            head = file.read(_HEAD)
+        return head.startswith(_GZIP_MARK) or bool(_delimiter(head)) or path.stat().st_size > limits.YAML_BYTES
     except (OSError, ValueError):
         return False
+
+
+def _encoding(head: bytes) -> str:
+    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+
+
+def _delimiter(head: bytes) -> str | None:
+    """What parts the cells, if the file starts with a row of headings of which one is `label`."""
+    header = _CSV_HEADER.match(head.decode(_encoding(head), errors="replace"))
+    return header[2] or header[1] if header else None
 
 
 def download_records(path: Path) -> Iterator[dict[str, Any]]:
@@ -43,10 +57,11 @@ def download_records(path: Path) -> Iterator[dict[str, Any]]:
         with path.open("rb") as file:
             opener = gzip.open if file.read(2) == _GZIP_MARK else open
         with opener(path, "rb") as file:
-            is_csv = _CSV_HEADER.match(file.read(1 << 16))
-        with opener(path, "rt", encoding="utf-8-sig", errors="replace", newline="") as file:
+            head = file.read(_HEAD)
+        delimiter = _delimiter(head)
+        with opener(path, "rt", encoding=_encoding(head), errors="replace", newline="") as file:
             text = _LimitedText(file, str(path))
-            for count, record in enumerate(_csv_rows(text) if is_csv else _json_objects(text), 1):
+            for count, record in enumerate(_csv_rows(text, delimiter) if delimiter else _json_objects(text), 1):
                 if count > limits.URDB_RECORDS:
                     raise text.too_large(f"over {limits.URDB_RECORDS:,} records")
                 yield record
@@ -108,7 +123,7 @@ def _json_objects(text: _LimitedText) -> Iterator[dict[str, Any]]:
         yield record
 
 
-def _csv_rows(text: _LimitedText) -> Iterator[dict[str, Any]]:
+def _csv_rows(text: _LimitedText, delimiter: str) -> Iterator[dict[str, Any]]:
     row_length = 0
 
     def lines() -> Iterator[str]:
@@ -119,8 +134,9 @@ def _csv_rows(text: _LimitedText) -> Iterator[dict[str, Any]]:
                 raise text.too_large(f"a row of over {limits.URDB_RECORD_CHARACTERS:,} characters")
             yield line
 
-    rows = filter(any, csv.reader(lines(), strict=True))
-    header = [name.strip() for name in next(rows)]
+    cells = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    rows = (row for row in cells if any(map(str.strip, row)))
+    header = [name.strip().lower() for name in next(rows)]
     for number, row in enumerate(rows, 1):
         row_length = 0
         if len(row) != len(header):
@@ -141,11 +157,13 @@ def nested(record: dict[str, Any]) -> dict[str, Any]:
             plural = re.sub("(?i)month$", "months", column[1])
             fields.setdefault(plural, [None] * 12)[_MONTHS.index(column[2].lower())] = value
     plain = (name for name in record if not _TIER_COLUMN.fullmatch(name) and not _MONTH_COLUMN.fullmatch(name))
-    return {name: _cell_value(record[name]) for name in plain} | fields
+    return {name: _cell_value(name, record[name]) for name in plain} | fields
 
 
-def _cell_value(cell: Any) -> Any:
-    """The list that a cell holds, which is written as Python prints it; or else the cell."""
+def _cell_value(name: str, cell: Any) -> Any:
+    """A list is written as Python prints it, and a spreadsheet may have saved a date as its count of days."""
+    if name in ("startdate", "enddate") and re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", str(cell)):
+        return str(_SPREADSHEET_EPOCH + timedelta(days=int(cell[:5])))
     if not isinstance(cell, str) or not cell.startswith("["):
         return cell
 

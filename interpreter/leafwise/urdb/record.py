@@ -45,8 +45,8 @@ _ALIASES = {
     "coincidentrateunits": "coincidentrateunit",
     "fixedkeyvals": "fixedattrs",
 }
-LABEL_KEYS = ("label", "_id", "Label")
-SUPERSEDES_KEYS = ("supersedes", "supercedes", "Supersedes")
+LABEL_KEYS = ("label", "_id")
+SUPERSEDES_KEYS = ("supersedes", "supercedes")
 _WRAPPERS = {"$oid", "$date", "$numberInt", "$numberLong", "$numberDouble", "$numberDecimal"}
 _MOST_PLACES = 40
 _LARGEST = 10**40
