@@ -93,3 +93,21 @@ def test_information_that_cannot_be_shown_is_an_error(book, name, code):
     with pytest.raises(leafwise.LeafwiseError) as caught:
         book(f"{inputs}\nformulas: {{C: $1}}\ncharges: [C]\ninformation: [{name}]").bill("town/1", month="2025-04")
     assert codes(caught, "error") == [code]
+
+
+def test_diff_reports_sections_information_and_split(book):
+    refiled = "revision: 1\nsupersedes: 0\neffective: 2030-01-01" + (
+        RATE.replace("Customer, section: Delivery", "Customer, section: Supply")
+        .replace("[Billing_demand, Bank,", "[Bank,")
+        .replace("Delivery, section: Delivery", "Delivery, section: Delivery, split: yes")
+    )
+    result = book(RATE, refiled, TAX).diff("town/1@0", "town/1@1", {"kWh": 1200, "kW": 9}, month="2025-04")
+    changes = {change.name: (change.verdict, *change.details) for change in (*result.formulas, *result.charges)}
+    assert changes["Customer"] == ("equivalent", "section: was Delivery, now Supply")
+    assert changes["Delivery"] == ("changed", "split: was no, now yes")
+    assert changes["Billing_demand"] == ("equivalent", "shown for information: was yes, now no")
+    assert [(row.charge, row.difference) for row in result.subtotals] == [
+        ("Supply", 10),
+        ("Delivery", -10),
+        ("Taxes", 0),
+    ]

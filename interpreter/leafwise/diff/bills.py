@@ -9,8 +9,9 @@ from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import Input
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic, distinct
+from leafwise.diagnostics import distinct
 from leafwise.engine.run import Run
+from leafwise.results.bills import Billing
 from leafwise.results.diff import Amounts, Comparison
 from leafwise.symbolic.dependencies import asked_for
 from leafwise.values.numbers import to_money
@@ -26,14 +27,17 @@ def with_bills(
     swapped = [(change.new, change.old) for change in result.inputs]
     runs = [_suited_run(planner, old, periods, given, inputs), _suited_run(planner, new, periods, given, swapped)]
     require_one_meaning(runs[0].inputs.given | runs[1].inputs.given, runs)
-    (before, old_findings), (after, new_findings) = map(_lines, runs)
+    old_billing, new_billing = map(bill, runs)
+    before, after = map(_lines, runs)
     renames = {change.old: change.new for change in result.charges if change.new}
     before = {renames.get(key, key): amount for key, amount in before.items()}
     places = new.leaf.book.currency.places
     lines = tuple(_amounts(key, before.get(key), after.get(key), places) for key in after | before)
     total = _amounts("Total", sum(before.values(), Fraction()), sum(after.values(), Fraction()), places)
-    findings = distinct([*result.diagnostics, *old_findings, *new_findings])
-    return replace(result, lines=lines, total=total, diagnostics=findings)
+    was, now = _subtotals(old_billing), _subtotals(new_billing)
+    subtotals = tuple(_amounts(title, was.get(title), now.get(title), places) for title in now | was)
+    findings = distinct([*result.diagnostics, *old_billing.diagnostics, *new_billing.diagnostics])
+    return replace(result, lines=lines, total=total, subtotals=subtotals, diagnostics=findings)
 
 
 def _suited_run(
@@ -55,12 +59,18 @@ def _spellings(run: Run) -> set[str]:
     return {name for definition in asked for name, _ in run.inputs.spellings(definition)}
 
 
-def _lines(run: Run) -> tuple[dict[str, Fraction], tuple[Diagnostic, ...]]:
-    findings = bill(run).diagnostics
+def _lines(run: Run) -> dict[str, Fraction]:
     amounts: dict[str, Fraction] = {}
     for line in (line for cycle in run.cycles for line in run.lines(cycle) if line.applies.array.all()):
         amounts[line.charge.key] = amounts.get(line.charge.key, Fraction()) + line.amount.numbers.item()
-    return amounts, findings
+    return amounts
+
+
+def _subtotals(billing: Billing) -> dict[str, Fraction]:
+    totals: dict[str, Fraction] = {}
+    for section in (section for one_bill in billing.bills for section in one_bill.sections):
+        totals[section.title] = totals.get(section.title, Fraction()) + Fraction(section.total)
+    return totals
 
 
 def _amounts(charge: str, old: Fraction | None, new: Fraction | None, places: int) -> Amounts:

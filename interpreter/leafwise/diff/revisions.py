@@ -1,6 +1,7 @@
 """Compares two revisions: pairs their names, and gives each pair a verdict."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from leafwise.billing.arguments import Given
 from leafwise.books.model import Formula, Input, Revision, Table, require_one_currency
@@ -48,6 +49,9 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     kept = set(pair.twins.values())
     for after in _in_written_order(new):
         change = _change(pair, after) if after in pair.twins else Change(None, after.key, "added")
+        if after in pair.twins:
+            shown = was_and_now(_as_information(old, pair.twins[after]), _as_information(new, after))
+            change = replace(change, details=(*change.details, *shown))
         sections[_section(after)].append(change)
     for before in _in_written_order(old):
         if before not in kept:
@@ -61,6 +65,12 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     return Comparison(
         old.revision.ref, new.revision.ref, *changes, revisions_used([old, new]), distinct(findings), currency.code
     )
+
+
+def _as_information(plan: Plan, definition: Definition) -> dict[str, str]:
+    listing = next((planned for planned in plan.information if planned.definition is definition), None)
+    shown = f"when {listing.when.site}" if listing and listing.when else "yes" if listing else "no"
+    return {"shown for information": shown}
 
 
 def _between(planner: Planner, old: Revision, new: Revision) -> list[Revision]:
@@ -125,6 +135,7 @@ def _charge_change(pair: PlanPair, before: PlannedCharge, after: PlannedCharge) 
     elif not pair.agree_in_parts(a, b):
         verdict = "changed" if terms else "undecided"
         details.append("it is shared out in another way when a revision or a dated value changes within a bill")
+    details += was_and_now({"section": before.section}, {"section": after.section})
     return Change(before.key, after.key, verdict, tuple(details), witness=witness_of(equivalence))
 
 

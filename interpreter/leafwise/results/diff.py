@@ -78,6 +78,8 @@ class Comparison(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode = USD.code
+    subtotals: Annotated[tuple[Amounts, ...], InJson(only_with="subtotals")] = ()
+    """Beside `lines`, each section of the bills, with its title as `charge`."""
 
     @property
     def sections(self) -> dict[str, tuple[Change, ...]]:

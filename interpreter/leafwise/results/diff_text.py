@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from leafwise.results.diff import Change, Comparison
 from leafwise.results.text_layout import one_line, table, wrapped
@@ -47,7 +48,8 @@ def _amounts_heading(comparison: Comparison) -> str:
 
 
 def _amount_rows(comparison: Comparison) -> Iterator[list[str]]:
-    for line in (*comparison.lines, comparison.total):
+    subtotals = (replace(section, charge=f"Subtotal, {one_line(section.charge)}") for section in comparison.subtotals)
+    for line in (*comparison.lines, *subtotals, comparison.total):
         if line:
             old, new = (
                 "" if amount is None else money_text(amount, comparison.currency) for amount in (line.old, line.new)
