@@ -8,10 +8,9 @@ from pathlib import Path
 
 from leafwise import limits
 from leafwise.api.served_library import ServedLibrary
-from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry, books_in, is_book_file
+from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry, books_in, bundled_books, is_book_file
 from leafwise.books.text_files import read_bytes
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
-from leafwise.resources import bundled
 
 _log = logging.getLogger("leafwise")
 _SAMPLES = "samples/"
@@ -45,7 +44,8 @@ class Snapshot:
 
 def scan_books(folders: Iterable[Path], last_scan: dict[str, BookOnDisk]) -> dict[str, BookOnDisk]:
     """The bundled books and those in the folders, by name."""
-    paths = {path.resolve().name: path for folder in (bundled("tariffs"), *folders) for path in books_in(folder)}
+    books = [*bundled_books(), *(path for folder in folders for path in books_in(folder))]
+    paths = {path.resolve().name: path for path in books}
     # A book that has lost its book.yaml is broken, and must not give way to a bundled one of the same name.
     for name, book in last_scan.items():
         if os.path.isdir(book.path) and not os.path.exists(book.path / BOOK_FILE):  # noqa: PTH110, PTH112

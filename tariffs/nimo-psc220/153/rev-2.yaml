@@ -10,10 +10,9 @@ title: Revenue tax surcharge (Rule 32.1)
 inputs:
   Delivery_revenue: {unit: $, description: "All delivery charges and surcharges on the bill."}
   Revenue_tax_rate:
-    unit: "%"
     min: 0
-    below: 100
-    plausible: {max: 10, reason: State and municipal revenue taxes come to a few percent.}
+    below: 100%
+    plausible: {max: 10%, reason: State and municipal revenue taxes come to a few percent.}
     description: The state and municipal rates together, as levied. A bill's factor of 1.0101% is a rate of 1%.
 
 formulas:

@@ -8,7 +8,7 @@ description: Not a filed page. The order of these lines is inferred from one SC 
 inputs:
   Subtotal: {unit: $, description: "The bill's other lines."}
   Credits: {unit: $, min: 0, default: 0, description: "Credits that come after the revenue tax, as for paperless billing."}
-  Sales_tax_rate: {unit: "%", min: 0, below: 100}
+  Sales_tax_rate: {min: 0, below: 100%, description: "Such as 8%."}
 
 formulas:
   Bill_Credits: Credits

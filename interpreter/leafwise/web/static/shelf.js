@@ -44,7 +44,7 @@ function timeline(leaves) {
     return h(
       `a.bar${revision.end_unknown ? ".unknown" : revision.end ? "" : ".open"}`,
       { ...link, style: { left: `${left}%`, width: `${right - left}%` } },
-      revision.revision,
+      h("span", revision.revision),
     );
   };
   return h(
