@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, Revision, Table
-from leafwise.books.renamings import Renamings
+from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Input, ParsedFormula, Revision, Table
 from leafwise.compiler.scopes import Scope
-from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Term, subterms
+from leafwise.compiler.terms import Apply, Billed, Choose, Constant, IsGiven, Logic, Lookup, Ref, Site, Term, subterms
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic
+from leafwise.syntax.tree import Name
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,11 @@ class Definition:
     @property
     def title(self) -> str:
         return self.entry.details.text("title") or self.name.replace("_", " ")
+
+    @cached_property
+    def reference(self) -> Ref:
+        """Its name, as a term."""
+        return Ref(self.type, Site(ParsedFormula(Name(self.name), self.entry.key), Name(self.name)), self.key)
 
     @cached_property
     def is_timeless(self) -> bool:
@@ -98,15 +103,6 @@ class Plan:
     def scopes(self) -> dict[str, Scope]:
         """The top scope and those of all used leaves, by prefix."""
         return {scope.prefix: scope for scope in self.top.tree()}
-
-    def key_of(self, definition: Definition, plans: "Iterable[Plan]") -> str | None:
-        """This plan's key for another plan's definition, which any of `plans` may have renamed."""
-        if definition.key in self.definitions:
-            return definition.key
-        prefix, revision = definition.scope.prefix, definition.scope.revision
-        others = (plan.scopes[prefix].revision for plan in plans if prefix in plan.scopes)
-        names = Renamings.across([revision, *others]).names(definition.name, revision)
-        return next((prefix + name for name in names if prefix + name in self.definitions), None)
 
     def reached(self, terms: Iterable[Term | None]) -> list[Definition]:
         """Every definition that the terms may read, directly or through other definitions."""

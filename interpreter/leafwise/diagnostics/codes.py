@@ -125,6 +125,15 @@ _Billing: TypeAlias = (
     | Annotated[Literal["renamed-input"], "Note: an input was given under its name in another revision."]
     | Annotated[Literal["pinned"], "Note: a revision is applied outside its own dates."]
     | Annotated[Literal["prorated"], "Note: a value is scaled or weighted by days."]
+    | Annotated[Literal["weighted-by-days"], "Note: a line is weighted by days, since the bill straddles a change."]
+    | Annotated[Literal["averaged-statement"], "A utility's own figures are averaged over a customer's earlier bill."]
+    | Annotated[
+        Literal["runs-on"], "A value that may be one bill's reading is taken for the next bill too. Say `standing`."
+    ]
+    | Annotated[
+        Literal["opening-balance"],
+        "A balance starts from its opening value: a note, or a warning if the inputs show earlier bills.",
+    ]
     | Annotated[Literal["one-day"], "Note: a sum over a bill was worked for a single day."]
     | Annotated[Literal["noted"], "Note: something that the book, or an import, wants its reader to know."]
 )

@@ -12,15 +12,17 @@ from leafwise.values.fields import Field
 from leafwise.values.periods import Period
 
 
-class Role(Enum):
-    """What a frame's values are for."""
+class View(Enum):
+    """How a frame takes a bill within which something changes."""
 
-    SHARE = auto()
-    """The values are weighted by the days on which its rules apply."""
-    ENTIRE = auto()
-    """The values stand for the entire bill, since a charge asks for the rule at its start or end."""
-    EARLIER = auto()
-    """A later bill is looking back at this one, under the later bill's rules."""
+    PLAIN = auto()
+    """As if nothing changed."""
+    DAY = auto()
+    """As a whole bill at one day's figures, to be weighted by days."""
+    PART = auto()
+    """As the share of one stretch: sums take its intervals, and what is added to them is weighted by its days."""
+    WHOLE = auto()
+    """As the total of all the stretches' shares."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,40 +33,63 @@ class Cycle:
     """0 is the first bill asked for. Those before it are history."""
     period: Period
     stretches: list[tuple[Period, Plan]]
+    is_looked_back_at: bool = False
+    """Whether a later bill is reading this one, under the later bill's plan."""
+    months: int = 0
+    """If it is a calendar month, quarter or year and no customer's bill, its length."""
     _frames: "dict[object, Frame]" = field(default_factory=dict, init=False, repr=False)
     _over_other_days: "dict[object, Cycle]" = field(default_factory=dict, init=False, repr=False)
 
     def over_other_days(self, period: Period, plan: Plan) -> "Cycle":
         if period == self.period:
             return self
-        return self._over_other_days.setdefault((period, plan), Cycle(self.number, period, [(period, plan)]))
+        other = Cycle(self.number, period, [(period, plan)], self.is_looked_back_at)
+        return self._over_other_days.setdefault((period, plan), other)
 
-    def frame(self, plan: Plan, day: date, part: Period | None = None, role: Role = Role.SHARE) -> "Frame":
-        key = plan, day, part, role
+    def frame(
+        self, plan: Plan, day: date, view: View = View.PLAIN, rule: str = "", part: Period | None = None
+    ) -> "Frame":
+        key = plan, day, view, rule, part
         if key not in self._frames:
-            self._frames[key] = Frame(self, plan, day, part, role)
+            is_plain = view is View.PLAIN and not rule and not self.is_looked_back_at
+            self._frames[key] = Frame(self, plan, day, view, rule, part, is_plain)
         return self._frames[key]
+
+    def weight(self, days: Period) -> Fraction:
+        return Fraction(days.days, self.period.days)
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A whole bill, under the rules and dated values of one day."""
+    """A bill, under the plan and the dated values of one day."""
 
     cycle: Cycle
     plan: Plan
     day: date
+    view: View
+    rule: str
+    """The `rule` of the line that is being worked out."""
     part: Period | None
-    """If set, sums over intervals take only these days."""
-    role: Role
+    """The stretch, in the PART view."""
+    is_plain: bool
+    """Whether every term is simply worked out, as on a bill with no change in it."""
     steps: "dict[str, Step]" = field(default_factory=dict, init=False, repr=False)
+    totals: "dict[object, tuple[Field, Trail] | None]" = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def on_day(self) -> "Frame":
+        return self._in_view(View.DAY)
 
     @property
     def whole(self) -> "Frame":
-        return self.cycle.frame(self.plan, self.day, role=self.role) if self.part else self
+        return self._in_view(View.WHOLE)
 
-    def moved_to(self, period: Period) -> "Frame":
-        """The same rules and values, over other days."""
-        return self.cycle.over_other_days(period, self.plan).frame(self.plan, self.day, role=self.role)
+    def _in_view(self, view: View) -> "Frame":
+        return self if self.view in (View.PLAIN, view) else self.cycle.frame(self.plan, self.day, view, self.rule)
+
+    def share_of(self, value: Field) -> Field:
+        """A value for the whole bill, as this frame takes it."""
+        return value.scaled(self.cycle.weight(self.part)) if self.part else value
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +103,8 @@ class Step:
     trail: "Trail"
     origin: str = ""
     """Where it was supplied from; empty if it was worked out."""
+    part: Period | None = None
+    """The days of which it is the share, if it is not for a whole bill."""
 
 
 Trail = list[Step | Diagnostic]

@@ -1,14 +1,16 @@
 """Terms to fields. The same code serves one bill, and a whole chunk of customers at once."""
 
+import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeVar
 
-from leafwise.books.model import Formula
+from leafwise.books.model import Formula, Input
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.functions import data_of
 from leafwise.compiler.plan import Definition
+from leafwise.compiler.sharing import is_rounding, is_subtotal, sharing_of
 from leafwise.compiler.terms import (
     Apply,
     Billed,
@@ -27,17 +29,17 @@ from leafwise.compiler.terms import (
     operands,
 )
 from leafwise.compiler.value_types import Type
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, note
 from leafwise.engine import aggregates, branching, lookups
 from leafwise.engine.bill_facts import bill_fact, days_within
-from leafwise.engine.evaluation_frames import Frame, Role, Step, Trail
+from leafwise.engine.evaluation_frames import Frame, Step, Trail, View
 from leafwise.engine.faults import NO, YES, alongside, fault_of, only, reasons, required, reworded, select, void
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
 from leafwise.values.exact import Exact
-from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, merged, stack
-from leafwise.values.periods import Period, grid
+from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, combine, merged, stack
+from leafwise.values.periods import grid
 from leafwise.values.series import Fault, Label
 
 T = TypeVar("T")
@@ -53,7 +55,7 @@ class _Deferred(Exception):
 
 
 class Evaluator(ABC):
-    """Evaluates within one frame. What reaches across bills and across charges is left to the subclass."""
+    """Evaluates within one frame. What reaches across stretches, charges and bills is left to the subclasses."""
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
@@ -69,6 +71,24 @@ class Evaluator(ABC):
 
     @abstractmethod
     def billed(self, term: Billed, frame: Frame, trail: Trail) -> Field: ...
+
+    @abstractmethod
+    def total(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
+        """An amount's one value on the bill; None if it must be put together from its operands' values."""
+
+    @abstractmethod
+    def subtotal(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
+        """Charges that the bill works by another rule than the frame's; None if there are none in the term."""
+
+    @abstractmethod
+    def spliced(self, series: Term, frame: Frame, trail: Trail) -> Field:
+        """A series with each interval at the dated values in force then."""
+
+    @abstractmethod
+    def read_at(self, term: ReadAt, frame: Frame, trail: Trail) -> Field: ...
+
+    @abstractmethod
+    def context(self, definition: Definition, frame: Frame) -> InputContext: ...
 
     def settled(self, work: Callable[[], T]) -> T:
         """Run work that evaluates terms. It starts again whenever a name that lay too deep has been worked out."""
@@ -90,26 +110,34 @@ class Evaluator(ABC):
     def step(self, key: str, frame: Frame) -> Step:
         if key not in frame.steps:
             definition, trail = frame.plan.definitions[key], Trail()
-            if frame.cycle.number >= 0 and definition in self._steady:
+            may_be_steady = frame.cycle.number >= 0 and (frame.is_plain or not _is_customers(definition, frame))
+            if may_be_steady and definition in self._steady:
                 return self._steady[definition]
             if self._depth > _DEEPEST:
                 raise _Deferred(key, frame)
-            if definition.opening and (frame.role is Role.EARLIER or frame.cycle.number < 0):
-                field, origin = self.carried(definition, frame, trail)
-            elif isinstance(definition.entry, Formula) and definition.body:
-                field, origin = self.term(definition.body, frame, trail), ""
-                if definition.entry.range and frame.part:
-                    # The range speaks of the whole bill, not of each part.
-                    field = alongside(field, only(self.step(key, frame.whole).field, "invalid"))
-                elif definition.entry.range:
-                    field = in_range(definition, field, None, trail)
-            else:
-                field, origin = self._supplied(definition, frame, trail)
-            steady = frame.cycle.number >= 0 and not field.faults and self._is_steady(definition, trail)
-            frame.steps[key] = Step(definition, None if steady else frame.cycle.period, field, trail, origin)
+            field, origin = self._defined(definition, frame, trail)
+            steady = may_be_steady and not field.faults and self._is_steady(definition, trail)
+            period = None if steady else frame.cycle.period
+            frame.steps[key] = Step(definition, period, field, trail, origin, frame.part)
             if steady:
                 self._steady[definition] = frame.steps[key]
         return frame.steps[key]
+
+    def _defined(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
+        """A name's value, and where it was supplied from."""
+        entry = definition.entry
+        if definition.opening and (frame.cycle.is_looked_back_at or frame.cycle.number < 0):
+            field, origin = self.carried(definition, frame, trail)
+            return frame.share_of(field), origin
+        if isinstance(entry, Formula) and definition.body:
+            field, origin, span = self.term(definition.body, frame, trail), "", None
+        else:
+            field, origin, span = self._supplied(definition, frame, trail)
+        if frame.part and isinstance(entry, Formula | Input) and entry.range:
+            # The range speaks of the whole bill, not of each part.
+            whole = self.term(definition.reference, frame.whole, [])
+            return alongside(field, only(in_range(definition, whole, span, []), "invalid")), origin
+        return field if frame.part else in_range(definition, field, span, trail), origin
 
     def _is_steady(self, definition: Definition, trail: Trail) -> bool:
         """Whether a value rests on no date, period or interval, and so need not be worked again for the next bill."""
@@ -120,16 +148,45 @@ class Evaluator(ABC):
         return definition.is_timeless
 
     def term(self, term: Term, frame: Frame, trail: Trail) -> Field:
-        if frame.part and not term.type.additive:
-            frame = frame.whole
         self._depth += 1
         try:
-            field = self._term(term, frame, trail)
+            field = self._term(term, frame, trail) if frame.is_plain else self._in_view(term, frame, trail)
         except LeafwiseError as problem:
             field = void(term.type.kind, map(fault_of, problem.at(term.site.span).diagnostics))
         finally:
             self._depth -= 1
         return self._on_step(field, term.type, frame) if term.type.step else field
+
+    def _in_view(self, term: Term, frame: Frame, trail: Trail) -> Field:
+        """A term on a bill within which something changes, or which a later bill looks back at."""
+        traits = sharing_of(frame.plan).of(term)
+        if is_subtotal(term, frame.plan.charges) and (lines := self.subtotal(term, frame, trail)):
+            return lines
+        if frame.view is View.PART and not traits.is_metered:
+            return frame.share_of(self._term(term, frame.on_day, trail))
+        if frame.view is View.WHOLE and traits.is_amount:
+            return self.total(term, frame, trail) or self._term(term, frame, trail)
+        if frame.view is View.WHOLE and not traits.is_metered:
+            return self._term(term, frame.on_day, trail)
+        if frame.view is View.PART and isinstance(term, Apply) and is_rounding(term):
+            return self._rounded_share(term, frame, trail)
+        return self._term(term, frame, trail)
+
+    def _rounded_share(self, term: Apply, frame: Frame, trail: Trail) -> Field:
+        """A stretch keeps its own part of a sum that is rounded. Only what the rounding adds is shared by days."""
+        exact = term.arguments[0]
+        added = combine(operator.sub, [self._term(term, frame.whole, trail), self.term(exact, frame.whole, trail)])
+        return combine(operator.add, [self.term(exact, frame, trail), frame.share_of(added)])
+
+    def _operand(self, term: Term, frame: Frame, operand: Term, trail: Trail) -> Field:
+        """An operand's value, in the view in which its term takes it."""
+        if frame.view is not View.PLAIN:
+            traits = sharing_of(frame.plan).of(term)
+            if operand in traits.factors:
+                frame = frame.on_day if frame.view is View.PART else frame
+            elif operand not in traits.shared or is_rounding(term):
+                frame = frame.whole
+        return self.term(operand, frame, trail)
 
     def _term(self, term: Term, frame: Frame, trail: Trail) -> Field:
         match term:
@@ -137,29 +194,23 @@ class Evaluator(ABC):
                 trail.append(step := self.step(term.key, frame))
                 return step.field
             case Apply():
-                return _apply(term, [self.term(argument, frame, trail) for argument in term.arguments])
+                return _apply(term, [self._operand(term, frame, argument, trail) for argument in term.arguments])
             case Constant():
                 return Field(data_of(term.value))
             case Reduce():
                 return self._reduce(term, frame, trail)
             case Choose():
-                return branching.choose(term, lambda part, used: self.term(part, frame, used), trail)
+                return branching.choose(term, partial(self._operand, term, frame), trail)
             case Logic():
-                return branching.logic(term, lambda part, used: self.term(part, frame, used), trail)
+                return branching.logic(term, partial(self._operand, term, frame), trail)
             case Fallback():
-                return branching.fall_back(term, lambda part, used: self.term(part, frame, used), trail)
+                return branching.fall_back(term, partial(self._operand, term, frame), trail)
             case Lookup():
-                return lookups.look_up(term, self.term(term.table, frame, trail), self.term(term.label, frame, trail))
-            case ReadAt():
-                times = self.term(term.time, frame, trail)
-                series_over = partial(self._over_period, term.series, frame, trail)
-                return lookups.read_at(term, times, frame.cycle.period, self.zone, series_over)
+                table, label = (self._operand(term, frame, operand, trail) for operand in (term.table, term.label))
+                return lookups.look_up(term, table, label)
         return self._from_bill(term, frame, trail)
 
-    def _over_period(self, term: Term, frame: Frame, trail: Trail, period: Period) -> Field:
-        return self.term(term, frame.moved_to(period), trail)
-
-    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed, frame: Frame, trail: Trail) -> Field:
+    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed | ReadAt, frame: Frame, trail: Trail) -> Field:
         """A term that asks about the bill itself: its dates, its inputs, its history or its lines."""
         match term:
             case BillFact():
@@ -173,6 +224,8 @@ class Evaluator(ABC):
                 return self.earlier(term.value, frame, term.bills_back, trail)
             case Billed():
                 return self.billed(term, frame, trail)
+            case ReadAt():
+                return self.read_at(term, frame, trail)
 
     def _on_step(self, field: Field, value_type: Type, frame: Frame) -> Field:
         """The branch taken may be coarser than the whole expression, but aggregates count on the compiled step."""
@@ -182,18 +235,18 @@ class Evaluator(ABC):
         time = Axis.of_time(grid(frame.cycle.period, self.zone, value_type.step))
         return field.on((*(axis for axis in field.axes if axis.name != TIME), time))
 
-    def _supplied(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
-        context = InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
+    def _supplied(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str, Span | None]:
+        context = self.context(definition, frame)
         span = None
         if source := self.inputs.source(definition):
             supplied = source.fetch(context)
-            field, origin, span = supplied.field, supplied.origin, supplied.span
+            field, origin, span = frame.share_of(supplied.field), supplied.origin, supplied.span
             trail += supplied.findings
             if not (given := self.inputs.presence(definition, frame.day)).array.all():
                 field = select(given, field, self._not_given(definition, frame, context, trail)[0])
         else:
             field, origin = self._not_given(definition, frame, context, trail)
-        return in_range(definition, self._on_step(field, definition.type, frame), span, trail), origin
+        return self._on_step(field, definition.type, frame), origin, span
 
     def _not_given(
         self, definition: Definition, frame: Frame, context: InputContext, trail: Trail
@@ -222,9 +275,15 @@ class Evaluator(ABC):
     def _reduce(self, term: Reduce, frame: Frame, trail: Trail) -> Field:
         def value_of(part: Term) -> Field:
             if term.bills is None:
-                return self.term(part, frame, trail)
+                is_spliced = (
+                    frame.view is not View.PLAIN and term.aggregate.adds_up and not frame.part and not frame.rule
+                )
+                if is_spliced and part.type.step and part not in term.groups:
+                    return self.spliced(part, frame, trail)
+                return self._operand(term, frame, part, trail)
             by_bill = [
-                self.earlier(part, frame, back, trail) if back else self.term(part, frame, trail) for back in term.bills
+                self.earlier(part, frame, back, trail) if back else self._operand(term, frame, part, trail)
+                for back in term.bills
             ]
             return stack(by_bill, Axis(ASIDE, len(by_bill)))
 
@@ -245,7 +304,7 @@ class Evaluator(ABC):
         for name in (axis for operand in operands(term) for axis in operand.type.axes if axis not in term.type.axes):
             axes = [axis for field in fields if (axis := field.axis(name))]
             if all(axis.universal for axis in axes) and not any(field.is_void for field in fields):
-                yield Field(EVERYWHERE, (self._axis(name, frame.whole, axes[0] if axes else None),))
+                yield Field(EVERYWHERE, (self._axis(name, frame.on_day, axes[0] if axes else None),))
 
     def _axis(self, name: str, frame: Frame, unlabelled: Axis | None) -> Axis:
         """An axis along which a value turned out not to vary, from whatever else has its labels."""
@@ -261,6 +320,11 @@ class Evaluator(ABC):
             return unlabelled
         message = f"nothing given says what the labels of {name} are"
         raise LeafwiseError(error("missing-input", message, hint=f"give an input that is per {name}"))
+
+
+def _is_customers(definition: Definition, frame: Frame) -> bool:
+    """Whether a formula may read the amounts of other revisions, and so differ from one bill to the next."""
+    return bool(definition.body and sharing_of(frame.plan).of(definition.body).is_customers)
 
 
 def _apply(term: Apply, arguments: list[Field]) -> Field:

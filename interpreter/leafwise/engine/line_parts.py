@@ -13,6 +13,7 @@ from leafwise.compiler.parts.planned import PlannedPart, parts_of
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.compiler.terms import Term
 from leafwise.diagnostics import LeafwiseError
+from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import NO, YES, select
@@ -66,7 +67,9 @@ def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share],
     try:
         for share in shares:
             plan = share.frame.plan
-            for planned in parts_of(plan, plan.charges[charge.key]).parts:
+            for planned in parts_of(
+                plan, plan.charges[key_in_plan(charge.definition, shares[-1].frame.plan, plan) or ""]
+            ).parts:
                 for part in _on_share(evaluator, planned, share):
                     _merge(by_key.setdefault((part.key, planned.unit.text), []), part)
     except LeafwiseError:
@@ -78,15 +81,15 @@ def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share],
 
 
 def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Iterator[WorkedPart]:
-    def value_of(term: Term) -> Field:
-        return evaluator.settled(partial(evaluator.term, term, share.frame, []))
+    def value_of(term: Term, frame: Frame = share.frame) -> Field:
+        return evaluator.settled(partial(evaluator.term, term, frame, []))
 
-    applies = _sound(_both(share.applies, value_of(planned.when)) if planned.when else share.applies)
+    applies = _sound(_both(share.applies, value_of(planned.when, share.frame.whole)) if planned.when else share.applies)
     if not applies.array.any():
         return
     quantity = value_of(planned.quantity).scaled(share.weight / planned.unit.factor)
     if planned.rate:
-        rate = value_of(planned.rate).scaled(planned.unit.factor)
+        rate = value_of(planned.rate, share.frame.on_day).scaled(planned.unit.factor)
         amount = combine(operator.mul, [quantity, rate])
     else:
         assert planned.cost
@@ -97,7 +100,7 @@ def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Itera
     numbers = (select(applies, replace(field, faults=()), _ZERO) for field in (quantity, rate, amount))
     for labels, (applies_here, quantity, rate, amount) in _by_label([applies, *numbers]):
         yield WorkedPart(
-            planned, labels, share.period, share.frame, applies_here, quantity, rate, amount, planned.is_average
+            planned, labels, share.period, share.frame.whole, applies_here, quantity, rate, amount, planned.is_average
         )
 
 

@@ -42,15 +42,18 @@ def _position(axis: Axis, text: str) -> int:
     return next(exact, next((at for at, label in enumerate(axis.labels) if label.matches(text)), -1))
 
 
-def read_at(term: ReadAt, times: Field, bill: Period, zone: tzinfo, series_over: Callable[[Period], Field]) -> Field:
-    """A time outside the bill is read from the series for the day that holds it."""
-    result = alongside(void(term.type.kind, ()), times)
+def read_at(
+    term: ReadAt, times: Field, stretches: list[Period], zone: tzinfo, series_on: Callable[[Period], Field]
+) -> Field:
+    """A time is read from the series for its stretch of the bill; or, outside the bill, for its own day."""
+    result, bill = alongside(void(term.type.kind, ()), times), Period(stretches[0].start, stretches[-1].end)
     instants, faulty = np.broadcast_arrays(times.numbers.fractions().astype(np.int64), times.faulty)
     days = {local_time(instant, zone).date() for instant in np.unique(instants[~faulty])}
-    for period in sorted({bill if day in bill else Period.of_day(day) for day in days}):
-        edges = grid(period, zone, term.series.type.step or DAY).edges
+    for period in sorted({next((part for part in stretches if day in part), Period.of_day(day)) for day in days}):
+        edges = grid(bill if period.start in bill else period, zone, term.series.type.step or DAY).edges
         positions = np.searchsorted(edges, instants, side="right") - 1
-        here = np.asarray((positions >= 0) & (positions < len(edges) - 1))
-        values = series_over(period).set_aside(TIME).picked(Field(np.asarray(positions * here), times.axes))
+        midnights = grid(period, zone, DAY).edges
+        here = np.asarray((instants >= midnights[0]) & (instants < midnights[-1]))
+        values = series_on(period).set_aside(TIME).picked(Field(np.asarray(positions * here), times.axes))
         result = select(Field(here, times.axes, times.faults), values, result)
     return result

@@ -10,7 +10,7 @@ from leafwise.diagnostics import Diagnostic, counted, distinct, note, warning
 from leafwise.engine.evaluation_frames import Step, follow
 from leafwise.values.periods import Period
 
-_RECURRING = ("fallback-used", "missing-data", "blended-input")
+_RECURRING = ("fallback-used", "missing-data", "blended-input", "weighted-by-days", "averaged-statement", "runs-on")
 
 
 def findings_of(trail: Iterable[Step | Diagnostic]) -> list[Diagnostic]:

@@ -1,193 +1,182 @@
-"""A run of consecutive bills: their lines, and the values that reach from one bill to another."""
+"""A run of consecutive bills, and the values that reach from one bill to another."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
-from fractions import Fraction
-from functools import partial, reduce
-from operator import add
-
-import numpy as np
+from functools import partial
 
 from leafwise import limits
+from leafwise.books.model import Table
 from leafwise.books.registry import LeafReference
-from leafwise.compiler.plan import Definition, Plan, PlannedCharge
+from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
-from leafwise.compiler.terms import Billed, Term
-from leafwise.diagnostics import LeafwiseError, error
+from leafwise.compiler.sharing import sharing_of
+from leafwise.compiler.terms import ReadAt, Term
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, warning
+from leafwise.engine import lookups
 from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, meter_reads
-from leafwise.engine.evaluation_frames import Cycle, Frame, Role, Share, Trail
-from leafwise.engine.evaluator import Evaluator
-from leafwise.engine.faults import YES, alongside, select
+from leafwise.engine.counterparts import key_in_plan
+from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Trail
+from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
-from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_apart
+from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
-from leafwise.engine.straddles import Piece, pieces
-from leafwise.values.exact import Exact
-from leafwise.values.fields import Field, combine
+from leafwise.engine.straddles import rule_of
+from leafwise.engine.stretches import WorkedLine as WorkedLine
+from leafwise.engine.stretches import weighted as weighted
+from leafwise.engine.totals import BillEvaluator
+from leafwise.values.fields import Field
 from leafwise.values.periods import Period
 
-_NOTHING = Field(Exact.of(0))
 
-
-@dataclass(frozen=True, eq=False)
-class WorkedLine:
-    charge: PlannedCharge
-    shares: list[Share]
-    unrounded: Field
-    amount: Field
-    """Rounded, and zero where the line does not apply. It holds the faults of `applies` too."""
-    applies: Field
-
-    @property
-    def days(self) -> int:
-        return sum(share.period.days for share in self.shares)
-
-
-class Run(Evaluator):
+class Run(BillEvaluator):
     def __init__(self, planner: Planner, reference: LeafReference, periods: list[Period], inputs: Inputs) -> None:
         """Raises unless every day of the periods has a plan with no errors."""
         super().__init__(inputs)
-        self.reference = reference
+        self.reference, self._planner = reference, planner
         self._reads = meter_reads(inputs.given)
         periods = billing_cycles(periods, self._reads)
         self.cycles = [Cycle(at, period, planner.stretches(reference, period)) for at, period in enumerate(periods)]
         self.plans = list(dict.fromkeys(plan for cycle in self.cycles for _, plan in cycle.stretches))
-        self._history: dict[tuple[int, Plan], Cycle] = {}
-        self._lines: dict[tuple[Cycle, PlannedCharge], WorkedLine] = {}
+        self._looked_back_at: dict[tuple[int, Plan], Cycle] = {}
+        self._history: dict[int, Cycle | None] = {}
+        self._unfiled: dict[Cycle, Cycle] = {}
 
-    def lines(self, cycle: Cycle) -> list[WorkedLine]:
-        return [self.settled(partial(self._line, cycle, line)) for line in pieces(cycle, ("",))]
-
-    def parts(self, line: WorkedLine) -> list[WorkedPart]:
-        return line_parts(self, line.charge, line.shares, line.unrounded)
-
-    def shares(
-        self,
-        cycle: Cycle,
-        plan: Plan,
-        days: Period,
-        term: Term,
-        when: Term | None = None,
-        *,
-        as_of: date | None = None,
-        earlier: bool = False,
-    ) -> list[Share]:
-        """What `days` contribute to a value for the bill, cut wherever something that it depends on changes.
-
-        A sum over intervals takes just those days. Anything else is worked for the whole bill and weighted by days.
-        """
-        reached = plan.reached((term, when))
-        sources = filter(None, (self.inputs.source(named) or self.inputs.default(named) for named in reached))
-        role = Role.EARLIER if earlier else Role.ENTIRE if as_of else Role.SHARE
-        shares = []
-        for period in [days] if as_of else days.cut({day for source in sources for day in source.changes}):
-            part = period if term.type.additive and period != cycle.period else None
-            frame, trail = cycle.frame(plan, as_of or period.start, part, role), Trail()
-            applies = self.term(when, frame, trail) if when else YES
-            needed = applies is YES or (applies.array & ~applies.faulty).any()
-            field = self.term(term, frame, trail) if needed else _NOTHING
-            weight = Fraction(1) if part else Fraction(period.days, cycle.period.days)
-            field = field if applies is YES else select(applies, field, _NOTHING)
-            shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number", frame))
-        return shares
-
-    def _line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
-        planned = line[0].charge
-        if (cycle, planned) not in self._lines:
-            shares = [
-                share
-                for piece in line
-                for share in self.shares(
-                    cycle, piece.plan, piece.period, piece.charge.amount, piece.charge.when, as_of=piece.as_of
-                )
-            ]
-            total = weighted(shares)
-            amount = rounded(total, planned.charge)
-            if planned.charge.split:
-                amount = rounded_apart(line_parts(self, planned, shares, total), amount, planned.charge)
-            applies = reduce(lambda a, b: combine(np.logical_or, [a, b]), (share.applies for share in shares))
-            self._lines[cycle, planned] = WorkedLine(planned, shares, total, amount, applies)
-        return self._lines[cycle, planned]
-
-    def billed(self, term: Billed, frame: Frame, trail: Trail) -> Field:
-        """The whole bill's lines, under all their revisions and names.
-
-        A charge that some other revision on the bill lacks is scaled up to a whole bill. Weighting by days then undoes
-        that, so a tax still falls on all of it.
-        """
-        cycle, asker = frame.cycle, frame.plan.scopes[term.prefix].revision
-        total, counted = _NOTHING, set[PlannedCharge]()
-        for selector in term.selectors:
-            names = self._selectors(selector)
-            days = sum(
-                period.days
-                for period, plan in cycle.stretches
-                if frame.role is not Role.SHARE
-                or any(name in plan.listed or name in plan.charges for name in names)
-                or any(scope.revision is asker for scope in plan.scopes.values())
-            )
-            for line in (
-                self._line(cycle, line_pieces)
-                for line_pieces in pieces(cycle, names)
-                if line_pieces[0].charge not in counted
-            ):
-                counted.add(line.charge)
-                scale = Fraction(cycle.period.days, max(days, line.days))
-                total = combine(add, [total, line.amount.scaled(scale)])
-                trail += (item for share in line.shares for item in share.trail)
-        return total
-
-    def _selectors(self, selector: str) -> tuple[str, ...]:
-        """The selector, and the keys that its charge has under the run's other revisions."""
-        charge = next((plan.charges[selector] for plan in self.plans if selector in plan.charges), None)
-        keys = [plan.key_of(charge.definition, self.plans) for plan in self.plans] if charge else []
-        return tuple(dict.fromkeys((selector, *filter(None, keys))))
+    def context(self, definition: Definition, frame: Frame) -> InputContext:
+        return InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
 
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field:
-        """An earlier bill's dated values and readings, under the rules of the bill that asks."""
-        cycle = self._cycle(frame.cycle.number - bills_back, frame.plan)
-        shares = self.shares(cycle, frame.plan, cycle.period, term, earlier=True)
+        """An earlier bill's dated values and readings, under the formulas of the bill that asks."""
+        cycle = self._earlier_cycle(frame.cycle.number - bills_back, frame.plan)
+        shares = self.shares(cycle, frame.plan, cycle.period, term)
         trail += (item for share in shares for item in share.trail)
+        if len(shares) > 1:
+            trail += self._averaged_statements(term, frame.plan, cycle.period)
         return weighted(shares)
 
-    def carried(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
-        """A balance, as an earlier bill left it under that bill's own rules."""
-        shares = []
-        for days, plan in frame.cycle.stretches if frame.cycle.number >= 0 else ():
-            if (key := plan.key_of(definition, self.plans)) and (body := plan.definitions[key].body):
-                same = body.type.kind == definition.type.kind and body.type.dimension == definition.type.dimension
-                if not same and not body.type.any_unit:
-                    message = f"{definition.name} was {body.type} under {plan.revision}, so it cannot be carried here"
-                    raise LeafwiseError(error("unit-mismatch", message, definition.entry.span, "give it a new name"))
-                shares += self.shares(frame.cycle, plan, days, body)
-        if shares:
-            # Only its warnings are passed on: the working of that bill is on that bill.
-            trail += findings_of(item for share in shares for item in share.trail)
-            covered = Fraction(sum(share.period.days for share in shares), frame.cycle.period.days)
-            whole = [replace(share, weight=share.weight / covered) if share.weight != 1 else share for share in shares]
-            return weighted(whole), "carried forward"
-        assert definition.opening
-        first = self.cycles[0]
-        return self.term(definition.opening, first.frame(frame.plan, first.period.start), trail), "its opening value"
+    def _averaged_statements(self, term: Term, plan: Plan, period: Period) -> Iterator[Diagnostic]:
+        """A warning, if the utility's own figures are taken for a customer's earlier bill within which they change."""
+        sharing = sharing_of(plan)
+        is_customers = sharing.of(term).is_customers
+        names = [
+            definition.name
+            for definition in sharing.in_force(term)
+            if isinstance(definition.entry, Table) and definition.key not in plan.charges
+            if definition.type.dimension.accumulates or not is_customers
+            if len(self.cut(period, plan, definition.reference)) > 1
+        ]
+        if names:
+            message = f"{listed(sorted(names))}: the utility's figures are averaged over the earlier bill of {period}"
+            hint = "put `every: month` on the formula, so that it is worked by calendar months"
+            yield warning("averaged-statement", message, term.site.span, hint)
 
-    def _cycle(self, number: int, plan: Plan) -> Cycle:
-        if number >= 0:
-            return self.cycles[number]
+    def _earlier_cycle(self, number: int, plan: Plan) -> Cycle:
         if -number > limits.EARLIER_BILLS:
             message = f"this reaches back more than {limits.EARLIER_BILLS} bills"
             raise LeafwiseError(error("limit", message, hint="carry the value forward with `opening` instead"))
-        if (number, plan) not in self._history:
-            period = earlier_cycle(self.cycles[0].period.start, -number, self._reads)
-            self._history[number, plan] = Cycle(number, period, [(period, plan)])
-        return self._history[number, plan]
+        if (number, plan) not in self._looked_back_at:
+            first = self.cycles[0].period.start
+            period = self.cycles[number].period if number >= 0 else earlier_cycle(first, -number, self._reads)
+            self._looked_back_at[number, plan] = Cycle(number, period, [(period, plan)], is_looked_back_at=True)
+        return self._looked_back_at[number, plan]
+
+    def as_billed(self, frame: Frame, trail: Trail) -> Cycle:
+        cycle, number = frame.cycle, frame.cycle.number
+        if not cycle.is_looked_back_at:
+            return cycle
+        if number >= 0:
+            return self.cycles[number]
+        if number not in self._history:
+            self._history[number] = self._as_filed(number, cycle.period)
+        if filed := self._history[number]:
+            return filed
+        revision = frame.plan.revision
+        message = f"assumed: the earlier bill of {cycle.period} was worked as under {revision}"
+        trail.append(
+            warning("assumed", f"{message}, since the book lacks what applied then", revision.span("effective"))
+        )
+        return self._unfiled.setdefault(cycle, Cycle(number, cycle.period, cycle.stretches))
+
+    def _as_filed(self, number: int, period: Period) -> Cycle | None:
+        try:
+            return Cycle(number, period, self._planner.stretches(self.reference, period))
+        except LeafwiseError as problem:
+            if any(finding.code != "no-revision" for finding in problem.diagnostics):
+                raise
+            return None
+
+    def carried(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
+        """A balance, as an earlier bill left it under that bill's own rules."""
+        for cycle in reversed(self.cycles[: max(frame.cycle.number + 1, 0)]):
+            if shares := self.closing_shares(cycle, frame.plan, definition):
+                # Only its warnings are passed on: the working of that bill is on that bill.
+                trail += findings_of(item for share in shares for item in share.trail)
+                return in_range(definition, weighted(shares), None, trail), "carried forward"
+        assert definition.opening
+        first = self.cycles[0]
+        trail += self._opening_findings(definition, frame.plan)
+        return self.term(definition.opening, first.frame(frame.plan, first.period.start), trail), "its opening value"
+
+    def closing_shares(self, cycle: Cycle, plan: Plan, balance: Definition) -> list[Share]:
+        """What a bill leaves of a balance, which stands still on days that lack it. Empty if all the days do."""
+        shares, idle = [], []
+        for days, other in cycle.stretches:
+            twin = other.definitions.get(key_in_plan(balance, plan, other) or "")
+            if not twin or not twin.body:
+                idle.append(days)
+                continue
+            if (twin.type.kind, twin.type.dimension) != (
+                balance.type.kind,
+                balance.type.dimension,
+            ) and not twin.type.any_unit:
+                message = f"{balance.name} was {twin.type} under {other.revision}, so it cannot be carried here"
+                raise LeafwiseError(error("unit-mismatch", message, balance.entry.span, "give it a new name"))
+            shares.append((days, other, twin))
+        if not shares or balance.type.kind != "number":
+            idle = []
+        for days, other, twin in shares if idle else ():
+            rule = _rule_of_readers(cycle, other, twin)
+            as_of = {"start": cycle.period.start, "end": cycle.period.last}.get(rule)
+            if as_of and as_of in days:
+                return self.shares(cycle, other, cycle.period, twin.reference, as_of=as_of, rule=rule)
+        worked = [share for days, other, twin in shares for share in self.shares(cycle, other, days, twin.reference)]
+        for days in idle:
+            before = self._earlier_cycle(cycle.number - 1, plan)
+            [opening] = self.shares(before, plan, before.period, balance.reference, as_of=before.period.start)
+            worked.append(replace(opening, period=days, weight=cycle.weight(days)))
+        return sorted(worked, key=lambda share: share.period)
+
+    def _opening_findings(self, balance: Definition, plan: Plan) -> Iterator[Diagnostic]:
+        """What earlier bills left is not known, unless the opening value is dated by the first bill."""
+        start = self.cycles[0].period.start
+        asked = (named for named in sharing_of(plan).in_force(balance.opening) if named.is_asked_for)
+        sources = filter(None, map(self.inputs.source, asked))
+        changes = {day for source in sources for day in source.changes}
+        if start in changes:
+            return
+        message = f"{balance.name} starts from its opening value on {start}, whatever earlier bills left"
+        hint = "start the period at the first bill, or give the opening value as of that day"
+        has_earlier_bills = any(day < start for day in (*self._reads, *changes))
+        yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)
+
+    def read_at(self, term: ReadAt, frame: Frame, trail: Trail) -> Field:
+        times = self.term(term.time, frame.whole, trail)
+        series_on = partial(self._series_on, term.series, frame, trail)
+        cycle, is_pinned = frame.cycle, frame.rule in ("start", "end")
+        stretches = [cycle.period] if is_pinned else self.cut(cycle.period, frame.plan, term.series)
+        return lookups.read_at(term, times, stretches, self.zone, series_on)
+
+    def _series_on(self, series: Term, frame: Frame, trail: Trail, days: Period) -> Field:
+        """A series at the dated values of some days: over the bill, if they are in it, and else over themselves."""
+        cycle, plan = frame.cycle, frame.plan
+        if days.start not in cycle.period:
+            return self.term(series, cycle.over_other_days(days, plan).frame(plan, days.start), trail)
+        day: date = frame.day if frame.day in days else days.start
+        return self.term(series, cycle.frame(plan, day, frame.on_day.view, frame.rule), trail)
 
 
-def weighted(shares: list[Share]) -> Field:
-    """Numbers are added by their weights. For anything else, the last days decide."""
-    last = shares[-1].field
-    if len(shares) == 1 and shares[0].weight == 1:
-        return last
-    if not shares[-1].is_number:
-        return reduce(alongside, (share.field for share in shares[:-1]), last)
-    parts = [share.field.scaled(share.weight) for share in shares]
-    return combine(lambda *numbers: reduce(add, numbers), parts)
+def _rule_of_readers(cycle: Cycle, plan: Plan, balance: Definition) -> str:
+    """The rule that all the charges which draw on a balance have, if they have one."""
+    readers = (charge for charge in plan.charges.values() if balance in plan.reached([charge.amount]))
+    rules = {rule_of(cycle, plan, charge) for charge in readers if charge.definition.scope is balance.scope}
+    return rules.pop() if len(rules) == 1 else ""

@@ -1,10 +1,10 @@
-"""How a bill that straddles a refiling is split: which revision of a charge covers which of its days."""
+"""The lines of a bill that straddles a refiling: which revision of a charge covers which of its days."""
 
 from dataclasses import dataclass
 from datetime import date
 
-from leafwise.books.model import Revision
 from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.engine.counterparts import counterparts
 from leafwise.engine.evaluation_frames import Cycle
 from leafwise.values.periods import Period
 
@@ -16,33 +16,54 @@ class Piece:
     period: Period
     plan: Plan
     charge: PlannedCharge
+    rule: str
     as_of: date | None = None
     """The one day whose values apply throughout, for a charge that asks for the bill's start or end."""
 
 
-def pieces(cycle: Cycle, selectors: tuple[str, ...]) -> list[list[Piece]]:
-    """For each line, its pieces: one line for each charge and revision, with a charge's lines together."""
-    lines: dict[str, dict[Revision, list[Piece]]] = {}
-    for period, plan in cycle.stretches:
-        for charge in plan.selected(selectors):
-            piece = _piece(cycle, period, plan, charge)
-            if piece:
-                lines.setdefault(charge.key, {}).setdefault(charge.revision, []).append(piece)
-    return [line for by_revision in lines.values() for line in by_revision.values()]
+def pieces(cycle: Cycle) -> list[list[Piece]]:
+    """For each line of the bill, its pieces, with a charge's lines together."""
+    lines: dict[str, dict[object, list[Piece]]] = {}
+    for days, plan in cycle.stretches:
+        for key in plan.listed[""]:
+            line = line_of(cycle, days, plan, plan.charges[key])
+            if line and line[0].plan is plan:
+                lines.setdefault(key, {}).setdefault(line[0].period, line)
+    return [line for by_start in lines.values() for line in by_start.values()]
 
 
-def _piece(cycle: Cycle, period: Period, plan: Plan, charge: PlannedCharge) -> Piece | None:
-    """Where two revisions disagree about `rule`, the later one's word counts, so that no day is billed twice."""
-    plans = [stretch_plan for _, stretch_plan in cycle.stretches]
-    match _rule(charge, plans[-1], plans) or _rule(charge, plans[0], plans) or charge.charge.rule:
-        case "start":
-            return Piece(cycle.period, plan, charge, cycle.period.start) if cycle.period.start in period else None
-        case "end":
-            return Piece(cycle.period, plan, charge, cycle.period.last) if cycle.period.last in period else None
-    return Piece(period, plan, charge)
+def line_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge) -> list[Piece]:
+    """The pieces of the line that bills a charge for those days: one revision's; or, if it is blended, all."""
+    rule = rule_of(cycle, plan, charge)
+    piece = piece_of(cycle, days, plan, charge, rule)
+    if not piece or piece.as_of or len(cycle.stretches) == 1:
+        return [piece] if piece else []
+    is_listed = charge.key in plan.listed[""]
+    return [
+        Piece(period, other, twin, rule)
+        for period, other, twin in versions(cycle, plan, charge)
+        if twin and (twin.key in other.listed[""]) == is_listed
+        if rule == "blend" or (twin.revision is charge.revision and twin.key == charge.key)
+    ]
 
 
-def _rule(charge: PlannedCharge, plan: Plan, plans: list[Plan]) -> str:
-    """The `rule` that the same charge has in `plan`, if it has any."""
-    key = plan.key_of(charge.definition, plans)
-    return plan.charges[key].charge.rule if key in plan.charges else ""
+def piece_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge, rule: str) -> Piece | None:
+    as_of = {"start": cycle.period.start, "end": cycle.period.last}.get(rule)
+    if as_of is None:
+        return Piece(days, plan, charge, rule)
+    return Piece(cycle.period, plan, charge, rule, as_of) if as_of in days else None
+
+
+def versions(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> list[tuple[Period, Plan, PlannedCharge | None]]:
+    """The same charge in each of the bill's plans, whatever it is called there."""
+    return [
+        (days, other, charge if other is plan else other.charges.get(counterparts(plan, other).key(charge.key) or ""))
+        for days, other in cycle.stretches
+    ]
+
+
+def rule_of(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> str:
+    """One rule holds for the whole bill, so that no day is lost or billed twice: the latest that a revision states."""
+    stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
+    rule = next(filter(None, stated), charge.charge.rule)
+    return "" if rule == "prorate" else rule

@@ -1,0 +1,173 @@
+"""An amount's one value on a bill: the total of what each stretch contributes, under the revision in force then."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from fractions import Fraction
+
+from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.compiler.sharing import sharing_of
+from leafwise.compiler.terms import Billed, Ref, Term, subterms
+from leafwise.engine.counterparts import counterparts
+from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Step, Trail, View
+from leafwise.engine.line_parts import rounded
+from leafwise.engine.straddles import line_of, piece_of, rule_of, versions
+from leafwise.engine.stretches import StretchEvaluator, WorkedLine, added, weighted
+from leafwise.values.fields import Field
+from leafwise.values.periods import Period
+
+_Stretch = tuple[Period, Plan]
+
+
+class BillEvaluator(StretchEvaluator):
+    """Works out what rests on the whole of one bill."""
+
+    @abstractmethod
+    def as_billed(self, frame: Frame, trail: Trail) -> Cycle:
+        """The frame's bill, under the plans that were in force for it."""
+
+    def total(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
+        if term not in frame.totals:
+            used = Trail()
+            field = self._total(term, frame, frame.cycle, used)
+            frame.totals[term] = (field, _named(term, frame, field, used)) if field else None
+        if not (known := frame.totals[term]):
+            return None
+        trail += known[1]
+        return known[0]
+
+    def _total(self, term: Term, frame: Frame, cycle: Cycle, trail: Trail) -> Field | None:
+        plan, rule = frame.plan, "blend" if frame.rule == "blend" else ""
+        stretches = [(days, other, _counterpart(term, plan, other)) for days, other in cycle.stretches]
+        if not all(version for _, _, version in stretches):
+            if isinstance(term, Ref) and term.key in plan.charges:
+                return self._charge_total(plan.charges[term.key], frame, cycle, trail)
+            if any(isinstance(part, Ref) and sharing_of(plan).of(part).is_amount for part in subterms(term)):
+                return None
+        fields = []
+        for days, other, version in stretches:
+            if version:
+                fields.append(_used(self.shares(cycle, other, days, version, rule=rule), trail))
+            elif sharing_of(plan).of(term).is_metered and not rule:
+                # No other revision has the term, so its own is stretched over their days.
+                fields.append(self.term(term, cycle.frame(plan, frame.day, View.PART, part=days), trail))
+            else:
+                fields.append(self.term(term, frame.on_day, trail).scaled(cycle.weight(days)))
+        return added(fields)
+
+    def subtotal(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
+        cycle, plan, used = frame.cycle, frame.plan, Trail()
+        charges = [plan.charges[part.key] for part in subterms(term) if isinstance(part, Ref)]
+        if not cycle.is_looked_back_at and all(rule_of(cycle, plan, charge) == frame.rule for charge in charges):
+            return None
+        if cycle.is_looked_back_at or frame.view is View.PLAIN:
+            field = self._total(term, frame, self.as_billed(frame, trail), used)
+        elif isinstance(term, Ref) and frame.view is not View.WHOLE:
+            field = self._spread(charges[0], frame, used)
+        else:
+            return None
+        if not field:
+            return None
+        trail += _named(term, frame, field, used)
+        return frame.share_of(field)
+
+    def _spread(self, charge: PlannedCharge, frame: Frame, trail: Trail) -> Field:
+        """A charge that has a rule of its own, laid evenly over the days on which the bill's revisions have it."""
+        total, lacking = self._charge_lines(charge, frame.plan, frame.cycle, trail)
+        days = frame.cycle.period.days
+        covered = days - sum(period.days for period, _ in lacking)
+        return total.scaled(Fraction(days, covered or days))
+
+    def _charge_lines(
+        self, charge: PlannedCharge, plan: Plan, cycle: Cycle, trail: Trail
+    ) -> tuple[Field, list[_Stretch]]:
+        """A charge's formula over its lines, unrounded; and the stretches whose plans lack it."""
+        rule, fields, lacking = rule_of(cycle, plan, charge), [], []
+        for days, other, twin in versions(cycle, plan, charge):
+            if not twin or not _counterpart(charge.definition.reference, plan, other):
+                lacking.append((days, other))
+            elif piece := piece_of(cycle, days, other, twin, rule):
+                fields.append(_used(self.piece_shares(cycle, piece, twin.definition.reference), trail))
+        return added(fields), lacking
+
+    def _charge_total(self, charge: PlannedCharge, frame: Frame, cycle: Cycle, trail: Trail) -> Field:
+        total, lacking = self._charge_lines(charge, frame.plan, cycle, trail)
+        return self._made_whole(total, lacking, charge, frame, cycle, trail, as_line=False)
+
+    def billed(self, term: Billed, frame: Frame, trail: Trail) -> Field:
+        """The bill's lines for the charges, under all their names, and for those that they were split or merged into."""
+        cycle, plan = self.as_billed(frame, trail), frame.plan
+        counted: set[WorkedLine] = set()
+
+        def amount(selected: Iterable[tuple[Period, Plan, PlannedCharge]]) -> Field:
+            found = (line_of(cycle, days, other, charge) for days, other, charge in selected)
+            lines = dict.fromkeys(self.line(cycle, line) for line in found if line)
+            uncounted = [line for line in lines if line not in counted]
+            counted.update(uncounted)
+            trail.extend(item for line in uncounted for share in line.shares for item in share.trail)
+            return added(line.amount for line in uncounted)
+
+        others = [(days, other) for days, other in cycle.stretches if other is not plan]
+        paired = {other: counterparts(plan, other).term(term) for _, other in others}
+        fields = []
+        for charge in plan.selected(term.selectors):
+            twins = versions(cycle, plan, charge)
+            total = amount((days, other, twin) for days, other, twin in twins if twin)
+            lacking = [(days, other) for days, other, twin in twins if not twin and not paired[other]]
+            fields.append(self._made_whole(total, lacking, charge, frame, cycle, trail, as_line=True))
+        for days, other in others:
+            if isinstance(theirs := paired[other], Billed):
+                is_new = counterparts(plan, other).is_new_charge
+                fields.append(amount((days, other, new) for new in other.selected(theirs.selectors) if is_new(new.key)))
+        return added(fields)
+
+    def _made_whole(
+        self,
+        total: Field,
+        lacking: list[_Stretch],
+        charge: PlannedCharge,
+        frame: Frame,
+        cycle: Cycle,
+        trail: Trail,
+        *,
+        as_line: bool,
+    ) -> Field:
+        """A charge's total, with a stand-in for the days on which no revision says what corresponds to it.
+
+        Where charges were regrouped, its own formula is worked for those days. Where it is simply absent, and the
+        reader is weighted by days, it is scaled up to a whole bill: the weighting then undoes that.
+        """
+        plan, absent_days = frame.plan, 0
+        terms = (charge.amount, charge.when) if as_line else (charge.definition.reference, None)
+        for days, other in lacking:
+            change = counterparts(plan, other)
+            was_replaced = frame.cycle.is_looked_back_at and (change.has_new_charges or not as_line)
+            if change.is_regrouped or was_replaced:
+                if piece := piece_of(cycle, days, plan, charge, rule_of(cycle, plan, charge)):
+                    stand_in = _used(self.piece_shares(cycle, piece, *terms), trail)
+                    total = added([total, rounded(stand_in, charge.charge) if as_line else stand_in])
+            elif frame.view is not View.PLAIN and not frame.cycle.is_looked_back_at:
+                absent_days += days.days
+        covered = cycle.period.days - absent_days
+        return total.scaled(Fraction(cycle.period.days, covered)) if absent_days and covered else total
+
+
+def _counterpart(term: Term, plan: Plan, other: Plan) -> Term | None:
+    if other is plan:
+        return term
+    change = counterparts(plan, other)
+    if (paired := change.term(term)) or not isinstance(term, Ref):
+        return paired
+    twin = change.definition(term.key)
+    return twin.reference if twin else None
+
+
+def _used(shares: list[Share], trail: Trail) -> Field:
+    trail += (item for share in shares for item in share.trail)
+    return weighted(shares)
+
+
+def _named(term: Term, frame: Frame, field: Field, used: Trail) -> Trail:
+    """The working behind a total. That of a name is one step, which a formula's working can quote."""
+    if not isinstance(term, Ref):
+        return used
+    return [Step(frame.plan.definitions[term.key], frame.cycle.period, field, used, "for the whole bill")]
