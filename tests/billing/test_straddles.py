@@ -26,7 +26,7 @@ def leaf(formula, charge="C"):
         ("bill_days * 1 kWh/day * RATE", "1.00", "4.00"),
         ("max(q) * 300 * RATE", "20.00", "80.00"),
         ("min(sum(q), 900 kWh) * RATE", "30.00", "120.00"),
-        ("$3 + sum(q) * RATE", "33.00", "130.00"),
+        ("$3 + sum(q) * RATE", "49.00", "98.00"),
     ],
 )
 def test_sums_take_their_own_intervals_and_the_rest_is_weighted_by_days(book, formula, old, new):
@@ -97,7 +97,7 @@ def test_an_input_answers_to_its_name_in_another_revision_and_says_so(book):
     library = book(leaf("r * 300 kWh"), SECOND + new)
     for inputs in {"r": 0.1}, {"s": 10}:
         billing = library.bill("town/1", inputs, **PERIOD)
-        assert (str(billing.total), codes(billing)) == ("30.00", ["renamed-input"])
+        assert (str(billing.total), set(codes(billing))) == ("30.00", {"weighted-by-days", "renamed-input"})
 
 
 def test_a_bare_number_cannot_be_in_two_units(book):
@@ -144,8 +144,8 @@ def test_a_range_changes_no_amount_and_speaks_of_the_whole_bill(book):
     rates = {"2020-12": 0.1, "2021-01": 0.2}
     library = book(leaf("{formula: sum(q) * r, unit: $, min: 90, max: 200}"))
     assert library.bill("town/1", {"q": USAGE, "r": rates}, **PERIOD).total == 144
-    with pytest.raises(leafwise.LeafwiseError, match=r"C is \$288, but"):
-        library.bill("town/1", {"q": USAGE, "r": rates | {"2021-01": 0.3}}, **PERIOD)
+    with pytest.raises(leafwise.LeafwiseError, match=r"C is \$240, but"):
+        library.bill("town/1", {"q": USAGE, "r": rates | {"2021-01": 0.4}}, **PERIOD)
 
 
 @pytest.mark.parametrize("extra", ["max($100 - billed(C), 0)", "-min(50% * billed(C), $100)", "10% * billed(C)"])

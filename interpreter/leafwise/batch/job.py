@@ -151,7 +151,7 @@ def declarations(runs: list[Run]) -> dict[str, list[Declaration]]:
 
 def lines_of(run: Run) -> list[tuple[Period, Piece]]:
     """The bill and the charge of each line that a customer may have."""
-    return [(cycle.period, line[0]) for cycle in run.cycles for line in pieces(cycle, ("",))]
+    return [(cycle.period, line[-1]) for cycle in run.cycles for line in pieces(cycle)]
 
 
 def digests_of(runs: list[Run]) -> frozenset[str]:

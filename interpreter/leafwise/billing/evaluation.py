@@ -7,18 +7,18 @@ from functools import partial
 from leafwise.billing.bills import result_findings
 from leafwise.billing.value_texts import elements, plain_value, unit_of
 from leafwise.billing.working import shares_working
-from leafwise.books.model import ParsedFormula
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import BillFact, Reduce, Ref, Site, subterms
+from leafwise.compiler.sharing import sharing_of
+from leafwise.compiler.terms import BillFact, subterms
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, suggestion
 from leafwise.engine.bill_facts import days_within
+from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.faults import select
 from leafwise.engine.run import Run, weighted
 from leafwise.results.evaluation import Evaluation, Value
 from leafwise.results.revisions_used import revisions_used
 from leafwise.results.working import Working
-from leafwise.syntax.tree import Name
 from leafwise.values.fields import Field
 from leafwise.values.periods import step_name
 
@@ -34,7 +34,7 @@ def evaluate(run: Run, names: Iterable[str], *, explain: bool = False) -> Evalua
         except LeafwiseError as problem:
             errors += problem.diagnostics
             continue
-        definitions[name], shares_by_name[name] = versions[-1], _shares(run, name, versions)
+        definitions[name], shares_by_name[name] = versions[-1], _shares(run, versions)
     if errors:
         raise LeafwiseError(*errors)
 
@@ -56,10 +56,10 @@ def evaluate(run: Run, names: Iterable[str], *, explain: bool = False) -> Evalua
 
 def _definitions(name: str, plans: list[Plan]) -> list[Definition]:
     """What the name stands for in each plan, where it may have been renamed."""
-    known = next((plan.definitions[name] for plan in plans if name in plan.definitions), None)
+    known = next((plan for plan in plans if name in plan.definitions), None)
     definitions = []
     for plan in plans:
-        key = plan.key_of(known, plans) if known else None
+        key = key_in_plan(known.definitions[name], known, plan) if known else None
         if not key:
             raise _unknown_name(name, plan)
         definitions.append(plan.definitions[key])
@@ -69,12 +69,11 @@ def _definitions(name: str, plans: list[Plan]) -> list[Definition]:
     return definitions
 
 
-def _shares(run: Run, name: str, definitions: list[Definition]) -> list[Share]:
+def _shares(run: Run, definitions: list[Definition]) -> list[Share]:
     """The name's value on each part of the bill. `definitions` has one for each of the bill's stretches."""
     cycle, shares = run.cycles[-1], []
     for (days, plan), definition in zip(cycle.stretches, definitions, strict=True):
-        site = Site(ParsedFormula(Name(name), definition.entry.key), Name(name))
-        shares += run.settled(partial(run.shares, cycle, plan, days, Ref(definition.type, site, definition.key)))
+        shares += run.settled(partial(run.shares, cycle, plan, days, definition.reference))
     return shares
 
 
@@ -110,7 +109,8 @@ def _value(run: Run, definition: Definition, field: Field, working: tuple[Workin
 
 def _notes(run: Run, name: str, definition: Definition, shares: list[Share]) -> Iterable[Diagnostic]:
     period, (_, plan) = run.cycles[-1].period, run.cycles[-1].stretches[-1]
-    if len(shares) > 1 and definition.type.kind == "number" and not (definition.type.additive or definition.type.step):
+    is_number = definition.type.kind == "number" and not definition.type.step
+    if len(shares) > 1 and is_number and not sharing_of(plan).of(definition.reference).is_all_metered:
         yield note("prorated", f"{name} is weighted by days, since a rule or a value changes within {period}")
     if period.days == 1 and _adds_up_over_bill(definition, plan):
         yield note("one-day", f"{name} adds up over a bill, and is worked here for the one day {period}")
@@ -118,7 +118,9 @@ def _notes(run: Run, name: str, definition: Definition, shares: list[Share]) -> 
 
 def _adds_up_over_bill(definition: Definition, plan: Plan) -> bool:
     bodies = (source.body for source in (definition, *plan.reached([definition.body])) if source.body)
-    return any(isinstance(term, Reduce | BillFact) and term.type.additive for body in bodies for term in subterms(body))
+    terms = [term for body in bodies for term in subterms(body)]
+    counts_days = any(isinstance(term, BillFact) and term.name == "bill_days" for term in terms)
+    return counts_days or any(sharing_of(plan).of(term).is_metered for term in terms)
 
 
 def _unknown_name(name: str, plan: Plan) -> LeafwiseError:

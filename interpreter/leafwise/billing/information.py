@@ -7,7 +7,7 @@ from functools import partial
 from leafwise.billing.value_texts import elements, unit_of
 from leafwise.billing.working import shares_working
 from leafwise.compiler.plan import Definition, PlannedInformation
-from leafwise.compiler.terms import Ref
+from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Share
 from leafwise.engine.faults import select
 from leafwise.engine.run import Run, weighted
@@ -34,12 +34,15 @@ def _worked(run: Run, cycle: Cycle, planned: PlannedInformation) -> WorkedInform
     """The value that `eval` gives; or the last revision's, for a name that an earlier one lacks."""
     _, last_plan = cycle.stretches[-1]
     [whole] = run.shares(cycle, last_plan, cycle.period, planned.value, planned.when, as_of=cycle.period.last)
+    if planned.definition.opening and whole.applies.array.any():
+        closing = run.closing_shares(cycle, last_plan, planned.definition)
+        return WorkedInformation(planned.definition, closing, weighted(closing), whole.applies)
     shares = []
     for days, plan in cycle.stretches:
-        definition = plan.definitions.get(plan.key_of(planned.definition, run.plans) or "")
+        definition = plan.definitions.get(key_in_plan(planned.definition, last_plan, plan) or "")
         if not whole.applies.array.any() or not definition or not _is_alike(definition, planned.definition):
             return WorkedInformation(planned.definition, [whole], whole.field, whole.applies)
-        shares += run.shares(cycle, plan, days, Ref(definition.type, planned.value.site, definition.key))
+        shares += run.shares(cycle, plan, days, definition.reference)
     shares = [
         replace(share, field=select(whole.applies, share.field, replace(share.field, faults=()))) for share in shares
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from leafwise.billing.value_texts import field_text, value_text
+from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import counted
@@ -16,13 +17,18 @@ from leafwise.syntax.tree import Call, Name, walk
 from leafwise.values.periods import DAY, Period
 
 _MOST_ITEMS = 150
+_RULES = {
+    "start": "; under the rule at the bill's start",
+    "end": "; under the rule at the bill's end",
+    "blend": "; blended by days",
+}
 
 
 def line_working(line: WorkedLine, period: Period) -> tuple[Working, ...]:
     charge, money = line.charge.charge, line.charge.revision.book.money
     explanation = f"{money.show(line.unrounded.numbers.item())}, rounded {charge.rounding} to {money.show(charge.step)}"
     explanation += "; a credit, so negative" if charge.credit else ""
-    explanation += f"; under the rule at the bill's {charge.rule}" if charge.rule else ""
+    explanation += _RULES.get(line.shares[0].frame.rule, "")
     top = Working(
         0,
         line.charge.definition.name,
@@ -42,23 +48,34 @@ def shares_working(shares: list[Share], period: Period, value_type: Type, depth:
             zone = steps[0].definition.scope.revision.book.zone
             value, explanation = (
                 field_text(share.field, value_type, zone),
-                f"the intervals of these {counted(share.period.days, 'day')}",
+                f"the intervals of these {counted(share.period.days, 'day')}"
+                + ("" if _is_all_metered(share) else f", and {share.period.days}/{period.days} of the rest"),
             )
             if share.weight != 1 and share.is_number and not value_type.step:
                 explanation = f"{value} * {share.period.days}/{period.days} days"
                 value = field_text(share.field.scaled(share.weight), value_type, zone)
             rows.append(Working(depth, str(share.period), value, substituted=explanation))
-        rows += _steps(steps, period, depth + 1 if is_part_of_bill else depth)
+        rows += _steps(steps, period, share.period, depth + 1 if is_part_of_bill else depth)
     return tuple(rows)
 
 
-def _steps(trail: list[Step], period: Period, base_depth: int) -> Iterator[Working]:
+def _is_all_metered(share: Share) -> bool:
+    sharing, steps = (
+        sharing_of(share.frame.plan),
+        (item for item in share.trail if isinstance(item, Step) and item.frame.part),
+    )
+    return all(sharing.of(step.definition.reference).is_all_metered for step in steps)
+
+
+def _steps(trail: list[Step], period: Period, stretch: Period, base_depth: int) -> Iterator[Working]:
     for depth, step, repeated in follow(trail):
         if not isinstance(step, Step):
             continue
         definition, field = step.definition, step.field
         revision = definition.scope.revision
         name = definition.key if step.period in (None, period) else f"{definition.key} for {step.period}"
+        if step.frame.part and step.frame.part != stretch:
+            name = f"{definition.key} for {step.frame.part}"
         row = Working(base_depth + depth, name, field_text(field, definition.type, revision.book.zone))
         if repeated:
             yield replace(row, source="as above")

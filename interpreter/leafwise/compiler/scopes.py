@@ -16,6 +16,7 @@ class Scope:
     prefix: str
     """What the keys of its names start with: empty at the top, `supply.` for the leaf that is used as `supply`."""
     revision: Revision
+    registry: BookRegistry
     reference: LeafReference | None = None
     parent: "Scope | None" = None
     use: Use | None = None
@@ -41,7 +42,7 @@ class Linked:
 
 
 def link(registry: BookRegistry, revision: Revision, day: date) -> Linked:
-    linked = Linked(Scope("", revision))
+    linked = Linked(Scope("", revision, registry))
     pending = [linked.top]
     for scope in pending:
         for use in (entry for entry in scope.revision.entries.values() if isinstance(entry, Use)):
@@ -78,7 +79,7 @@ def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: L
             linked.until = min(linked.until or date.max, starts[position])
         revision = leaf.in_force.on(day)
     if revision:
-        return Scope(f"{scope.prefix}{use.name}.", revision, reference, scope, use)
+        return Scope(f"{scope.prefix}{use.name}.", revision, registry, reference, scope, use)
     if use.optional:
         return None
     message = f"{scope.revision} uses Leaf {leaf.name}, which has no revision for {day}"

@@ -151,8 +151,8 @@ class Sharing:
         for divisor, before in divisors[: len(metered)]:
             distances = {at: (left[at].type.unit != divisor.type.unit, abs(at - before)) for at in left}
             del left[min(distances, key=distances.__getitem__)]
-        sums = [factor for factor in left.values() if not isinstance(factor, BillFact)] or list(left.values())
-        return tuple(sums) if len(sums) == 1 else ()
+        sums = tuple(factor for factor in left.values() if len(left) == 1 or not isinstance(factor, BillFact))
+        return sums if len(sums) == 1 else ()
 
 
 _SHARINGS: WeakKeyDictionary[Plan, Sharing] = WeakKeyDictionary()

@@ -143,7 +143,7 @@ class _Side:
 
     def names(self, term: Term) -> list[str]:
         """The keys of the amounts and charges that are written in a term."""
-        keys = []
+        keys: list[str] = []
         for part in subterms(term):
             if isinstance(part, Billed):
                 keys += (
@@ -173,7 +173,7 @@ class _Side:
                 return term.value
             case Lookup():
                 return term.axis, *inner
-        return _sort_of(term), type(term), *inner
+        return _sort_of(term), type(term).__name__, *inner
 
     def outline(self, term: Term) -> Hashable:
         """A term's form with no names in it, and with a sum of like terms taken as one."""

@@ -101,10 +101,10 @@ class Step:
     """The period of its bill; None if it is the same for every bill."""
     field: Field
     trail: "Trail"
+    frame: Frame
+    """Where it was worked out; for a value that is the same for every bill, where it first was."""
     origin: str = ""
     """Where it was supplied from; empty if it was worked out."""
-    part: Period | None = None
-    """The days of which it is the share, if it is not for a whole bill."""
 
 
 Trail = list[Step | Diagnostic]

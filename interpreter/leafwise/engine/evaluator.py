@@ -77,6 +77,10 @@ class Evaluator(ABC):
         """An amount's one value on the bill; None if it must be put together from its operands' values."""
 
     @abstractmethod
+    def unchecked_total(self, definition: Definition, frame: Frame) -> Field:
+        """The total of a name's formula, for its range to be checked on."""
+
+    @abstractmethod
     def subtotal(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
         """Charges that the bill works by another rule than the frame's; None if there are none in the term."""
 
@@ -118,7 +122,7 @@ class Evaluator(ABC):
             field, origin = self._defined(definition, frame, trail)
             steady = may_be_steady and not field.faults and self._is_steady(definition, trail)
             period = None if steady else frame.cycle.period
-            frame.steps[key] = Step(definition, period, field, trail, origin, frame.part)
+            frame.steps[key] = Step(definition, period, field, trail, frame, origin)
             if steady:
                 self._steady[definition] = frame.steps[key]
         return frame.steps[key]
@@ -135,7 +139,7 @@ class Evaluator(ABC):
             field, origin, span = self._supplied(definition, frame, trail)
         if frame.part and isinstance(entry, Formula | Input) and entry.range:
             # The range speaks of the whole bill, not of each part.
-            whole = self.term(definition.reference, frame.whole, [])
+            whole = self.unchecked_total(definition, frame)
             return alongside(field, only(in_range(definition, whole, span, []), "invalid")), origin
         return field if frame.part else in_range(definition, field, span, trail), origin
 

@@ -15,12 +15,12 @@ from leafwise.compiler.functions import data_of
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, warning
 from leafwise.engine.faults import fault_of, select, void
+from leafwise.engine.run_on import InputUse, is_measured, verdict
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 from leafwise.values.fields import Axis, Field, stack
 from leafwise.values.periods import DAY, Grid, Period, grid
 from leafwise.values.series import Fault, Label, Series
-from leafwise.values.units import POWER
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +31,7 @@ class InputContext:
     """The day whose dated values apply."""
     history: bool
     """Whether the period comes before those being billed."""
+    use: InputUse = InputUse()  # noqa: RUF009 - it is frozen
 
 
 @dataclass(frozen=True)
@@ -103,11 +104,12 @@ class StatedSource:
 
     def fetch(self, context: InputContext) -> InputValue:
         origin, span = self._origin_on(context.day)
+        doubts: list[Diagnostic] = []
         try:
-            field = self._field(self.stated, context, dated=False)
+            field = self._field(self.stated, context, doubts, dated=False)
         except LeafwiseError as problem:
             return BrokenSource(self.type, problem.at(span)).fetch(context)
-        findings = (*self.findings, *self._blending_findings(context))
+        findings = (*self.findings, *doubts, *self._blending_findings(context))
         if errors := [finding for finding in findings if finding.severity == "error"]:
             return BrokenSource(self.type, LeafwiseError(*errors)).fetch(context)
         return InputValue(field, origin, span, findings)
@@ -121,12 +123,14 @@ class StatedSource:
 
     def _blending_findings(self, context: InputContext) -> Iterator[Diagnostic]:
         """A bill has one peak and one amount of energy, which an average of two by days is not."""
-        if not self.from_caller or self.type.kind != "number":
+        standing, period = context.use.standing, context.period
+        if not self.from_caller or self.type.kind != "number" or standing:
             return
-        period = context.period
-        if context.history and not self.changes and not _is_measured(self.type):
+        if context.history and not self.changes and not self._is_reading(context):
             yield note("noted", f"{self.name} has one value, which is taken for earlier bills too", self.span)
-        measured = _is_measured(self.type) if context.history else self.type.dimension.accumulates
+        measured = (
+            self._is_reading(context) if context.history else self.type.dimension.accumulates or standing is False
+        )
         if measured and any(period.start < day < period.end for day in self.changes):
             hint = f"date each value from its bill's first day, and list those days under {METER_READS}"
             if context.history:
@@ -137,14 +141,33 @@ class StatedSource:
                 message = f"{self.name} changes inside the bill of {period}, so its values are averaged by days"
                 yield warning("blended-input", message, self.span, hint)
 
-    def _field(self, stated: Stated, context: InputContext, *, dated: bool) -> Field:
+    def _is_reading(self, context: InputContext) -> bool:
+        standing = context.use.standing
+        return is_measured(self.type) if standing is None else not standing
+
+    def _dated_field(self, dated: Dated[Stated], context: InputContext, doubts: list[Diagnostic]) -> Field:
+        current, bill = dated.on(context.day), context.period
+        if not current:
+            return self._missing(f"has no value for {context.day}: {self._coverage(dated)}", context, dated=True)
+        outcome = verdict(dated, self.type, bill, context.use) if self.from_caller else "holds"
+        if outcome != "holds":
+            since = max(start for start in dated.starts if start <= context.day)
+            hint = f"give this bill's value from {bill.start}; or, if it holds until changed, declare `standing: yes`"
+            if outcome == "missing":
+                message = f"{self.name} has no value for the bill of {bill}: that from {since} is another bill's"
+                hint = "bill from one of its read dates to the next" if dated.by_bill else hint
+                finding = error("missing-data", message, self.span, hint).about(self.name)
+                return void(self.type.kind, [fault_of(finding, missing=True)])
+            message = f"{self.name} has no value of its own for the bill of {bill}, so that from {since} is used"
+            doubts.append(warning("runs-on", message, self.span, hint).about(self.name))
+        return self._field(current, context, doubts, dated=True)
+
+    def _field(self, stated: Stated, context: InputContext, doubts: list[Diagnostic], *, dated: bool) -> Field:
         match stated:
             case Dated():
-                if current := stated.on(context.day):
-                    return self._field(current, context, dated=True)
-                return self._missing(f"has no value for {context.day}: {self._coverage(stated)}", context, dated=True)
+                return self._dated_field(stated, context, doubts)
             case Labelled():
-                fields = [self._field(inner, context, dated=dated) for inner in stated.values.values()]
+                fields = [self._field(inner, context, doubts, dated=dated) for inner in stated.values.values()]
                 axis = Axis.named(stated.axis, [Label(label) for label in stated.values], self.name)
                 universal = axis.unlabelled and (not self.from_caller or _holds_for_any_label(self.type, fields[0]))
                 return stack(fields, replace(axis, universal=universal))
@@ -152,7 +175,7 @@ class StatedSource:
                 return timing_field(
                     self.name, timing, grid(context.period, context.zone, self.type.step or DAY), self.span
                 )
-        if context.history and self.from_caller and not dated and _is_measured(self.type):
+        if context.history and self.from_caller and not dated and self._is_reading(context):
             lack = f"is needed for the earlier bill of {context.period}, and has only one value, with no date"
             return self._missing(lack, context, dated=False)
         if isinstance(stated, CustomerValues):
@@ -175,11 +198,6 @@ class StatedSource:
 def _holds_for_any_label(kind: Type, field: Field) -> bool:
     """One price or one zero holds for every label. One amount or count might instead be their total."""
     return kind.kind != "number" or kind.dimension.is_price or not field.numbers.signs().any()
-
-
-def _is_measured(kind: Type) -> bool:
-    """Whether it is the sort of value that differs on every bill, so that one bill's says nothing of another's."""
-    return kind.kind == "number" and (kind.dimension.accumulates or kind.dimension == POWER)
 
 
 @lru_cache(maxsize=1024)

@@ -52,7 +52,7 @@ def _lineage(scope: Scope, last: Revision) -> list[Revision]:
     if first is last or _leaf(first) != _leaf(last):
         return list(dict.fromkeys((first, last)))
     low, high = sorted((first.number, last.number))
-    held = scope.reference.leaf.lineage(first, last) if scope.reference else []
+    held = scope.registry.folder(first.book.name).leaf(first.leaf).lineage(first, last)
     between = [revision for revision in held if low < revision.number < high]
     return [first, *sorted(between, key=lambda revision: abs(revision.number - first.number)), last]
 

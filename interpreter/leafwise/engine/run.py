@@ -14,13 +14,14 @@ from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import ReadAt, Term
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, warning
 from leafwise.engine import lookups
-from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, meter_reads
+from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, read_dates
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Trail
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
+from leafwise.engine.run_on import InputUse
 from leafwise.engine.straddles import rule_of
 from leafwise.engine.stretches import WorkedLine as WorkedLine
 from leafwise.engine.stretches import weighted as weighted
@@ -34,8 +35,8 @@ class Run(BillEvaluator):
         """Raises unless every day of the periods has a plan with no errors."""
         super().__init__(inputs)
         self.reference, self._planner = reference, planner
-        self._reads = meter_reads(inputs.given)
-        periods = billing_cycles(periods, self._reads)
+        self._reads = tuple(read_dates(inputs, periods, partial(planner.stretches, reference)))
+        periods = billing_cycles(periods, list(self._reads))
         self.cycles = [Cycle(at, period, planner.stretches(reference, period)) for at, period in enumerate(periods)]
         self.plans = list(dict.fromkeys(plan for cycle in self.cycles for _, plan in cycle.stretches))
         self._looked_back_at: dict[tuple[int, Plan], Cycle] = {}
@@ -43,7 +44,10 @@ class Run(BillEvaluator):
         self._unfiled: dict[Cycle, Cycle] = {}
 
     def context(self, definition: Definition, frame: Frame) -> InputContext:
-        return InputContext(frame.cycle.period, self.zone, frame.day, frame.cycle.number < 0)
+        cycle, source, use = frame.cycle, self.inputs.source(definition), InputUse()
+        if source and source.changes:
+            use = InputUse(None, definition in sharing_of(frame.plan).read_across_bills, self._reads)
+        return InputContext(cycle.period, self.zone, frame.day, cycle.number < 0, use)
 
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field:
         """An earlier bill's dated values and readings, under the formulas of the bill that asks."""
@@ -76,7 +80,7 @@ class Run(BillEvaluator):
             raise LeafwiseError(error("limit", message, hint="carry the value forward with `opening` instead"))
         if (number, plan) not in self._looked_back_at:
             first = self.cycles[0].period.start
-            period = self.cycles[number].period if number >= 0 else earlier_cycle(first, -number, self._reads)
+            period = self.cycles[number].period if number >= 0 else earlier_cycle(first, -number, list(self._reads))
             self._looked_back_at[number, plan] = Cycle(number, period, [(period, plan)], is_looked_back_at=True)
         return self._looked_back_at[number, plan]
 
@@ -154,7 +158,8 @@ class Run(BillEvaluator):
         changes = {day for source in sources for day in source.changes}
         if start in changes:
             return
-        message = f"{balance.name} starts from its opening value on {start}, whatever earlier bills left"
+        opening = balance.opening.site if balance.opening else ""
+        message = f"{balance.name} starts on {start} from its opening value, {opening}, whatever earlier bills left"
         hint = "start the period at the first bill, or give the opening value as of that day"
         has_earlier_bills = any(day < start for day in (*self._reads, *changes))
         yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)

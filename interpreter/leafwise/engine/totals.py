@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
 
-from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Billed, Ref, Term, subterms
 from leafwise.engine.counterparts import counterparts
@@ -54,6 +54,15 @@ class BillEvaluator(StretchEvaluator):
                 fields.append(self.term(term, frame.on_day, trail).scaled(cycle.weight(days)))
         return added(fields)
 
+    def unchecked_total(self, definition: Definition, frame: Frame) -> Field:
+        fields = []
+        for days, other in frame.cycle.stretches:
+            twin = definition if other is frame.plan else counterparts(frame.plan, other).definition(definition.key)
+            if not twin or not twin.body or twin.is_asked_for:
+                return self.step(definition.key, frame.on_day).field
+            fields.append(weighted(self.shares(frame.cycle, other, days, twin.body)))
+        return added(fields)
+
     def subtotal(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
         cycle, plan, used = frame.cycle, frame.plan, Trail()
         charges = [plan.charges[part.key] for part in subterms(term) if isinstance(part, Ref)]
@@ -94,7 +103,7 @@ class BillEvaluator(StretchEvaluator):
         return self._made_whole(total, lacking, charge, frame, cycle, trail, as_line=False)
 
     def billed(self, term: Billed, frame: Frame, trail: Trail) -> Field:
-        """The bill's lines for the charges, under all their names, and for those that they were split or merged into."""
+        """The bill's lines for the charges, under all their names, and for those they were split or merged into."""
         cycle, plan = self.as_billed(frame, trail), frame.plan
         counted: set[WorkedLine] = set()
 
@@ -136,16 +145,19 @@ class BillEvaluator(StretchEvaluator):
         Where charges were regrouped, its own formula is worked for those days. Where it is simply absent, and the
         reader is weighted by days, it is scaled up to a whole bill: the weighting then undoes that.
         """
-        plan, absent_days = frame.plan, 0
+        if not lacking:
+            return total
+        plan, absent_days, rule = frame.plan, 0, rule_of(cycle, frame.plan, charge)
+        is_scaled = frame.view is not View.PLAIN and not frame.cycle.is_looked_back_at and rule not in ("start", "end")
         terms = (charge.amount, charge.when) if as_line else (charge.definition.reference, None)
         for days, other in lacking:
             change = counterparts(plan, other)
             was_replaced = frame.cycle.is_looked_back_at and (change.has_new_charges or not as_line)
             if change.is_regrouped or was_replaced:
-                if piece := piece_of(cycle, days, plan, charge, rule_of(cycle, plan, charge)):
+                if piece := piece_of(cycle, days, plan, charge, rule):
                     stand_in = _used(self.piece_shares(cycle, piece, *terms), trail)
                     total = added([total, rounded(stand_in, charge.charge) if as_line else stand_in])
-            elif frame.view is not View.PLAIN and not frame.cycle.is_looked_back_at:
+            elif is_scaled:
                 absent_days += days.days
         covered = cycle.period.days - absent_days
         return total.scaled(Fraction(cycle.period.days, covered)) if absent_days and covered else total
@@ -170,4 +182,4 @@ def _named(term: Term, frame: Frame, field: Field, used: Trail) -> Trail:
     """The working behind a total. That of a name is one step, which a formula's working can quote."""
     if not isinstance(term, Ref):
         return used
-    return [Step(frame.plan.definitions[term.key], frame.cycle.period, field, used, "for the whole bill")]
+    return [Step(frame.plan.definitions[term.key], frame.cycle.period, field, used, frame, "for the whole bill")]
