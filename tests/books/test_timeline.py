@@ -98,7 +98,7 @@ def test_a_filing_off_the_timeline_applies_only_when_pinned(book, tmp_path, stam
     assert [tenure.status for tenure in library.list("town").books[0].leaves[0].revisions] == [None, status]
     assert library.show("town/1").tenure.revision == 0
     comparison = library.diff("town/1", "town/1@1")
-    assert (comparison.old, comparison.new) == ("town/1@0", "town/1@1")
+    assert (comparison.old, comparison.new, codes(comparison)) == ("town/1@0", "town/1@1", ["never-applied"])
     assert library.check(tmp_path / "town", strict=True).passed
 
 
@@ -120,6 +120,12 @@ def test_a_successor_may_name_either_the_filing_or_what_applied(book, first, sup
         revision(2, "2011-01-01", f"supersedes: {supersedes}"),
     )
     assert [on(library, day) for day in ("2010-12-31", "2011-01-01", "2012-01-01")] == [(0, []), (2, []), (2, [])]
+
+
+def test_supersedes_is_not_asked_for_after_a_cancelled_filing(book, tmp_path):
+    cancelled = revision(1, "2005-01-01", "supersedes: 0\ncancelled: 2005-01-01")
+    library = book(revision(0, "2000-01-01"), cancelled, revision(2, "2010-01-01"))
+    assert library.check(tmp_path / "town", strict=True).passed
 
 
 def test_a_proposal_shows_that_the_book_lacks_a_revision(book):

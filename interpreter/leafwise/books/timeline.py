@@ -205,10 +205,14 @@ class Leaf:
                 yield note("timeline-gap", message, earlier.span("cancelled"))
         elif later.supersedes is not None:
             overlap = later.supersedes < earlier.number
+        elif any(
+            other.status == "cancelled" and earlier.number < other.number < later.number for other in self.revisions
+        ):
+            # The filing between them would have ended the earlier one, so no `supersedes` is needed to settle that.
+            overlap = False
         else:
             overlap = later.effective == earlier.effective
-            follows_cancellation = any(other.cancelled == later.effective for other in self.revisions)
-            if not overlap and not follows_cancellation:
+            if not overlap:
                 message = (
                     f"{later} does not say what it supersedes, so it is taken to replace Revision {earlier.number}"
                 )

@@ -36,7 +36,13 @@ def diff(planner: Planner, old: str, new: str, periods: list[Period], given: Giv
     day = periods[0].start if periods else None
     result = compare(planner, planner.plan(before, day), planner.plan(after, day))
     pinned = LeafReference(references[0].leaf, before), LeafReference(references[1].leaf, after)
-    return with_bills(planner, result, *pinned, periods, given) if periods else result
+    if periods:
+        return with_bills(planner, result, *pinned, periods, given)
+    tenures = references[0].leaf.tenures[before], references[1].leaf.tenures[after]
+    notes = [
+        note("never-applied", f"{tenure.revision} {tenure.why_not_in_force}") for tenure in tenures if tenure.status
+    ]
+    return replace(result, diagnostics=distinct([*result.diagnostics, *notes]))
 
 
 def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
