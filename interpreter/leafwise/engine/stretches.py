@@ -16,7 +16,7 @@ from leafwise.diagnostics import note
 from leafwise.engine.bill_facts import days_within
 from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Trail, View
 from leafwise.engine.evaluator import Evaluator
-from leafwise.engine.faults import YES, alongside, select
+from leafwise.engine.faults import YES, alongside, select, void
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_apart
 from leafwise.engine.straddles import Piece, pieces
@@ -87,8 +87,9 @@ class StretchEvaluator(Evaluator):
             trail = Trail()
             applies = self.term(when, frame.whole, trail) if when else YES
             needed = applies is YES or (applies.array & ~applies.faulty).any()
-            field = self.term(term, frame, trail) if needed else NOTHING
-            field = field if applies is YES else select(applies, field, NOTHING)
+            blank = NOTHING if term.type.kind == "number" else void(term.type.kind, ())
+            field = self.term(term, frame, trail) if needed else blank
+            field = field if applies is YES else select(applies, field, blank)
             shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number", frame))
         return shares
 
