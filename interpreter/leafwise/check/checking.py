@@ -7,6 +7,7 @@ from leafwise.books.model import CalendarEntry, Entry, Revision
 from leafwise.books.registry import BOOK_FILE
 from leafwise.books.timeline import Leaf
 from leafwise.check.examples import example_findings
+from leafwise.check.lints import plan_warnings
 from leafwise.check.proofs import proof_findings
 from leafwise.check.targets import Target
 from leafwise.check.tie_out import page_findings
@@ -60,6 +61,8 @@ def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diag
     problems = dict.fromkeys(finding for _, plan in stretches for finding in plan.problems)
     yield from problems
     yield from (lint for _, plan in stretches for named in plan.definitions.values() for lint in named.lints)
+    for _, plan in stretches:
+        yield from plan_warnings(plan, planner.registry.folder(leaf.book.name))
     yield from proof_findings(stretches, end)
     yield from _schedules(revision.entries.values(), revision.effective)
     yield from _renames(leaf, revision)

@@ -134,7 +134,7 @@ def _refuse_counting_again(term: Reduce, finest: int | None, schedules: list[Ter
         type_rules.refuse_spreading(value, finest, filters or [term])
     if is_sum and finest and not value.type.step:
         message = f"{value.site} is one value for the bill, which would be counted again in each {step_name(finest)}"
-        hint = "multiply it by share(...), count(...) or duration(...) of the window"
+        hint = "for the part of it that falls in the window, multiply it by share(...); or give it for each interval"
         raise type_rules.shape_error(value.site, message, hint)
 
 

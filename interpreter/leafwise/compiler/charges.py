@@ -11,6 +11,7 @@ from leafwise.compiler.parts.planned import parts_of
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedInformation
 from leafwise.compiler.terms import BillFact, Ref, Term
 from leafwise.compiler.translator import logic
+from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.values.periods import DAY
 from leafwise.values.units import MONEY, MONTHS
@@ -27,15 +28,11 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
     if term.type.dimension != MONEY and not monthly and not term.type.any_unit:
         money = definition.scope.revision.book.money
         missing = money.dimension / term.type.dimension
-        hint = type_rules.time_factor_hint(missing) or f"multiply it by a value in {missing}"
+        hint = type_rules.time_factor_hint(missing, term.type) or f"multiply it by a value in {missing}"
         message = f"the charge {charge.name} is {term.type}, and a line of a bill is in {money} or {money}/month"
         raise LeafwiseError(error("not-money", message, charge.span, hint, defined))
     if term.type.shape:
-        hint = (
-            "weight a seasonal rate by the bill's days, as in kWh * mean(...); or add up amounts for days with sum(...)"
-            if term.type.step == DAY
-            else "add it up with sum(...)"
-        )
+        hint = _gathering_hint(term.type)
         message = f"the charge {charge.name} is {term.type.shape}, and a line of a bill is one amount"
         raise LeafwiseError(error("shape-mismatch", message, charge.span, hint, defined))
     amount: Term = term
@@ -44,6 +41,16 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
     if charge.credit:
         amount = apply("negate", term.site, amount)
     return PlannedCharge(term.key, charge, definition, amount, _condition(when), charge.details.text("section"))
+
+
+def _gathering_hint(value: Type) -> str:
+    """A sum is right only where the quantity varies too. Where just the price does, it bills the whole many times."""
+    if value.step == DAY:
+        return "weight a seasonal rate by the bill's days, as in kWh * mean(...); sum(...) is for each day's own amount"
+    if value.step:
+        return "if each interval has its own quantity, add it up with sum(...); if not, give the quantity by interval"
+    axis = value.axes[0]
+    return f"if each {axis} has its own quantity, add it up with sum(...); if one applies, pick it, as in Rate[{axis}]"
 
 
 def adopt(planned: PlannedCharge, listing: Charge, when: Term | None) -> PlannedCharge:

@@ -148,7 +148,12 @@ def _round_rule(terms: Sequence[Term]) -> Type:
             raise type_rules.call_error(mode.site, f"{mode.site} is not a way of rounding", f"write {modes}")
     value, step = terms[:2]
     if isinstance(step, Constant) and step.type.dimension == PURE != value.type.dimension:
-        hint = f"give the step, not a count of places: 0.01 {value.type.unit} rounds to two places"
+        unit, digits = value.type.unit, str(step.site)
+        hint = f"give the step with its unit: {digits} {unit} rounds to a multiple of that"
+        if digits.isdigit() and len(digits) == 1:
+            by_places = f"{numbers.full_text(Fraction(1, 10 ** int(digits)))} {unit}"
+            hint = f"give the step with its unit: {by_places} rounds to {counted(int(digits), 'place')} of {unit}"
+            hint += f", and {digits} {unit} to a multiple of that" if int(digits) else ""
         raise LeafwiseError(
             error(
                 "unit-mismatch",

@@ -1,19 +1,22 @@
 """Warnings about formulas that compile, but that seldom mean what their writer meant."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from leafwise.books.model import Input, ParsedFormula
+from leafwise.compiler.factors import Factoring
 from leafwise.compiler.plan import Definition
-from leafwise.compiler.terms import Apply, Choose, Fallback, Reduce, Ref, Term, subterms
+from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Reduce, Ref, Site, Term, subterms
 from leafwise.diagnostics import Diagnostic, error, warning
-from leafwise.syntax.tree import Call, Number, walk
+from leafwise.syntax.tree import Call, Chain, Name, Number, Prefixed, walk
 from leafwise.values.periods import step_name
-from leafwise.values.units import HOURS
+from leafwise.values.units import DAYS, HOURS, MONTHS, PURE
+from leafwise.values.vocabulary import YIELDING, unit_names
 
 
 def lint(formula: ParsedFormula, body: Term, definitions: dict[str, Definition]) -> tuple[Diagnostic, ...]:
     """The findings of every lint. `body` is the formula as compiled."""
-    return *_rounds_to_places(formula), *_counted_again(body, definitions)
+    return *_rounds_to_places(formula), *_counted_again(body, definitions), *_divides_by_unit(body, definitions)
 
 
 def _rounds_to_places(formula: ParsedFormula) -> Iterator[Diagnostic]:
@@ -26,6 +29,44 @@ def _rounds_to_places(formula: ParsedFormula) -> Iterator[Diagnostic]:
                 yield warning("doubtful-formula", message, formula.span(step), hint)
 
 
+def _divides_by_unit(body: Term, definitions: dict[str, Definition]) -> Iterator[Diagnostic]:
+    """`9.5 cents / kWh` divides by the value named kWh. If a quantity multiplies it, a price was meant."""
+    divisors: dict[Term, None] = {}
+    for product in Factoring(definitions).products(body):
+        varying = (factor.term for factor in product if not factor.divisor and not isinstance(factor.term, Constant))
+        dimensions = {term.type.dimension for term in varying}
+        for divisor in filter(None, (factor.divisor for factor in product)):
+            if divisor.type.dimension in dimensions or dimensions - {PURE, DAYS, MONTHS}:
+                divisors[divisor] = None
+    for divisor in divisors:
+        definition = definitions.get(divisor.key) if isinstance(divisor, Ref) else None
+        if definition and _spells_unit(definition) and (amount := _amount_over(divisor.site)):
+            price = f"{amount.digits} {amount.unit}/{definition.name}"
+            message = f"this divides by the value named {definition.name}, and is not the price {price}"
+            hint = f"write {price} with no spaces; or, to divide on purpose, put {definition.name} in brackets"
+            if definition.name in YIELDING and definition.type.unit.text not in YIELDING:
+                hint = f"for a price, declare {definition.name} with `unit: {definition.name}`, or rename it"
+            span = divisor.site.formula.node.span_of(amount.start, divisor.site.expr.end)
+            yield warning("doubtful-formula", message, span, hint)
+
+
+def _spells_unit(definition: Definition) -> bool:
+    return definition.name in (*unit_names(), *definition.scope.revision.book.vocabulary.added_names())
+
+
+def _amount_over(divisor: Site) -> Number | None:
+    """The number with a unit that stands just before the slash, if a bare name stands after it."""
+    name = divisor.expr
+    if not isinstance(name, Name) or name.end - name.start != len(name.text) or "." in name.text:
+        return None
+    for chain in (node for node, _ in walk(divisor.formula.expr) if isinstance(node, Chain)):
+        for before, after in pairwise(chain.operands):
+            amount = before.operand if isinstance(before, Prefixed) else before
+            if after is name and isinstance(amount, Number) and amount.unit not in ("", "%"):
+                return amount
+    return None
+
+
 def _counted_again(body: Term, definitions: dict[str, Definition]) -> Iterator[Diagnostic]:
     """`sum(kWh * rate)`, where kWh is the whole bill's, takes all of it once for each interval."""
     for term in subterms(body):
@@ -35,7 +76,7 @@ def _counted_again(body: Term, definitions: dict[str, Definition]) -> Iterator[D
                 message = (
                     f"{amounts[0].name} is one amount for the bill, and is counted again in each {step_name(step)}"
                 )
-                hint = f"write {amounts[0].name} * mean(...); or, for an amount in every interval, use kW times hours"
+                hint = f"give {amounts[0].name} by interval; or, to weight prices by time, use mean(...)"
                 # Against a price series it may be a fixed block. Against a calendar alone it never is.
                 if series:
                     yield warning("doubtful-formula", message, term.site.span, hint)

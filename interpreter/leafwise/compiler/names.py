@@ -1,5 +1,7 @@
 """Finding what a name stands for."""
 
+import re
+
 from leafwise.books.model import BrokenEntry, Use
 from leafwise.compiler.bill_facts import BILL_FACTS as BILL_FACTS
 from leafwise.compiler.scopes import Scope
@@ -36,6 +38,12 @@ def used_leaf(scope: Scope, alias: str) -> Scope | None:
     raise LeafwiseError(error("unknown-name", f"{scope.revision} uses no leaf as {alias}", hint=hint))
 
 
+def _is_sibling(name: str, other: str) -> bool:
+    """Whether two names are of one family, such as Rate_1 and Rate_2, so that neither is a misspelling."""
+    marks = [re.findall(r"[0-9]+|off|summer|winter|min|max|first|last", text.lower()) for text in (name, other)]
+    return marks[0] != marks[1] and (all(marks) or ["off"] in marks)
+
+
 def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
     names = scope.revision.visible_entries
     message = (
@@ -50,7 +58,7 @@ def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
         hint = (
             f"as a unit, {name} follows a number with no spaces around / or -, as in {example}; as a value, declare it"
         )
-    elif near := nearest(name, [*names, *BILL_FACTS]):
+    elif near := nearest(name, [other for other in (*names, *BILL_FACTS) if not _is_sibling(name, other)]):
         hint = f"did you mean {near}?"
     elif foreign:
         hint = "restore it there, or refile this leaf"

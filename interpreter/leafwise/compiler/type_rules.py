@@ -9,8 +9,8 @@ from leafwise.compiler.terms import Apply, Constant, Ref, Site, Term
 from leafwise.compiler.value_types import Kind, Type
 from leafwise.diagnostics import LeafwiseError, Span, error, listed, suggestion
 from leafwise.syntax.tree import Number
-from leafwise.values.periods import step_name
-from leafwise.values.units import HOURS, MONEY, PURE, Dimension, Unit
+from leafwise.values.periods import DAY, step_name
+from leafwise.values.units import DAYS, HOURS, MONEY, MONTHS, PURE, Dimension, Unit
 
 
 def typed_span(term: Term) -> Span:
@@ -70,23 +70,40 @@ def common_type(terms: Sequence[Term], verb: str, *kinds: Kind) -> Type:
 def _unit_hint(a: Term, b: Term) -> str:
     for bare, other in (a, b), (b, a):
         if isinstance(bare, Constant) and bare.type.dimension == PURE:
-            return f"give the number its unit, as in {str(bare.site).lstrip('-')} {other.type.unit}"
+            return _bare_number_hint(other.type.unit)
     ratio = a.type.dimension / b.type.dimension
+    if ratio in (HOURS, HOURS**-1):
+        return "check whether the page means energy or power here; energy is power times hours, as in 200 h * Demand"
     return (
-        time_factor_hint(ratio)
-        or time_factor_hint(ratio**-1)
+        time_factor_hint(ratio, b.type)
+        or time_factor_hint(ratio**-1, a.type)
         or f"they differ by a factor in {ratio}: is a term missing a rate?"
     )
 
 
-def time_factor_hint(missing: Dimension) -> str:
-    """A hint on how to supply a factor of time that a formula lacks."""
-    return {
-        HOURS: "energy is power times hours: use demand(...) on a series of kWh, or multiply by hours, as in 200 h",
-        HOURS**-1: "for a charge on demand, turn each interval's energy into kW with demand(...)",
-        Dimension.of(month=1): "multiply an amount per month by bill_months",
-        Dimension.of(day=1): "multiply an amount per day by bill_days, or by 1 day if it is already a sum over days",
-    }.get(missing, "")
+def _bare_number_hint(unit: Unit) -> str:
+    """It does not put the unit after the number, since the page may have that figure in cents, or in MWh."""
+    return f"give the number the unit in which the page prints it: {unit}, or another that converts to that"
+
+
+def time_factor_hint(missing: Dimension, value: Type) -> str:
+    """A hint on how to supply a factor of time that a value lacks. What suits one bill's rate would repeat a sum."""
+    if missing == HOURS**-1:
+        return "for a charge on demand, price the highest interval, as in max(demand(kWh_h)), or an input in kW"
+    if missing == HOURS and (value.step or value.additive):
+        return "multiply each interval's power by the interval's length, such as 15 min; or use a series of kWh"
+    if missing == HOURS:
+        return "energy is power times hours: check whether the page prices kWh or kW, and for how many hours"
+    if missing == DAYS and value.step == DAY:
+        return "multiply each day's amount by 1 day"
+    if missing == DAYS and value.additive:
+        return "it is a sum over the bill already: multiply it by 1 day, and see that it adds up days and not hours"
+    if missing not in (DAYS, MONTHS):
+        return ""
+    period, length = ("day", "bill_days") if missing == DAYS else ("month", "bill_months")
+    if value.step or value.additive:
+        return f"take the mean(...) of an amount per {period}, never its sum, and multiply that by {length}"
+    return f"multiply an amount per {period} by {length}, unless it has been added up over the bill already"
 
 
 def with_shape_of(base: Type, terms: Sequence[Term], *, spreads: Sequence[Term] = ()) -> Type:
@@ -134,15 +151,15 @@ def in_unit(name: str, term: Term, unit: Unit, declaration: Node) -> Type:
     missing = unit.dimension / term.type.dimension
     span, hint = (
         typed_span(term),
-        time_factor_hint(missing) or f"a factor in {missing} is missing, or the declared unit is wrong",
+        time_factor_hint(missing, term.type) or f"a factor in {missing} is missing, or the declared unit is wrong",
     )
     prices = [factor for factor in _factors(term) if factor.type.dimension.powers[0] == MONEY.powers[0]]
     if term.type.dimension == PURE and isinstance(term, Constant):
-        hint = f"give the number its unit, as in {term.site} {unit}"
+        hint = _bare_number_hint(unit)
     elif len(prices) == 1 and isinstance(prices[0], Ref) and prices[0] is not term:
         span = typed_span(prices[0])
-        alternative = f"; or {hint}" if time_factor_hint(missing) else ""
-        hint = f"{prices[0].site} in {prices[0].type.dimension * missing} would fit{alternative}"
+        alternative = f"; or {hint}" if time_factor_hint(missing, term.type) else ""
+        hint = f"{prices[0].site} in {prices[0].type.dimension * missing} would fit, if the page has it so{alternative}"
     actual = term.type.unit if term.type.dimension != PURE else "a pure number"
     message = f"{name} is declared {f'in {unit}' if unit.text else 'with no unit'} but works out to {actual}"
     raise LeafwiseError(error("unit-mismatch", message, span, hint, declaration.span.labelled("declared here")))

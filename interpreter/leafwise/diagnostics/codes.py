@@ -82,6 +82,8 @@ _Proofs: TypeAlias = (
         "A claim was neither proved nor refuted within [the bound on effort](proofs.md#the-bound-on-effort).",
     ]
     | Annotated[Literal["dead-branch"], "Warning: a branch or condition can never be taken."]
+    | Annotated[Literal["doubtful-block"], "Warning: a block holds nothing, overlaps another, or leaves a gap."]
+    | Annotated[Literal["unbilled-money"], "Warning: an amount of money is neither billed nor read."]
     | Annotated[Literal["unused-input"], "Warning: nothing reads an input."]
     | Annotated[Literal["cancelling-input"], "Warning: an input is read, but changes nothing."]
     | Annotated[Literal["likely-rename"], "Note: a name looks renamed, and has no `was`."]

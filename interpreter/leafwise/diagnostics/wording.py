@@ -6,10 +6,10 @@ from difflib import get_close_matches
 _LONGEST_NAME = 200  # difflib is quadratic, and nothing longer is a slip of the pen.
 
 
-def nearest(word: str, candidates: Iterable[str]) -> str | None:
+def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The candidate that `word` is most likely a misspelling of."""
     folded = {candidate.casefold(): candidate for candidate in candidates if len(candidate) <= _LONGEST_NAME}
-    matches = get_close_matches(word.casefold()[:_LONGEST_NAME], folded, n=1, cutoff=0.6)
+    matches = get_close_matches(word.casefold()[:_LONGEST_NAME], folded, n=1, cutoff=cutoff)
     return folded[matches[0]] if matches else None
 
 

@@ -58,7 +58,8 @@ def parse_instant(text: str, zone: tzinfo) -> int:
         moment = moment.replace(tzinfo=zone)
         if moment.utcoffset() != moment.replace(fold=1).utcoffset():
             message = f"the clocks change at {quoted(text)}, so it names no hour or two"
-            raise LeafwiseError(error("bad-date", message, hint=f"add the offset, as in {moment.isoformat()}"))
+            hint = f"add the offset that is meant: {moment.isoformat()} or {moment.replace(fold=1).isoformat()}"
+            raise LeafwiseError(error("bad-date", message, hint=hint))
     return int(moment.timestamp())
 
 
@@ -71,7 +72,8 @@ def parse_zone(text: str) -> tzinfo:
     try:
         return ZoneInfo(text)
     except (LookupError, ValueError, OSError):
-        near = nearest(text, available_timezones())
+        # A zone whose name is merely alike, as Guyana's is to Indiana's, may keep another time.
+        near = nearest(text, available_timezones(), cutoff=0.9)
         hint = f"did you mean {near}?" if near else "use a name such as America/New_York, or an offset such as -05:00"
         raise LeafwiseError(error("bad-timezone", f"{quoted(text)} is not a time zone", hint=hint)) from None
 

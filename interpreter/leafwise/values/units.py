@@ -57,6 +57,9 @@ class Dimension:
         counts = tuple((name, int(power * exponent)) for name, power in self.counts if exponent)
         return Dimension(tuple(int(power * exponent) for power in self.powers), counts, self.currency)
 
+    def power_of(self, base: str) -> int:
+        return self.powers[list(_BASE_UNITS).index(base)]
+
     @property
     def exponents(self) -> tuple[int, ...]:
         return (*self.powers, *(power for _, power in self.counts))
@@ -215,6 +218,7 @@ def parse_amount(text: str, unit: Unit, name: str) -> Fraction:
         raise LeafwiseError(error("currency-mismatch", message, hint=f"{_ONE_CURRENCY}: give it in {unit}"))
     if given is not None and not unit.accepts(given):
         expected = f"is in {unit}" if unit.text else "is a pure number"
-        hint = f"give it in {unit}, or in a unit that converts to it" if unit.text else "leave the unit out"
+        hint = f"give it in {unit}, or in a unit that converts to it" if unit.text else "give a number or a percentage"
+        hint = f"check that this is the right figure, and {hint}"
         raise LeafwiseError(error("unit-mismatch", f"{name} {expected}, but {quoted(text)} is in {given}", hint=hint))
     return number * (given or unit).factor

@@ -9,7 +9,7 @@ from typing import Any
 from leafwise.values.currencies import MONEY_WORDS, Currency
 
 _FORMAT_1_MONEY = ("$", "¢", "USD", "dollar", "dollars", "cent", "cents", "mill", "mills")
-_YIELDING = frozenset(
+YIELDING = frozenset(
     {"HCF", "hcf", "Hcf", "kBtu", "kBTU", "degree", "degrees", "degree_day", "degree_days", "HDD", "CDD"}
 )
 """Units that a format 1 book may have as names of its own. In `2 $/HDD`, such a name is still the book's value."""
@@ -54,7 +54,7 @@ class Vocabulary:
 
     def beside(self, units_by_name: dict[str, str]) -> "Vocabulary":
         """For a file with these names, each with the text of its declared unit. `HDD: {unit: HDD}` hides nothing."""
-        hidden = {name for name, unit in units_by_name.items() if name in _YIELDING and unit not in _YIELDING}
+        hidden = {name for name, unit in units_by_name.items() if name in YIELDING and unit not in YIELDING}
         return replace(self, hidden=self.hidden | hidden)
 
 

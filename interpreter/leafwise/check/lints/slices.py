@@ -1,0 +1,139 @@
+"""The slices of a quantity that a term adds up, whether they are written with `block`, or with `min` and `max`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from leafwise.books.model import Table
+from leafwise.compiler.functions import apply
+from leafwise.compiler.plan import Plan
+from leafwise.compiler.polynomials import formula_behind
+from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Lookup, Reduce, Ref, Term
+from leafwise.syntax.tree import Tiers
+from leafwise.values.units import PURE
+
+_MOST_TERMS = 5_000
+
+Branches = frozenset[tuple[object, object]]
+"""Each `if` or filter that a term is under, with the way that it went."""
+
+
+@dataclass(frozen=True)
+class Slice:
+    term: Term
+    quantity: Term
+    start: tuple[Term, ...]
+    end: tuple[Term, ...] | None
+    """Each limit is the sum of its terms."""
+    is_subtracted: bool = False
+    branches: Branches = frozenset()
+
+    @property
+    def is_block(self) -> bool:
+        return _is_call(self.term, "block")
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.quantity, *self.start, *(self.end or ())
+
+    def can_meet(self, other: "Slice") -> bool:
+        ways = dict(self.branches)
+        return all(ways.get(choice, way) == way for choice, way in other.branches)
+
+
+def slices_in(root: Term, plan: Plan) -> Iterator[Slice]:
+    """Those that `tiers` made are left out, since they are right by their making."""
+    pending: list[tuple[Term, bool, Branches]] = [(root, False, frozenset())]
+    seen = set(pending)
+    while pending and len(seen) < _MOST_TERMS:
+        term, is_subtracted, branches = pending.pop()
+        if isinstance(term.site.expr, Tiers):
+            continue
+        if piece := slice_of(term, plan):
+            yield replace(piece, is_subtracted=is_subtracted, branches=branches)
+        for inner, flips, branch in [(piece.quantity, False, None)] if piece else _parts(term, plan):
+            visit = inner, is_subtracted != flips, branches | {branch} if branch else branches
+            if visit not in seen:
+                seen.add(visit)
+                pending.append(visit)
+
+
+def _parts(term: Term, plan: Plan) -> list[tuple[Term, bool, tuple[object, object] | None]]:
+    """The terms that make up this one: each with whether its sign is turned, and the branch that it is on."""
+    match term:
+        case Apply() if term.function.name in ("+", "*", "negate", "round", "min", "max"):
+            negatives = sum(_is_negative(_behind(argument, plan)) for argument in term.arguments)
+            flips = _is_call(term, "negate") or (_is_call(term, "*") and negatives % 2 == 1)
+            is_choice = term.function.name in ("min", "max")
+            return [(part, flips, (term, part) if is_choice else None) for part in term.arguments]
+        case Choose():
+            return [(part, False, (term, part)) for part in (*(result for _, result in term.arms), term.otherwise)]
+        case Fallback():
+            return [(part, False, (term, part)) for part in term.options]
+        case Reduce():
+            return [(term.value, False, (Reduce, str(term.where.site)) if term.where else None)]
+    body = formula_behind(term, plan.definitions)
+    return [(body, False, None)] if body else []
+
+
+def slice_of(term: Term, plan: Plan, *, may_nest: bool = True) -> Slice | None:
+    piece = _written_slice(term, plan)
+    inner = slice_of(_behind(piece.quantity, plan), plan, may_nest=False) if piece and may_nest else None
+    if not piece or not inner:
+        return piece
+    if inner.end is None:
+        end = (*inner.start, *piece.end) if piece.end else None
+        return Slice(term, inner.quantity, (*inner.start, *piece.start), end)
+    if not inner.start and piece.end is None:
+        return Slice(term, inner.quantity, piece.start, inner.end)
+    return piece
+
+
+def _written_slice(term: Term, plan: Plan) -> Slice | None:
+    match term:
+        case Apply(arguments=(quantity, start, *end)) if _is_call(term, "block"):
+            return Slice(term, quantity, (start,), tuple(end) or None)
+        case Apply(arguments=(a, b)) if term.type.kind == "number" and not term.type.dimension.power_of("money"):
+            if _is_call(term, "min"):
+                return Slice(term, b, (), (a,)) if _is_limit(a, plan) else Slice(term, a, (), (b,))
+            if _is_call(term, "max") and (_is_zero(a) or _is_zero(b)):
+                return _excess(term, _behind(b if _is_zero(a) else a, plan))
+    return None
+
+
+def _excess(term: Term, difference: Term) -> Slice | None:
+    if not isinstance(difference, Apply) or not _is_call(difference, "+"):
+        return None
+    quantity, *rest = difference.arguments
+    if not all(_is_call(part, "negate") or _is_negative(part) for part in rest):
+        return None
+    return Slice(term, quantity, tuple(apply("negate", part.site, part) for part in rest), None)
+
+
+def _is_limit(term: Term, plan: Plan) -> bool:
+    """Whether it is a figure of the tariff's, or a multiple of one, as a metered quantity seldom is."""
+    written = _behind(term, plan)
+    factors = written.arguments if isinstance(written, Apply) and _is_call(written, "*") else (written,)
+    for factor in (_behind(factor, plan) for factor in factors):
+        is_table = isinstance(factor, Ref) and isinstance(plan.definitions[factor.key].entry, Table)
+        if is_table or (isinstance(factor, Constant | Lookup) and factor.type.dimension != PURE):
+            return True
+    return False
+
+
+def _behind(term: Term, plan: Plan) -> Term:
+    while body := formula_behind(term, plan.definitions):
+        term = body
+    return term
+
+
+def _is_call(term: Term, name: str) -> bool:
+    return isinstance(term, Apply) and term.function.name == name
+
+
+def _is_zero(term: Term) -> bool:
+    return isinstance(term, Constant) and term.value == 0
+
+
+def _is_negative(term: Term) -> bool:
+    return isinstance(term, Constant) and isinstance(term.value, Fraction) and term.value < 0
