@@ -101,6 +101,12 @@ def test_a_pdf_that_opens_without_a_password_is_read(inspect):
     assert inspect(pdf(page_text(4), password=""), "page.pdf").page.revision == 4
 
 
+def test_a_data_file_whose_title_looks_like_stamps_is_still_data(inspect):
+    rows = "".join(f"2024-06-01 {hour:02}:00,1\n" for hour in range(24))
+    inspection = inspect(f"Status: ACTIVE\nEffective Date: 01/01/2024\nstart,kWh\n{rows}", "usage.csv")
+    assert (inspection.page, inspection.series[0].total) == (None, 24)
+
+
 def test_only_a_pdf_imports_its_library(tmp_path):
     (tmp_path / "page.txt").write_text(page_text())
     script = "import sys, leafwise; leafwise.load().inspect('page.txt'); sys.exit('pypdf' in sys.modules)"

@@ -49,7 +49,7 @@ def page_findings(folder: BookFolder, leaf: Leaf, revision: Revision) -> Iterato
         reason = "is not there" if folder.path else "was not uploaded"
         yield note("page-absent", f"{revision} is not tied out: its page {reason}", span)
     else:
-        before = next((other for other in leaf.revisions if other.number == revision.supersedes), None)
+        before = next(leaf.superseded_by(revision), None)
         yield from tie_out(leaf.tenures[revision], page, before)
 
 

@@ -80,9 +80,9 @@ class PageHeader:
 
 
 def has_header(text: str) -> bool:
-    """Whether a text has the header of a filed page, or else two of its stamps."""
+    """Whether a text has the header of a filed page, or else three stamps: a data file's title may have two."""
     stamps = (key for key in ("received", "status", "effective", "cancelled") if re.search(_STAMPS[key], text))
-    return any(_headers(text)) or len(list(stamps)) > 1
+    return any(_headers(text)) or len(list(stamps)) > 2
 
 
 def read_header(text: str, file: str) -> tuple[PageHeader, str, list[Diagnostic]]:

@@ -90,7 +90,8 @@ def _check_size(file: str, size: int) -> None:
 
 
 def _tidied(text: str) -> str:
-    """With single spaces, no blank lines, and none of the marks that a conversion to Markdown leaves."""
+    """With single spaces, no blank lines, and none of the marks that a conversion to Markdown or LaTeX leaves."""
     text = re.sub("[ﬀ-ﬆ]", lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
     text = re.sub("\\*\\*|[\u00ad\u200b\ufeff]", "", text).replace("\\$", "$").replace("|", " ")
+    text = re.sub(r"\\text\b|\\(?= )|[{}]", "", text)
     return "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
