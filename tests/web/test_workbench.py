@@ -109,6 +109,9 @@ def test_calculate_from_the_sample(page):
         "2025-06-01,2025-07-01,Energy_Charge,1,1,172.80",
         "2025-06-01,2025-07-01,Demand_Charge,1,1,20.00",
     ]
+    expect(page.locator(".priced").first).to_have_text("1,440 kWh \u00d7 $0.12")
+    parts = downloaded(page, "Download parts")[1].splitlines()
+    assert parts[1] == "2025-06-01,2025-07-01,Energy_Charge,1,1,,rate,,1440,kWh,0.12,172.8,"
     assert downloaded(page, "Download series")[1].splitlines()[1] == "2025-06-01T00:00:00-04:00,2"
 
 

@@ -39,7 +39,7 @@ export function partsOf(line, currency) {
     const covered = (part.start !== line.start || part.end !== line.end) && days(part.start, part.end);
     const title = [!line.title.endsWith(part.title) && part.title, covered].filter(Boolean).join(", ");
     return h(
-      "span.part",
+      "span.priced",
       title && h("span", title),
       h("span.product", product(part, currency), several && ` = ${inMoney(part.amount, currency)}`),
     );
