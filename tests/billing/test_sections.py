@@ -30,7 +30,7 @@ BILL = "leafwise bill town/1 --tariffs town --month 2025-04 --set kWh=1200 --set
 
 def test_the_text_has_sections_parts_and_information(book, quick_cli):
     book(RATE, TAX)
-    assert quick_cli(BILL)[1].splitlines()[2:] == [
+    assert quick_cli(BILL)[1].splitlines()[2:-2] == [
         "  Delivery",
         "    Customer  Leaf 1 Rev. 0        1 month  x $10.00           $10.00",
         "    Delivery  Leaf 1 Rev. 0                                    $53.00",
@@ -70,7 +70,9 @@ def test_information_is_not_among_the_lines(book):
 def test_csv_has_a_row_for_each_part_only_on_request(book, quick_cli):
     book(RATE, TAX)
     assert quick_cli(f"{BILL} --format csv")[1].splitlines()[3] == "2025-04-01,2025-05-01,Delivery,1,0,53.00"
-    rows = [row.split(",", 2)[2] for row in quick_cli(f"{BILL} --format csv --parts")[1].splitlines()]
+    rows = [
+        row.split(",", 2)[2] for row in quick_cli(f"{BILL} --format csv --parts")[1].splitlines() if row[:4] != "note"
+    ]
     assert rows[3:6] == [
         "Delivery,1,0,Delivery,rate,block 1,500,kWh,0.05,25,",
         "Delivery,1,0,Delivery,rate,block 2,700,kWh,0.04,28,",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from leafwise.books.model import ParsedFormula
+from leafwise.books.model import BillingMonth, ParsedFormula
 from leafwise.compiler.aggregates import Aggregate
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, Span
@@ -139,6 +139,24 @@ class ReadAt(_Term):
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class AsOf(_Term):
+    """A value as it stood on a date."""
+
+    value: "Term"
+    date: "Term"
+    prefix: str
+    """The prefix of the scope in which it is written, whose own formulas are kept."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Periodic(_Term):
+    """A value worked once for each calendar month, quarter or year. Inside it, those periods stand for bills."""
+
+    value: "Term"
+    months: int
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class IsGiven(_Term):
     key: str
 
@@ -156,6 +174,8 @@ class Billed(_Term):
 @dataclass(frozen=True, slots=True, eq=False)
 class BillFact(_Term):
     name: str
+    billing_month: BillingMonth | None = None
+    """That of the book in which it is written."""
 
 
 Term = (
