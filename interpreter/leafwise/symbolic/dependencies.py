@@ -44,7 +44,8 @@ def bodies_of(definitions: Iterable[Definition]) -> list[Term]:
 def all_terms(plan: Plan) -> list[Term]:
     """Every term within the plan's definitions and its charges' conditions."""
     conditions = (charge.when for charge in plan.charges.values() if charge.when)
-    return [term for root in (*bodies_of(plan.definitions.values()), *conditions) for term in subterms(root)]
+    shown = (figure.when for figure in plan.information if figure.when)
+    return [term for root in (*bodies_of(plan.definitions.values()), *conditions, *shown) for term in subterms(root)]
 
 
 def asked_for(definitions: Iterable[Definition]) -> list[Definition]:

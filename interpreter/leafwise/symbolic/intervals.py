@@ -1,4 +1,4 @@
-"""Exact interval arithmetic, and sets of signs. Each operation gives an interval that holds every possible result."""
+"""Exact interval arithmetic. Each operation gives an interval that holds every possible result."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -6,9 +6,8 @@ from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
-NEGATIVE, ZERO, POSITIVE = 1, 2, 4
-"""A set of signs is a sum of these."""
-AT_MOST_ZERO, NONZERO, AT_LEAST_ZERO, ANY_SIGN = 3, 5, 6, 7
+from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, RANGE_SIGNS, ZERO, Range
+
 MOST_BITS = 2_000
 
 _NOUGHT = Fraction(0)
@@ -17,10 +16,6 @@ _SIMPLEST = tuple(map(Fraction, ("1", "2", "0.5", "0", "-1")))
 
 def bits(number: Fraction) -> int:
     return max(number.numerator.bit_length(), number.denominator.bit_length())
-
-
-def flipped(signs: int) -> int:
-    return (signs & ZERO) | (POSITIVE if signs & NEGATIVE else 0) | (NEGATIVE if signs & POSITIVE else 0)
 
 
 class Endpoint(NamedTuple):
@@ -158,14 +153,10 @@ class Interval:
 
 
 NOT_NEGATIVE = Interval.beside(_NOUGHT, AT_LEAST_ZERO)
-ABOVE_ZERO = Interval.beside(_NOUGHT, POSITIVE)
 ONE_OR_MORE = Interval.beside(Fraction(1), AT_LEAST_ZERO)
-ZERO_TO_ONE = Interval(Endpoint(0, _NOUGHT, False), Endpoint(0, Fraction(1), False))
-RANGE_SIGNS = {"min": AT_LEAST_ZERO, "above": POSITIVE, "max": AT_MOST_ZERO, "below": NEGATIVE}
-"""For each key of a declared range, the signs of a value less that bound."""
 
 
-def declared(bounds: dict[str, Fraction]) -> Interval:
+def declared(bounds: Range) -> Interval:
     result = Interval()
     for key, bound in bounds.items():
         result &= Interval.beside(bound, RANGE_SIGNS[key])

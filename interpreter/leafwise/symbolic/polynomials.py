@@ -1,16 +1,28 @@
-"""The normal form of every value, a polynomial in atoms whose powers may be negative, and conditions on polynomials.
+"""Values as SymPy polynomials in atoms, whose powers may be negative, and conditions on their signs.
 
 Yes is 1 and no is 0, and each text has a number. A series stands for its element at one arbitrary time and label.
+SymPy does all the arithmetic. The functions here only read its results.
 """
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
-from typing import TypeAlias
+from functools import lru_cache
+from itertools import count
 
-from leafwise.symbolic.intervals import ANY_SIGN, ZERO, Interval, flipped
+import sympy
+from sympy import Expr
+
+from leafwise.symbolic.intervals import Interval
 from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
+from leafwise.symbolic.signs import ANY_SIGN, Range
+from leafwise.symbolic.translation.expressions import fraction
+
+NIL, ONE = sympy.S.Zero, sympy.S.One
+CACHED = 8_192
+"""How many results each function of an expression remembers."""
+
+_IDENTITIES = count()
 
 
 @dataclass(frozen=True)
@@ -30,22 +42,22 @@ class Unknown:
 class Unexpanded:
     """A polynomial that is not multiplied out, because it is large or is a divisor."""
 
-    inner: "Poly"
+    inner: Expr
 
 
 @dataclass(frozen=True)
 class Branch:
     test: "Condition"
-    yes: "Poly"
-    no: "Poly"
+    yes: Expr
+    no: Expr
     gate: bool = False
     """Whether the branch is a filter's 1 or 0. Where a gate is 0, the factors beside it may have no value."""
 
 
 @dataclass(frozen=True)
 class Max:
-    a: "Poly"
-    b: "Poly"
+    a: Expr
+    b: Expr
 
 
 @dataclass(frozen=True)
@@ -53,7 +65,7 @@ class OpaqueCall:
     """A function of single values, of which little is known but that equal arguments give equal results."""
 
     function: str
-    arguments: "tuple[Poly, ...]"
+    arguments: tuple[Expr, ...]
 
 
 @dataclass(frozen=True)
@@ -61,7 +73,7 @@ class LinearAggregate:
     """A sum of elements, or an average, or one that is picked out."""
 
     over: Reduction
-    body: "Poly"
+    body: Expr
 
 
 @dataclass(frozen=True)
@@ -70,176 +82,125 @@ class SelectedElement:
 
     which: str
     over: Reduction
-    body: "Poly"
+    body: Expr
     where: "Condition"
 
 
 AtomForm = Unknown | Unexpanded | Branch | Max | OpaqueCall | LinearAggregate | SelectedElement
 
 
-@dataclass(eq=False, slots=True)
-class Atom:
-    number: int
+class Atom(sympy.Dummy):  # type: ignore[misc]
+    """A SymPy symbol that stands for a value which is not a polynomial in other values."""
+
+    serial: int
     """Its place in the order of creation, which is after every atom inside it."""
     form: AtomForm
     shape: Shape
-    interval: Interval
     safe: bool
     """Whether nothing inside it can divide by zero."""
-    facts: "tuple[Condition, ...]" = ()
-
-
-Monomial: TypeAlias = tuple[tuple[Atom, int], ...]
-
-
-def product(a: Monomial, b: Monomial) -> Monomial:
-    if not a or not b:
-        return a or b
-    powers = dict(a)
-    for atom, power in b:
-        powers[atom] = powers.get(atom, 0) + power
-    return tuple(sorted((pair for pair in powers.items() if pair[1]), key=lambda pair: pair[0].number))
-
-
-def without(atom: Atom, monomial: Monomial) -> Monomial:
-    return tuple(factor for factor in monomial if factor[0] is not atom)
-
-
-def rank(monomial: Monomial) -> list[tuple[int, int]]:
-    return [(atom.number, power) for atom, power in monomial]
-
-
-def interval_of(monomial: Monomial, box: Mapping[Atom, Interval]) -> Interval:
-    result = None
-    for atom, power in monomial:
-        factor = box.get(atom, atom.interval) ** power
-        result = result * factor if result else factor
-    return result or _UNIT
-
-
-class Poly:
-    def __init__(self, terms: dict[Monomial, Fraction]) -> None:
-        """`terms` has the coefficient of each monomial, and none may be zero."""
-        self.terms = terms
+    ranges: tuple[Range, ...]
+    """For an unknown or a call, ranges of which it lies in at least one."""
+    estimate: Interval
+    """Where interval arithmetic puts it. No proof relies on this until it is confirmed."""
+    confirmed: "tuple[Sign, ...] | None"
+    """The limits of `estimate` that SymPy has confirmed; None if it has not been asked."""
+    facts: "dict[Hashable, Callable[[], Iterable[Condition]]]"
+    """What else is true of it. Each is stated only if a proof comes to need it."""
+    late_facts: "dict[Hashable, Callable[[], Iterable[Condition]]]"
+    """Facts that split into many cases and seldom help, and so are tried last."""
 
     @staticmethod
-    def of(value: Fraction | int | Atom | Monomial) -> "Poly":
-        if isinstance(value, Atom):
-            value = ((value, 1),)
-        if isinstance(value, tuple):
-            return Poly({value: Fraction(1)})
-        return Poly({(): Fraction(value)} if value else {})
-
-    @staticmethod
-    def collect(terms: Iterable[tuple[Monomial, Fraction]]) -> "Poly":
-        sums: dict[Monomial, Fraction] = {}
-        for monomial, coefficient in terms:
-            sums[monomial] = sums[monomial] + coefficient if monomial in sums else coefficient
-        return Poly({monomial: coefficient for monomial, coefficient in sums.items() if coefficient})
-
-    @staticmethod
-    def total(parts: "Iterable[Poly]") -> "Poly":
-        return Poly.collect(term for part in parts for term in part.terms.items())
-
-    def __len__(self) -> int:
-        return len(self.terms)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Poly) and self.terms == other.terms
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    @cached_property
-    def _hash(self) -> int:
-        return hash(frozenset((monomial, n.numerator, n.denominator) for monomial, n in self.terms.items()))
-
-    def __add__(self, other: "Poly") -> "Poly":
-        return Poly.total((self, other))
-
-    def __neg__(self) -> "Poly":
-        return Poly({monomial: -coefficient for monomial, coefficient in self.terms.items()})
-
-    def __sub__(self, other: "Poly") -> "Poly":
-        return self + -other
-
-    def __mul__(self, other: "Poly") -> "Poly":
-        return Poly.collect((product(a, b), x * y) for a, x in self.terms.items() for b, y in other.terms.items())
-
-    def scaled(self, factor: Fraction) -> "Poly":
-        if factor == 1:
-            return self
-        return Poly({monomial: coefficient * factor for monomial, coefficient in self.terms.items() if factor})
-
-    @property
-    def constant(self) -> Fraction | None:
-        return self.terms.get((), None if self.terms else Fraction(0)) if len(self) < 2 else None
-
-    @property
-    def single_atom(self) -> Atom | None:
-        """The atom, if the polynomial is exactly one atom."""
-        return self.atoms[0] if len(self.atoms) == 1 and self.terms == {((self.atoms[0], 1),): 1} else None
-
-    @property
-    def leading(self) -> Fraction:
-        return self.terms[min(self.terms, key=rank)]
-
-    @cached_property
-    def atoms(self) -> list[Atom]:
-        return list(dict.fromkeys(atom for monomial in self.terms for atom, _ in monomial))
-
-    @cached_property
-    def is_linear(self) -> bool:
-        return all(len(monomial) == 1 and monomial[0][1] == 1 for monomial in self.terms if monomial)
-
-    @cached_property
-    def shape(self) -> Shape:
-        return joined(self.atoms)
-
-    @cached_property
-    def safe(self) -> bool:
-        return all(is_safe(atom, power) for monomial in self.terms for atom, power in monomial)
-
-    @cached_property
-    def interval(self) -> Interval:
-        return self.inside({})
-
-    def inside(self, box: Mapping[Atom, Interval]) -> Interval:
-        result = None
-        for monomial, coefficient in self.terms.items():
-            term = interval_of(monomial, box).scaled(coefficient) if monomial else Interval.at(coefficient)
-            result = result + term if result else term
-        return result or Interval.at(Fraction(0))
+    def of(
+        serial: int, form: AtomForm, shape: Shape, estimate: Interval, ranges: tuple[Range, ...], safe: bool
+    ) -> "Atom":
+        atom = Atom(f"x{serial:07}", dummy_index=next(_IDENTITIES))
+        atom.serial, atom.form, atom.shape, atom.safe = serial, form, shape, safe
+        atom.estimate, atom.ranges, atom.confirmed = estimate, ranges, None
+        atom.facts, atom.late_facts = {}, {}
+        return atom
 
 
-def is_safe(atom: Atom, power: int) -> bool:
-    return atom.safe and (power > 0 or not atom.interval.signs & ZERO)
+def is_gate(atom: Atom) -> bool:
+    return isinstance(atom.form, Branch) and atom.form.gate
 
 
-def joined(parts: "Iterable[Atom | Poly | Condition]") -> Shape:
-    shape = SINGLE
-    for part in parts:
-        shape |= part.shape
-    return shape
+def is_rounded(atom: Atom) -> bool:
+    """Whether the atom is a value rounded to a whole number."""
+    return isinstance(atom.form, OpaqueCall) and atom.form.function.startswith("round ")
+
+
+def expanded(value: Expr) -> Expr:
+    """The value multiplied out. Most are so already, which is quicker to see than to ask SymPy."""
+    factors = (factor for term in sympy.Add.make_args(value) for factor in sympy.Mul.make_args(term))
+    if all(factor.is_Atom or (factor.is_Pow and factor.base.is_Symbol) for factor in factors):
+        return value
+    return sympy.expand(value, power_base=False, power_exp=False, log=False, basic=False)
+
+
+@lru_cache(CACHED)
+def powers(monomial: Expr) -> tuple[tuple[Atom, int], ...]:
+    factors = (factor.as_base_exp() for factor in sympy.Mul.make_args(monomial) if not factor.is_Rational)
+    return tuple(sorted(((atom, int(power)) for atom, power in factors), key=lambda pair: pair[0].serial))
+
+
+def rank(monomial: Expr) -> list[tuple[int, int]]:
+    return [(atom.serial, power) for atom, power in powers(monomial)]
+
+
+@lru_cache(CACHED)
+def terms(value: Expr) -> dict[Expr, Fraction]:
+    """The coefficient of each monomial, the oldest atoms first. The constant's monomial is 1."""
+    pairs = [term.as_coeff_Mul() for term in sympy.Add.make_args(value) if term is not NIL]
+    return {monomial: fraction(factor) for factor, monomial in sorted(pairs, key=lambda pair: rank(pair[1]))}
+
+
+@lru_cache(CACHED)
+def atoms(value: Expr) -> tuple[Atom, ...]:
+    return tuple(dict.fromkeys(atom for monomial in terms(value) for atom, _ in powers(monomial)))
+
+
+def leading(value: Expr) -> Fraction:
+    """The first coefficient of a value that is not zero."""
+    return next(iter(terms(value).values()))
+
+
+def degree(monomial: Expr) -> int:
+    return sum(abs(power) for _, power in powers(monomial))
+
+
+def is_linear(value: Expr) -> bool:
+    return all(monomial.is_Atom for monomial in terms(value))
+
+
+def divisors(value: Expr) -> list[Atom]:
+    return [atom for monomial in terms(value) for atom, power in powers(monomial) if power < 0]
+
+
+@lru_cache(CACHED)
+def shape_in(value: Expr) -> Shape:
+    return joined(atom.shape for atom in atoms(value))
+
+
+def joined(shapes: Iterable[Shape]) -> Shape:
+    result = SINGLE
+    for shape in shapes:
+        result |= shape
+    return result
 
 
 @dataclass(frozen=True)
 class Sign:
     """The condition that a polynomial has one of the signs."""
 
-    poly: Poly
+    expr: Expr
     signs: int
 
     @property
     def shape(self) -> Shape:
-        return self.poly.shape
-
-    @property
-    def safe(self) -> bool:
-        return self.poly.safe
+        return shape_in(self.expr)
 
     def __invert__(self) -> "Sign":
-        return Sign(self.poly, ANY_SIGN ^ self.signs)
+        return Sign(self.expr, ANY_SIGN ^ self.signs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -257,8 +218,8 @@ class And:
 @dataclass(frozen=True)
 class NotAnd:
     opposite: And
-    shape: Shape
-    safe: bool
+    shape: Shape = field(compare=False)
+    safe: bool = field(compare=False)
 
     def __invert__(self) -> And:
         return self.opposite
@@ -266,16 +227,5 @@ class NotAnd:
 
 Condition = Sign | And | NotAnd
 
-_UNIT = Interval.at(Fraction(1))
-NIL, ONE = Poly.of(0), Poly.of(1)
 TRUE = And(())
 FALSE = ~TRUE
-
-
-def has_sign(poly: Poly, signs: int) -> Condition:
-    """A sign condition: TRUE or FALSE if intervals settle it, or else scaled so that equal conditions are identical."""
-    possible = poly.interval.signs
-    if not possible & signs or not possible & ~signs:
-        return TRUE if possible & signs else FALSE
-    leading = poly.leading
-    return Sign(poly.scaled(1 / leading), signs if leading > 0 else flipped(signs))

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
+
+from sympy import Expr
 
 from leafwise.compiler.value_types import Type
 
@@ -45,6 +47,16 @@ class Reduction:
     """The shape of the elements, for an aggregate."""
     labels: Labels = frozenset()
     """The labels of the axes that are reduced away."""
+    zone: str = ""
+    bills: range | None = None
+    count: Expr | None = field(default=None, compare=False)
+    """The result if every element were 1, where that is known."""
+
+    def at_step(self, step: int | None) -> "Reduction":
+        """The reduction of the same labels in each interval of a finer step. One that reduces time stays as it is."""
+        if self.bills or not self.source or not self.kept or self.source.step != self.kept.step:
+            return self
+        return replace(self, kept=replace(self.kept, step=step), source=replace(self.source, step=step))
 
 
 def shape_of(kind: Type) -> Shape:

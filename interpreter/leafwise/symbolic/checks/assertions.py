@@ -13,15 +13,23 @@ from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, error, note, warning
 from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget
-from leafwise.symbolic.checks.monotonicity import change_signs
+from leafwise.symbolic.certificates import has_sign
+from leafwise.symbolic.checks.balances import with_balance_ranges
+from leafwise.symbolic.checks.monotonicity import ChangeSigns
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import bodies_of
-from leafwise.symbolic.intervals import NEGATIVE, NOT_NEGATIVE, POSITIVE
-from leafwise.symbolic.polynomials import Condition, has_sign
+from leafwise.symbolic.polynomials import (
+    FALSE,
+    Condition,
+)
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import SINGLE, shape_of
+from leafwise.symbolic.signs import (
+    NEGATIVE,
+    POSITIVE,
+)
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 
 _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
@@ -30,6 +38,8 @@ _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
 def assertion_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagnostic]:
     """One finding for each assertion, in order."""
     budget = Budget(REVISION_STEPS)
+    if symbolic.plan.claims:
+        symbolic = with_balance_ranges(symbolic, budget.at_most(PROOF_STEPS))
     for claim in symbolic.plan.claims:
         yield _AssertionCheck(symbolic, claim, days, budget).finding()
 
@@ -85,19 +95,20 @@ class _AssertionCheck:
         if not self.claim.trend:
             return ~evaluators[0].test(term), given
         (direction, varied), (before, after) = self.claim.trend, evaluators
-        possible = change_signs(before, after, term, self.budget.at_most(PROOF_STEPS))
-        wrong = possible & (NEGATIVE if direction == "rises" else POSITIVE)
-        goal = has_sign(after.of(term).poly - before.of(term).poly, wrong)
-        return goal, [*given, self.symbolic.symbols.given(varied)]
+        changes = ChangeSigns(before, after, term, self.budget.at_most(PROOF_STEPS))
+        wrong = changes.of(term) & (NEGATIVE if direction == "rises" else POSITIVE)
+        goal = has_sign(after.of(term).expr - before.of(term).expr, wrong)
+        given.append(self.symbolic.symbols.given(varied))
+        return FALSE if goal == FALSE or changes.rules_out(goal, given, term) else goal, given
 
     def _raised(self, varied: Definition) -> SymbolicPlan:
         """The plan with an unknown rise added to one input, and so with new unknowns for the balances that read it."""
         plan, symbols, carried = self.plan, self.symbolic.symbols, {}
-        rise = symbols.algebra.unknown("rise", "", shape_of(varied.type), NOT_NEGATIVE)
+        rise = symbols.algebra.unknown("rise", "", shape_of(varied.type), {"min": Fraction(0)})
         for key, balance in plan.definitions.items():
             if balance.opening and any(read.name == varied.name for read in plan.reached(bodies_of([balance]))):
                 carried[key] = key, "raised", varied.name
-        return SymbolicPlan(plan, symbols, {varied.name: rise}, carried)
+        return replace(self.symbolic, shifts={varied.name: rise}, carried=carried)
 
     def _value(self, term: Term, trial: Trial) -> TrialResult:
         return run_trial(self.plan, term, trial.period, trial.inputs())

@@ -8,12 +8,14 @@ from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import IsGiven, Term, subterms
 from leafwise.diagnostics import Diagnostic, warning
 from leafwise.symbolic.budget import LINT_STEPS, QUICK_STEPS, Budget, OutOfSteps
+from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.checks.sensitivity import seems_to_matter
 from leafwise.symbolic.dependencies import asked_for, named_in, outputs, reference, top_level
-from leafwise.symbolic.intervals import NONZERO
-from leafwise.symbolic.polynomials import has_sign
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
+from leafwise.symbolic.signs import (
+    NONZERO,
+)
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 
 _COST_OF_A_NAME = 50
@@ -24,14 +26,14 @@ def cancelling_inputs(symbolic: SymbolicPlan) -> Iterator[Diagnostic]:
     """One formula may take out what another put in, as a rate is a charge over its kWh. That alone is no finding."""
     plan, budget = symbolic.plan, Budget(LINT_STEPS)
     reads = {reader: list(named_in(plan, reader.body)) if reader.body else [] for reader in plan.definitions.values()}
-    terms = [term for reader in reads if reader.body for term in subterms(reader.body)]
-    tested = {term.key for term in terms if isinstance(term, IsGiven)}
+    parts = [term for reader in reads if reader.body for term in subterms(reader.body)]
+    tested = {term.key for term in parts if isinstance(term, IsGiven)}
     outcomes = outputs(plan)
     with suppress(OutOfSteps):
         for varied in asked_for(top_level(plan)):
             if varied.type.kind != "number" or varied.key in tested:
                 continue
-            budget.spend(len(terms))
+            budget.spend(len(parts))
             if formula := _where_it_cancels(symbolic, varied, reads, outcomes, budget):
                 message = f"the input {varied.name} cancels out of {formula.name}, which is the same whatever its value"
                 hint = "check the formula's signs and brackets against the leaf, or leave the input out of it"
@@ -49,11 +51,11 @@ def _where_it_cancels(
 
     def cancels(term: Term) -> bool:
         before = symbolic.evaluator().of(term)
-        if seems_to_matter(varied.name, before.poly, budget):
+        if seems_to_matter(varied.name, before.expr, budget):
             return False
         budget.spend(_COST_OF_A_NAME * len(reads))
         after = changed.evaluator().of(term)
-        goal = has_sign(after.poly - before.poly, NONZERO)
+        goal = has_sign(after.expr - before.expr, NONZERO)
         return impossible(goal, [before.valid, after.valid], budget.at_most(QUICK_STEPS // 4))
 
     readers = dict.fromkeys(symbols.declarations[varied.name])

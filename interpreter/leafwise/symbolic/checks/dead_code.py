@@ -73,6 +73,7 @@ def _unused(plan: Plan) -> Iterator[Diagnostic]:
         return
     roots = bodies_of(plan.definitions.values())
     roots += [term for charge in plan.charges.values() for term in (charge.when, charge.amount) if term]
+    roots += [term for figure in plan.information for term in (figure.when, figure.value) if term]
     roots += [term for claim in plan.claims for term in (claim.term, claim.where) if term]
     used = {definition.name for root in roots for definition in asked_for(named_in(plan, root))}
     used.update(axis for definition in plan.definitions.values() for axis in definition.type.axes)

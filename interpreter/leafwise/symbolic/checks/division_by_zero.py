@@ -13,7 +13,10 @@ from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial
 from leafwise.symbolic.dependencies import asked_for, outputs, reference, unrounded
-from leafwise.symbolic.polynomials import FALSE, Condition
+from leafwise.symbolic.polynomials import (
+    FALSE,
+    Condition,
+)
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.functions import divides_by_zero
@@ -52,7 +55,7 @@ def division_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagn
 
 
 def _at_zero(evaluator: SymbolicEvaluator, term: Apply) -> Condition:
-    return divides_by_zero(evaluator.algebra, term, [evaluator.of(argument).poly for argument in term.arguments])
+    return divides_by_zero(evaluator.algebra, term, [evaluator.of(argument).expr for argument in term.arguments])
 
 
 def _fails(plan: Plan, root: Term, divisor: Term, trial: Trial) -> bool:

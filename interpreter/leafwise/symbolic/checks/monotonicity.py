@@ -4,64 +4,88 @@ from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 
-from leafwise.compiler.terms import Apply, Choose, Reduce, Ref, Term
-from leafwise.symbolic.budget import QUICK_STEPS, Budget
-from leafwise.symbolic.intervals import ANY_SIGN, NEGATIVE, POSITIVE, ZERO, Interval, flipped
-from leafwise.symbolic.polynomials import has_sign
+from leafwise.compiler.terms import Apply, Billed, Choose, Earlier, Fallback, Reduce, Ref, Term, operands, subterms
+from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, Budget
+from leafwise.symbolic.certificates import has_sign, signs_of
+from leafwise.symbolic.dependencies import unrounded
+from leafwise.symbolic.polynomials import Atom, Condition, atoms
 from leafwise.symbolic.prover.solver import impossible
-from leafwise.symbolic.translation.aggregates import MONOTONIC
+from leafwise.symbolic.signs import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, flipped, product_signs
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator
 
 
-def change_signs(before: SymbolicEvaluator, after: SymbolicEvaluator, root: Term, budget: Budget) -> int:
-    """The signs that the change in a term may have. No cases are split, so it copes with any number of tiers."""
-    trends, reached = _ChangeSigns(before, after), set(before.plan.reached([root]))
-    for definition in before.plan.definitions.values():
-        if definition not in reached:
-            continue
-        a, b = before.named(definition.key), after.named(definition.key)
-        change = b.poly - a.poly
-        signs = change.interval.signs
-        if definition.body and not definition.is_asked_for:
-            signs &= trends.of(definition.body)
-        if signs & POSITIVE and signs & NEGATIVE and definition.type.kind == "number":
-            for side in NEGATIVE, POSITIVE:
-                if impossible(has_sign(change, side), [a.valid, b.valid], budget.at_most(QUICK_STEPS)):
-                    signs -= side
-                    break
-        trends.named[definition.key] = signs | ZERO
-    return trends.of(root)
+class ChangeSigns:
+    """The signs that the change in a term may have. Few cases are split, so it copes with any number of tiers."""
 
+    def __init__(self, before: SymbolicEvaluator, after: SymbolicEvaluator, root: Term, budget: Budget) -> None:
+        self._evaluators, self._plan, self._budget = (before, after), before.plan, budget
+        self._named: dict[str, int] = {}
+        self._terms: dict[Term, int] = {}
+        reached = set(self._plan.reached([root]))
+        for definition in self._plan.definitions.values():
+            if definition not in reached:
+                continue
+            a, b = before.named(definition.key), after.named(definition.key)
+            signs = signs_of(b.expr - a.expr)
+            if definition.body and not definition.is_asked_for:
+                signs &= self.of(definition.body)
+            if signs & NONZERO == NONZERO and definition.type.kind == "number":
+                for side in NEGATIVE, POSITIVE:
+                    goal, given = has_sign(b.expr - a.expr, side), [a.valid, b.valid]
+                    follows = definition.body and self.rules_out(goal, given, definition.body, QUICK_STEPS)
+                    if follows or impossible(goal, given, budget.at_most(QUICK_STEPS)):
+                        signs -= side
+                        break
+            self._named[definition.key] = signs | ZERO
 
-class _ChangeSigns:
-    def __init__(self, before: SymbolicEvaluator, after: SymbolicEvaluator) -> None:
-        self._evaluators = before, after
-        self.named: dict[str, int] = {}
+    def rules_out(self, goal: Condition, given: list[Condition], term: Term, steps: int = PROOF_STEPS // 3) -> bool:
+        """Whether a goal is impossible, given only which way the names and aggregates in a term move."""
+        moves, whole = list[Condition](), set[Atom]()
+        for part in subterms(term):
+            if part is term or not isinstance(part, Ref | Reduce | Earlier | Billed) or part.type.kind != "number":
+                continue
+            a, b = (evaluator.of(part) for evaluator in self._evaluators)
+            if (signs := self.of(part) | ZERO) != ANY_SIGN:
+                moves.append(self._evaluators[0].algebra.any_of(~a.valid, ~b.valid, has_sign(b.expr - a.expr, signs)))
+                whole.update(atoms(a.expr), atoms(b.expr))
+        return bool(moves) and impossible(goal, [*given, *moves], self._budget.at_most(steps), unsplit=whole)
 
     def of(self, term: Term) -> int:
-        if self._is_unchanged(term):
-            return ZERO
+        if term not in self._terms:
+            self._terms[term] = ZERO if self._is_unchanged(term) else self._changed(term)
+        return self._terms[term]
+
+    def _changed(self, term: Term) -> int:
         match term:
             case Ref():
-                return self.named.get(term.key, ANY_SIGN)
+                return self._named.get(term.key, ANY_SIGN)
             case Apply():
                 return self._applied(term.function.name, term.arguments)
             case Choose() if all(self._is_unchanged(test) for test, _ in term.arms):
                 return self._union([*(result for _, result in term.arms), term.otherwise])
-            case Reduce(bills=None, weight=None) if term.aggregate.name in MONOTONIC:
-                a, b = (evaluator.of(term.value) for evaluator in self._evaluators)
-                if a.absent == b.absent and all(map(self._is_unchanged, filter(None, (term.where, *term.groups)))):
+            case Fallback() if all(map(self._is_as_absent, term.options)):
+                return self._union(term.options)
+            case Billed() if not self._plan.problems:
+                charges = self._plan.selected(term.selectors)
+                return ANY_SIGN if any(line.charge.split for line in charges) else self._union(map(unrounded, charges))
+            case Earlier() if self._is_as_on_earlier_bills(term):
+                return self.of(term.value)
+            case Reduce(weight=None) if _keeps_order(term) and self._is_as_absent(term.value):
+                is_alike = not term.bills or self._is_as_on_earlier_bills(term)
+                if is_alike and all(map(self._is_unchanged, filter(None, (term.where, *term.groups)))):
                     return self.of(term.value)
         return ANY_SIGN
 
     def _applied(self, name: str, arguments: tuple[Term, ...]) -> int:
         match name, arguments:
-            case "+" | "min" | "max", _:
+            case "+" | "min" | "max" | "sqrt", _:
                 return self._union(arguments)
             case "negate", [x]:
                 return flipped(self.of(x))
-            case "invert", [x] if self._signs(x) in (POSITIVE, NEGATIVE):
+            case "invert", [x] if self._signs(x) & NONZERO != NONZERO:
                 return flipped(self.of(x))
+            case "^", [x, n] if self._is_unchanged(n) and self._signs(n) == POSITIVE and not self._signs(x) & NEGATIVE:
+                return self.of(x)
             case "block", [x, start, *end]:
                 return self._union([x, *end]) | flipped(self.of(start))
             case "round", [x, step, *_] if self._is_unchanged(step):
@@ -70,21 +94,32 @@ class _ChangeSigns:
                 moves, signs = self.of(first), self._signs(first)
                 for factor in rest:
                     factor_signs = self._signs(factor)
-                    moves = _times(moves, factor_signs) | _times(self.of(factor), signs)
-                    signs = _times(signs, factor_signs)
+                    moves = ZERO | product_signs(moves, factor_signs) | product_signs(self.of(factor), signs)
+                    signs = product_signs(signs, factor_signs)
                 return moves
         return ANY_SIGN
 
     def _is_unchanged(self, term: Term) -> bool:
-        a, b = (evaluator.of(term).poly for evaluator in self._evaluators)
+        a, b = (evaluator.of(term).expr for evaluator in self._evaluators)
+        return bool(a == b)
+
+    def _is_as_absent(self, term: Term) -> bool:
+        a, b = (evaluator.of(term).absent for evaluator in self._evaluators)
         return a == b
+
+    def _is_as_on_earlier_bills(self, term: Term) -> bool:
+        """Whether what a term reads moves on earlier bills as it does on this one. A balance need not."""
+        return not any(named.opening for named in self._plan.reached(operands(term)))
 
     def _union(self, terms: Iterable[Term]) -> int:
         return reduce(or_, map(self.of, terms), ZERO)
 
     def _signs(self, term: Term) -> int:
-        return Interval.around(evaluator.of(term).poly.interval for evaluator in self._evaluators).signs
+        return reduce(or_, (signs_of(evaluator.of(term).expr) for evaluator in self._evaluators))
 
 
-def _times(a: int, b: int) -> int:
-    return ZERO | (a if b & POSITIVE else 0) | (flipped(a) if b & NEGATIVE else 0)
+def _keeps_order(term: Reduce) -> bool:
+    """Whether an aggregate never falls when one of its elements rises."""
+    aggregate = term.aggregate
+    is_plain = aggregate.name in ("sum", "mean", "max", "min", "first", "last")
+    return term.type.kind == "number" and (is_plain or aggregate.counted or bool(aggregate.span))

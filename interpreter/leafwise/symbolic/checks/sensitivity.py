@@ -1,6 +1,9 @@
 """A quick numeric test of whether an input affects a value. It proves nothing, and only saves calls to the prover."""
 
 from fractions import Fraction
+from typing import TypeAlias
+
+from sympy import Expr
 
 from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.intervals import MOST_BITS, Interval, bits
@@ -13,18 +16,23 @@ from leafwise.symbolic.polynomials import (
     Max,
     NotAnd,
     OpaqueCall,
-    Poly,
     SelectedElement,
     Sign,
     Unexpanded,
     Unknown,
+    atoms,
+    powers,
+    terms,
+)
+from leafwise.symbolic.signs import (
+    sign_of,
 )
 
-_Node = Atom | Poly | Condition
+_Node: TypeAlias = "Expr | Condition"
 _SMALL, _LARGE = Fraction(3, 7), Fraction(7_000_003, 7)
 
 
-def seems_to_matter(name: str, value: Poly, budget: Budget) -> bool:
+def seems_to_matter(name: str, value: Expr, budget: Budget) -> bool:
     """Whether the value changes with an input, with the others small or large, and given or left to their defaults."""
     return any(
         len({_probe(value, name, size, others, given, budget) for size in (_SMALL, _LARGE)}) > 1
@@ -32,7 +40,7 @@ def seems_to_matter(name: str, value: Poly, budget: Budget) -> bool:
     )
 
 
-def _probe(root: Poly, name: str, size: Fraction, others: Fraction, given: bool, budget: Budget) -> Fraction:
+def _probe(root: Expr, name: str, size: Fraction, others: Fraction, given: bool, budget: Budget) -> Fraction:
     values: dict[_Node, Fraction] = {}
     pending: list[_Node] = [root]
     while pending:
@@ -46,7 +54,7 @@ def _probe(root: Poly, name: str, size: Fraction, others: Fraction, given: bool,
             if form.role in ("given", "absent", "lacking"):
                 values[node] = Fraction((given or is_varied) == (form.role == "given"))
             else:
-                values[node] = _inside(node.interval, size if is_varied else others + Fraction(node.number, 1009))
+                values[node] = _inside(node.estimate, size if is_varied else others + Fraction(node.serial, 1009))
         else:
             value = _combined(node, [values[part] for part in parts])
             values[node] = value if bits(value) < MOST_BITS // 10 else Fraction(value.numerator % 1009 + 1)
@@ -62,7 +70,9 @@ def _inside(interval: Interval, size: Fraction) -> Fraction:
 
 def _parts(node: _Node) -> list[_Node]:
     match node.form if isinstance(node, Atom) else node:
-        case Poly(atoms=parts) | And(parts) | OpaqueCall(_, parts):
+        case Expr() as expr:
+            return list(atoms(expr))
+        case And(parts) | OpaqueCall(_, parts):
             return list(parts)
         case Sign(inner) | NotAnd(inner) | Unexpanded(inner) | LinearAggregate(_, inner) | SelectedElement(_, _, inner):
             return [inner]
@@ -75,15 +85,15 @@ def _parts(node: _Node) -> list[_Node]:
 
 def _combined(node: _Node, values: list[Fraction]) -> Fraction:
     match node.form if isinstance(node, Atom) else node:
-        case Poly() as poly:
-            value_of, total = dict(zip(poly.atoms, values, strict=True)), Fraction()
-            for monomial, term in poly.terms.items():
-                for atom, power in monomial:
+        case Expr() as expr:
+            value_of, total = dict(zip(atoms(expr), values, strict=True)), Fraction()
+            for monomial, term in terms(expr).items():
+                for atom, power in powers(monomial):
                     term *= value_of[atom] ** power if value_of[atom] else 0
                 total += term
             return total
         case Sign(_, signs):
-            return Fraction(bool(Interval.at(values[0]).signs & signs))
+            return Fraction(bool(sign_of(values[0]) & signs))
         case And():
             return Fraction(all(values))
         case NotAnd():

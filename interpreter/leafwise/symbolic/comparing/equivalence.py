@@ -11,15 +11,20 @@ from leafwise.compiler.terms import Earlier, Fallback, Reduce, Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Code
 from leafwise.symbolic.budget import PROOF_STEPS, REVISION_STEPS, Budget
+from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.comparing.pairing import paired
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import all_terms, asked_for, reference
-from leafwise.symbolic.intervals import NONZERO
-from leafwise.symbolic.polynomials import Condition, has_sign
+from leafwise.symbolic.polynomials import (
+    Condition,
+)
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
+from leafwise.symbolic.signs import (
+    NONZERO,
+)
 from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
@@ -109,7 +114,7 @@ class PlanPair:
         """Whether twins agree. If so they get one polynomial, so that whatever reads them need not prove it again."""
         agreed = self._agree(reference(before), reference(after))
         if agreed:
-            self._symbolic_new.evaluator().substitute(after.key, self._symbolic_old.evaluator().named(before.key).poly)
+            self._symbolic_new.evaluator().substitute(after.key, self._symbolic_old.evaluator().named(before.key).expr)
         return agreed
 
     def _carries_alike(self, before: Definition, after: Definition) -> bool:
@@ -121,7 +126,7 @@ class PlanPair:
         before, after = self._symbolic_old.evaluator(part=part), self._symbolic_new.evaluator(part=part)
         if a.type.kind == "yes/no":
             return self._symbols.algebra.if_else(before.test(a), ~after.test(b), after.test(b))
-        return has_sign(after.of(b).poly - before.of(a).poly, NONZERO)
+        return has_sign(after.of(b).expr - before.of(a).expr, NONZERO)
 
     def _agree(self, a: Term, b: Term, *, in_parts: bool = False) -> bool:
         if not _same_type(a.type, b.type) or (in_parts and a.type.additive != b.type.additive):

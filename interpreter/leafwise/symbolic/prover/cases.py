@@ -1,55 +1,69 @@
 """One case of a proof: the signs that are assumed in it, and the disjunctions that are still to be split."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from sympy import Expr
+
 from leafwise.symbolic.budget import Budget
-from leafwise.symbolic.intervals import AT_LEAST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval, bits, flipped
+from leafwise.symbolic.certificates import Confirmer, signs_of
+from leafwise.symbolic.elimination import LinearSystem, Product, terms_of
+from leafwise.symbolic.estimates import estimate, monomial_limits
+from leafwise.symbolic.intervals import Interval, bits
 from leafwise.symbolic.polynomials import (
+    ONE,
     And,
     Atom,
-    Branch,
     Condition,
     Max,
     NotAnd,
-    Poly,
     Sign,
-    interval_of,
-    rank,
-    without,
+    atoms,
+    degree,
+    divisors,
+    expanded,
+    is_gate,
+    is_linear,
+    is_rounded,
+    powers,
+    terms,
 )
-from leafwise.symbolic.prover.linear import LinearSystem
-from leafwise.symbolic.prover.nonlinear import limits
+from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, flipped
+from leafwise.symbolic.translation.expressions import number
 
-_COLLECTIONS = ("signs", "values", "goal_splits", "premise_splits", "assumed", "box", "applied_lemmas")
+_COLLECTIONS = ("signs", "values", "goal_splits", "premise_splits", "assumed", "on_atoms", "box", "applied_lemmas")
 
 
 def both(*parts: Condition) -> Condition:
     return And(parts)
 
 
-def gates(poly: Poly) -> list[Atom]:
-    return [atom for atom in poly.atoms if isinstance(atom.form, Branch) and atom.form.gate]
+def gates(value: Expr) -> list[Atom]:
+    return list(filter(is_gate, atoms(value)))
 
 
 @dataclass
 class Case:
     budget: Budget
-    signs: dict[Poly, int] = field(default_factory=dict)
+    signs: dict[Expr, int] = field(default_factory=dict)
     """The signs that each polynomial may have, with `values` substituted. Only one with a gate has negative powers."""
-    values: dict[Atom, Poly] = field(default_factory=dict)
+    values: dict[Atom, Expr] = field(default_factory=dict)
     goal_splits: list[NotAnd] = field(default_factory=list)
     premise_splits: list[NotAnd] = field(default_factory=list)
     """Disjunctions from the premises, which are split after those from the goal since they seldom matter."""
     assumed: dict[Condition, None] = field(default_factory=dict)
+    on_atoms: dict[Atom, tuple[Sign, ...]] = field(default_factory=dict)
+    """The conditions that bound a single atom."""
     box: dict[Atom, Interval] = field(default_factory=dict)
     applied_lemmas: set[object] = field(default_factory=set)
     """The lemmas that have been applied already."""
     closed: bool = False
+    """Whether it assumes a condition and its opposite, or one that SymPy has confirmed to be impossible."""
 
     def assuming(
-        self, *conditions: Condition, substitute: tuple[Atom, Poly] | None = None, from_goal: bool = True
+        self, *conditions: Condition, substitute: tuple[Atom, Expr] | None = None, from_goal: bool = True
     ) -> "Case":
         """A narrower case, in which the conditions hold too. `substitute` gives an atom a value."""
         self.budget.spend(5 + (len(self.assumed) + len(self.values)) // 20 + len(self.signs))
@@ -58,14 +72,18 @@ class Case:
         if substitute:
             atom, value = substitute
             case.values[atom] = value
-            for poly in [poly for poly in case.signs if atom in poly.atoms]:
-                if poly in case.signs:
-                    case._assume(case._add_sign(Sign(poly, case.signs.pop(poly))), from_goal=True)
+            for expr in [expr for expr in case.signs if atom in atoms(expr)]:
+                if expr in case.signs and not case.closed:
+                    case._assume(case._add_sign(Sign(expr, case.signs.pop(expr))), from_goal=True)
         return case
 
     @property
     def atoms(self) -> list[Atom]:
-        return list(dict.fromkeys(atom for poly in self.signs for atom in poly.atoms))
+        return list(dict.fromkeys(atom for expr in self.signs for atom in atoms(expr)))
+
+    @property
+    def _confirmer(self) -> Confirmer:
+        return Confirmer(self.on_atoms, self.box)
 
     def _assume(self, conditions: Iterable[Condition], *, from_goal: bool) -> None:
         pending = list(conditions)[::-1]
@@ -84,84 +102,101 @@ class Case:
                     pending += self._add_sign(condition)
 
     def _add_sign(self, sign: Sign) -> list[Condition]:
-        """Record a sign condition; or, if it has a divisor, return conditions to assume in its place."""
-        poly, signs = sign.poly, sign.signs
+        """Record a sign condition, and return any conditions that are to be assumed in its place or beside it."""
+        expr, signs = sign.expr, sign.signs
         while True:
-            self.budget.spend(3 * len(poly) + len(poly.atoms))
-            if gate_atoms := gates(poly):
+            self.budget.spend(3 * len(terms(expr)) + len(atoms(expr)))
+            if gate_atoms := gates(expr):
                 if substitutable := [atom for atom in gate_atoms if atom in self.values]:
-                    poly = self._substituted(poly, substitutable[0])
+                    expr = self._substituted(expr, substitutable[0])
                     continue
-                break
-            possible = poly.inside(self.box).signs
-            if not possible & signs:
+                return self._record(expr, signs)
+            possible = estimate(expr, self.box).signs
+            if not possible & signs and self._confirmer.rules_out(Sign(expr, signs)):
                 self.closed = True
                 return []
-            if divisor := next((atom for monomial in poly.terms for atom, power in monomial if power < 0), None):
-                return self._without_divisor(poly, signs, divisor)
-            if not possible & ~signs and (not poly.atoms or not poly.interval.signs & ~signs):
+            if divisor := next(iter(divisors(expr)), None):
+                return self._without_divisor(expr, signs, divisor)
+            if not atoms(expr) or not estimate(expr).signs & ~signs:
                 return []
-            if not (substitutable := [atom for atom in poly.atoms if atom in self.values]):
-                signs &= poly.interval.signs
-                break
-            poly = self._substituted(poly, max(substitutable, key=lambda atom: atom.number))
-        self._record(poly, signs)
-        return []
+            if not (substitutable := [atom for atom in atoms(expr) if atom in self.values]):
+                return self._record(expr, signs & signs_of(expr) if signs & ~estimate(expr).signs else signs)
+            expr = self._substituted(expr, max(substitutable, key=lambda atom: atom.serial))
 
-    def _record(self, poly: Poly, signs: int) -> None:
-        leading = poly.terms[max(poly.terms, key=rank)]
-        poly, signs = poly.scaled(1 / leading), signs if leading > 0 else flipped(signs)
-        self.signs[poly] = signs = signs & self.signs.get(poly, signs)
+    def _record(self, expr: Expr, signs: int) -> list[Condition]:
+        scale = next(reversed(terms(expr).values()))
+        expr, signs = expr * number(1 / scale), signs if scale > 0 else flipped(signs)
+        self.signs[expr] = signs = signs & self.signs.get(expr, signs)
         self.closed |= not signs
-        if poly.is_linear and len(poly.atoms) == 1:
-            [atom] = poly.atoms
-            self.box[atom] = self.box.get(atom, atom.interval) & Interval.beside(-poly.terms.get((), Fraction()), signs)
-            self.closed |= self.box[atom].is_empty
+        if signs and is_linear(expr) and len(atoms(expr)) == 1:
+            [atom] = atoms(expr)
+            known = self.on_atoms[atom] = *self.on_atoms.get(atom, ()), Sign(expr, signs)
+            self.box[atom] = self.box.get(atom, atom.estimate) & Interval.beside(
+                -terms(expr).get(ONE, Fraction()), signs
+            )
+            if self.box[atom].is_empty:
+                rows = self._confirmer.premises(atom)
+                self.closed |= self._confirmer.accepts(LinearSystem(rows, self.budget).certificate(), known)
+        return list(_as_whole_numbers(expr, signs)) if all(map(is_rounded, atoms(expr))) else []
 
-    def _without_divisor(self, poly: Poly, signs: int, divisor: Atom) -> list[Condition]:
+    def _without_divisor(self, expr: Expr, signs: int, divisor: Atom) -> list[Condition]:
         """The sign condition multiplied through by a divisor, which is not zero since the value was worked out."""
-        power = -min(dict(monomial).get(divisor, 0) for monomial in poly.terms)
-        numerator, factor = poly * Poly.of(((divisor, power),)), Poly.of(divisor)
+        power = -min(dict(powers(monomial)).get(divisor, 0) for monomial in terms(expr))
+        numerator = expanded(expr * divisor**power)
         if power % 2 == 0 or signs == flipped(signs):
-            return [Sign(factor, NONZERO), Sign(numerator, signs)]
-        possible = self.box.get(divisor, divisor.interval).signs
+            return [Sign(divisor, NONZERO), Sign(numerator, signs)]
         by_side = {POSITIVE: signs, NEGATIVE: flipped(signs)}
-        sides = [both(Sign(factor, side), Sign(numerator, by_side[side])) for side in by_side if side & possible]
+        possible = (side for side in by_side if not self._confirmer.rules_out(Sign(divisor, side)))
+        sides = [both(Sign(divisor, side), Sign(numerator, by_side[side])) for side in possible]
         return sides if len(sides) == 1 else [~both(*(~side for side in sides))]
 
-    def _substituted(self, poly: Poly, atom: Atom) -> Poly:
-        value, terms = self.values[atom], []
-        for monomial, coefficient in poly.terms.items():
-            term = Poly({without(atom, monomial): coefficient})
-            for _ in range(dict(monomial).get(atom, 0)):
-                self.budget.spend(len(term) * len(value) * (2 + max(map(bits, term.terms.values()), default=0) // 100))
-                term *= value
-            terms.append(term)
-        return Poly.total(terms)
+    def _substituted(self, expr: Expr, atom: Atom) -> Expr:
+        value = self.values[atom]
+        size, digits = len(terms(value)), max(map(bits, terms(value).values()), default=0)
+        for monomial, coefficient in terms(expr).items():
+            if power := dict(powers(monomial)).get(atom, 0):
+                count = math.comb(size + power - 1, power) if size else 0
+                self.budget.spend(count * power * (2 + (bits(coefficient) + power * digits) // 100))
+        return expanded(expr.xreplace({atom: value}))
 
     def inequalities(self) -> list[Sign]:
-        rows = [Sign(poly, signs) for poly, signs in self.signs.items() if not gates(poly)]
-        for atom in dict.fromkeys(atom for sign in rows for atom in sign.poly.atoms):
+        rows = [Sign(expr, signs) for expr, signs in self.signs.items() if not gates(expr)]
+        for atom in dict.fromkeys(atom for sign in rows for atom in atoms(sign.expr)):
             if isinstance(atom.form, Max):
-                rows += [Sign(Poly.of(atom) - part, AT_LEAST_ZERO) for part in (atom.form.a, atom.form.b)]
+                rows += [Sign(atom - part, AT_LEAST_ZERO) for part in (atom.form.a, atom.form.b)]
         return rows
 
-    def system(self, signs: list[Sign]) -> LinearSystem:
-        return LinearSystem([*signs, *self._bounds(signs)], self.budget)
+    def system(self, signs: list[Sign], products: Iterable[Product] = ()) -> LinearSystem:
+        rows = [*((sign,) for sign in signs), *products]
+        monomials = dict.fromkeys(monomial for row in rows for monomial in terms_of(row) if monomial is not ONE)
+        self.budget.spend(5 * sum(map(degree, monomials)))
+        limits = ((limit,) for monomial in monomials for limit in monomial_limits(monomial, self.box))
+        return LinearSystem([*rows, *limits], self.budget)
 
-    def _bounds(self, signs: list[Sign]) -> Iterator[Sign]:
-        for monomial in dict.fromkeys(monomial for sign in signs for monomial in sign.poly.terms if monomial):
-            self.budget.spend(5 * sum(abs(power) for _, power in monomial))
-            yield from limits(Poly.of(monomial), interval_of(monomial, self.box))
+    def refutes(self, signs: list[Sign], products: Iterable[Product] = ()) -> bool:
+        """Whether SymPy confirms that the conditions cannot hold. The products are of them and of limits."""
+        return self._confirmer.accepts(self.system(signs, products).certificate(), set(signs))
 
     def is_possible(self) -> bool:
         """Whether the case may hold. False is certain, and True is not."""
         if self.closed:
             return False
         signs = self.inequalities()
-        self.budget.spend(sum(len(sign.poly) for sign in signs))
-        unequal = (sign for sign in signs if sign.signs == NONZERO)
-        if any(sign.poly.inside(self.box).signs == ZERO for sign in unequal):
+        self.budget.spend(sum(len(terms(sign.expr)) for sign in signs))
+        if any(sign.signs == NONZERO and self._confirmer.rules_out(sign) for sign in signs):
             return False
-        joint = [sign for sign in signs if len(sign.poly.atoms) > 1 or not sign.poly.is_linear]
-        return not joint or self.system(joint).feasible
+        joint = [sign for sign in signs if len(atoms(sign.expr)) > 1 or not is_linear(sign.expr)]
+        return not joint or not self.refutes(joint)
+
+
+def _as_whole_numbers(expr: Expr, signs: int) -> Iterator[Sign]:
+    """What more a condition on whole numbers says: one that is above 2, or is at least 2.5, is at least 3."""
+    constant, rest = expr.as_coeff_Add()
+    scale, whole = rest.primitive()
+    end = -constant / scale
+    if divisors(expr) or (end.is_Integer and signs & ZERO):
+        return
+    if not signs & NEGATIVE:
+        yield Sign(whole - end.floor() - 1, AT_LEAST_ZERO)
+    if not signs & POSITIVE:
+        yield Sign(whole - end.ceiling() + 1, AT_MOST_ZERO)

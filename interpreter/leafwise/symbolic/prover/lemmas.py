@@ -1,23 +1,37 @@
 """The facts that the prover knows. Each lemma gives the cases that replace a case, or None if it adds nothing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
 
-from leafwise.symbolic.intervals import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, ZERO, flipped
+import sympy
+from sympy import Expr
+
+from leafwise.symbolic.certificates import confirmed_limits, inside
+from leafwise.symbolic.estimates import estimate
 from leafwise.symbolic.polynomials import (
+    ONE,
     TRUE,
+    Atom,
     Condition,
     LinearAggregate,
     OpaqueCall,
-    Poly,
     SelectedElement,
     Sign,
     Unknown,
-    without,
+    atoms,
+    divisors,
+    expanded,
+    is_linear,
+    is_rounded,
+    powers,
+    shape_in,
+    terms,
 )
 from leafwise.symbolic.prover import nonlinear
 from leafwise.symbolic.prover.cases import Case, both
 from leafwise.symbolic.shapes import Reduction
+from leafwise.symbolic.signs import NEGATIVE, POSITIVE, ZERO, flipped
+from leafwise.symbolic.translation.expressions import number
 
 Refute = Callable[[Condition, Iterable[Condition]], bool]
 
@@ -28,101 +42,143 @@ def _is_new(case: Case, *lemma: object) -> bool:
     return new
 
 
-def facts(case: Case) -> list[Case] | None:
-    """What `Algebra` recorded about each atom when it built it, such as the bounds on a rounding error."""
-    new = [fact for atom in case.atoms if atom.facts and _is_new(case, "facts", atom) for fact in atom.facts]
+def facts(case: Case, *, late: bool = False) -> list[Case] | None:
+    """What was stated about each atom when it was built, such as the bounds on a rounding error."""
+    stated = [fact for atom in case.atoms for fact in (atom.late_facts if late else atom.facts).values()]
+    new = [condition for fact in stated if _is_new(case, fact) for condition in fact()]
     return [case.assuming(*new, from_goal=False)] if new else None
 
 
 def congruence(case: Case) -> list[Case] | None:
-    """A function gives equal results for equal arguments, and rounding keeps their order."""
+    """A function gives equal results for equal arguments. Rounding and square roots keep their order."""
     calls = [(atom, atom.form) for atom in case.atoms if isinstance(atom.form, OpaqueCall)]
     case.budget.spend(len(calls) ** 2)
     for (a, first), (b, second) in combinations(calls, 2):
         if first.function == second.function and _is_new(case, a, b):
             gaps = [x - y for x, y in zip(first.arguments, second.arguments, strict=True)]
-            gap = Poly.of(a) - Poly.of(b)
-            if first.function.startswith("round"):
-                sides = (ZERO, ZERO), (POSITIVE, AT_LEAST_ZERO), (NEGATIVE, AT_MOST_ZERO)
-                return [case.assuming(Sign(gaps[0], before), Sign(gap, after)) for before, after in sides]
+            if is_rounded(a) or first.function == "sqrt":
+                apart = (case.assuming(Sign(a - b, side), Sign(gaps[0], side)) for side in (POSITIVE, NEGATIVE))
+                return [case.assuming(Sign(a - b, ZERO)), *apart]
             same = both(*(Sign(difference, ZERO) for difference in gaps))
-            return [case.assuming(same, Sign(gap, ZERO)), case.assuming(~same)]
+            return [case.assuming(same, Sign(a - b, ZERO)), case.assuming(~same)]
     return None
 
 
-def aggregates(case: Case, refute: Refute) -> list[Case] | None:
-    """A sum has the sign that all its elements have, and a greatest value is that of some element."""
-    if _are_independent([atom.form for atom in case.atoms if isinstance(atom.form, LinearAggregate | SelectedElement)]):
+def aggregates(case: Case, refute: Refute, depth: int) -> list[Case] | None:
+    """A sum has the sign that all its elements have, and a greatest value is that of some element.
+
+    `refute` answers questions about one element, within which such questions nest to `depth`.
+    """
+    if _are_independent(case.atoms):
         return None
-    for poly in list(case.signs):
-        for over, (total, body) in _regrouped(poly).items():
-            if not _is_new(case, over, total, bool(case.premise_splits)):
+    for expr in (*case.signs, *_with_equations(case)):
+        for over, total, body in _regrouped(expr):
+            if not _is_new(case, over, total, depth, bool(case.premise_splits)):
                 continue
-            known, signs = _true_of_every_element(case, over), total.inside(case.box).signs
+            known, signs = _true_of_every_element(case, over), estimate(total, case.box).signs
             excluded = [side for side in (POSITIVE, NEGATIVE) if signs & side and refute(Sign(body, side), known)]
             if excluded:
                 return [case.assuming(*(~Sign(total, side) for side in excluded))]
     for atom in case.atoms:
         form = atom.form
-        if isinstance(form, SelectedElement) and _is_new(case, "attained", atom, bool(case.premise_splits)):
-            attained = both(form.where, Sign(Poly.of(atom) - form.body, ZERO))
-            if refute(attained, _true_of_every_element(case, form.over)):
+        if isinstance(form, SelectedElement) and _is_new(case, "attained", atom, depth, bool(case.premise_splits)):
+            known = _true_of_every_element(case, form.over)
+            if refute(both(form.where, Sign(atom - form.body, ZERO), *_at_element(known, atom, form.body)), known):
                 return []
     return None
 
 
-def _are_independent(forms: list[LinearAggregate | SelectedElement]) -> bool:
-    """Whether each aggregate is of a different input, unfiltered, so that its interval says all that is known."""
-    plain = all(len(form.body.atoms) == 1 and isinstance(form.body.atoms[0].form, Unknown) for form in forms)
+def _with_equations(case: Case) -> Iterator[Expr]:
+    """The case's polynomials, each with a sum replaced by the other sums that an equation gives for it."""
+    for equation in [expr for expr, signs in case.signs.items() if signs == ZERO and is_linear(expr)]:
+        sums = [atom for atom in atoms(equation) if isinstance(atom.form, LinearAggregate)]
+        for atom in sums if len(sums) > 1 else ():
+            value = atom - equation / number(terms(equation)[atom])
+            readers = [expr for expr in case.signs if expr is not equation and atom in terms(expr) and is_linear(expr)]
+            yield from (expr.xreplace({atom: value}) for expr in readers)
+
+
+def _at_element(known: list[Sign], atom: Atom, element: Expr) -> Iterator[Sign]:
+    """The conditions on a selected value, as conditions on the sums in the element that gives it."""
+    if any(isinstance(inner.form, LinearAggregate) for inner in atoms(element)):
+        linear = (sign for sign in known if atom in atoms(sign.expr) and is_linear(sign.expr))
+        yield from (Sign(expanded(sign.expr.xreplace({atom: element})), sign.signs) for sign in linear)
+
+
+def _are_independent(present: list[Atom]) -> bool:
+    """Whether each aggregate is of a different input, unfiltered, so that its facts say all that is known."""
+    forms = [atom.form for atom in present if isinstance(atom.form, LinearAggregate | SelectedElement)]
+    plain = all(len(atoms(form.body)) == 1 and isinstance(atoms(form.body)[0].form, Unknown) for form in forms)
     filtered = any(isinstance(form, SelectedElement) and form.where is not TRUE for form in forms)
-    return plain and not filtered and len({form.body.atoms[0] for form in forms}) == len(forms)
+    rolling = any(isinstance(form, LinearAggregate) and form.over.count is ONE for form in forms)
+    return plain and not filtered and not rolling and len({atoms(form.body)[0] for form in forms}) == len(forms)
 
 
-def _true_of_every_element(case: Case, over: Reduction) -> list[Condition]:
+def _true_of_every_element(case: Case, over: Reduction) -> list[Sign]:
     """The case's sign conditions, without those on one element, which say nothing of the others."""
     case.budget.spend(len(case.signs) + len(case.assumed))
     signs = [*(Sign(*pair) for pair in case.signs.items()), *case.assumed]
     return [sign for sign in signs if isinstance(sign, Sign) and sign.shape.within(over.kept)]
 
 
-def _regrouped(poly: Poly) -> dict[Reduction, tuple[Poly, Poly]]:
+def _regrouped(expr: Expr) -> Iterator[tuple[Reduction, Expr, Expr]]:
     """For each reduction, the sum of the polynomial's terms that use it, and one element of that sum."""
-    groups: dict[Reduction, tuple[list[Poly], list[Poly]]] = {}
-    for monomial, coefficient in poly.terms.items():
-        for atom, power in monomial:
+    groups: dict[Reduction, tuple[list[Expr], list[Expr]]] = {}
+    step = shape_in(expr).step
+    for monomial, coefficient in terms(expr).items():
+        for atom, power in powers(monomial):
             if power != 1 or not isinstance(form := atom.form, LinearAggregate):
                 continue
-            rest = Poly({without(atom, monomial): coefficient})
-            if not rest.atoms or rest.shape.within(form.over.kept):
-                totals, bodies = groups.setdefault(form.over, ([], []))
-                totals.append(Poly({monomial: coefficient}))
+            over, rest = form.over.at_step(step), number(coefficient) * monomial / atom
+            if not atoms(rest) or shape_in(rest).within(over.kept):
+                totals, bodies = groups.setdefault(over, ([], []))
+                totals.append(rest * atom)
                 bodies.append(rest * form.body)
-    return {over: (Poly.total(totals), Poly.total(bodies)) for over, (totals, bodies) in groups.items()}
+    for over, (totals, bodies) in groups.items():
+        total, body = sympy.Add(*totals), sympy.Add(*bodies)
+        yield over, total, body
+        if shares := _shares(expr - total, over):
+            yield over, total + expanded(shares * over.count), body + shares
+
+
+def _shares(expr: Expr, over: Reduction) -> Expr | None:
+    """Each element's share of the terms that are a multiple of the count of elements."""
+    if over.count is None:
+        return None
+    shares = (term / over.count for term in sympy.Add.make_args(expr))
+    return sympy.Add(*(share for share in shares if not divisors(share) and shape_in(share).within(over.kept)))
 
 
 def _solve_equation(case: Case) -> list[Case] | None:
     """A linear equation gives an atom its value, which matters only if the atom is in a product."""
-    in_products = {atom for poly in case.signs if not poly.is_linear for atom in poly.atoms}
-    equations = (poly for poly, signs in case.signs.items() if signs == ZERO and poly.is_linear)
-    for poly in equations:
-        if atom := next((atom for atom in poly.atoms if atom in in_products), None):
-            value = Poly.of(atom) - poly.scaled(1 / poly.terms[((atom, 1),)])
-            return [case.assuming(*nonlinear.limits(value, atom.interval), substitute=(atom, value))]
+    in_products = {atom for expr in case.signs if not is_linear(expr) for atom in atoms(expr)}
+    equations = (expr for expr, signs in case.signs.items() if signs == ZERO and is_linear(expr))
+    for expr in equations:
+        if atom := next((atom for atom in atoms(expr) if atom in in_products), None):
+            value = atom - expr / number(terms(expr)[atom])
+            limits = (Sign(limit.expr.xreplace({atom: value}), limit.signs) for limit in confirmed_limits(atom))
+            return [case.assuming(*limits, substitute=(atom, value))]
     return None
 
 
 def _multiply_inequalities(case: Case) -> list[Case] | None:
     signs = case.inequalities()
-    if all(sign.poly.is_linear for sign in signs):
+    if all(is_linear(sign.expr) for sign in signs):
         return None
-    return None if case.system([*signs, *nonlinear.products(signs, case.box, case.budget)]).feasible else []
+    return [] if case.refutes(signs, nonlinear.products(signs, case.box, case.budget)) else None
+
+
+def before_congruence(case: Case) -> list[Case] | None:
+    """Products of inequalities, tried once before the many cases in which several roundings can be ordered."""
+    has_many = sum(map(is_rounded, case.atoms)) > 2
+    return _multiply_inequalities(case) if has_many and _is_new(case, "multiplied") else None
 
 
 def split_factors(case: Case) -> list[Case] | None:
-    for poly, signs in case.signs.items():
-        if poly.is_linear or not _is_new(case, "factored", poly):
+    for expr, signs in case.signs.items():
+        if is_linear(expr) or not _is_new(case, "factored", expr):
             continue
-        if poly.inside(case.box).signs & ~signs and (factors := nonlinear.factors(poly, case.budget)):
+        if estimate(expr, case.box).signs & ~signs and (factors := nonlinear.factors(expr, case.budget)):
             factor, power, rest = factors
             rest_signs = {POSITIVE: signs, NEGATIVE: flipped(signs) if power % 2 else signs}
             cases = [case.assuming(both(Sign(factor, side), Sign(rest, rest_signs[side]))) for side in rest_signs]
@@ -132,12 +188,11 @@ def split_factors(case: Case) -> list[Case] | None:
 
 def _split_at_roots(case: Case) -> list[Case] | None:
     """A polynomial in one atom keeps its sign between its roots."""
-    for poly, signs in case.signs.items():
-        if poly.is_linear or len(poly.atoms) > 1 or not _is_new(case, "rooted", poly):
+    for expr, signs in case.signs.items():
+        if is_linear(expr) or len(atoms(expr)) > 1 or not _is_new(case, "rooted", expr):
             continue
-        if parts := nonlinear.sign_intervals(poly, case.budget):
-            value = Poly.of(poly.atoms[0])
-            return [case.assuming(*nonlinear.limits(value, part)) for part, possible in parts if possible & signs]
+        if parts := nonlinear.sign_ranges(expr, case.budget):
+            return [case.assuming(*inside(atoms(expr)[0], part)) for part, possible in parts if possible & signs]
     return None
 
 

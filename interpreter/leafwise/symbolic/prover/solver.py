@@ -1,27 +1,46 @@
 """The case splitter: it splits until every case is impossible, or one can be split no more."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
+
+from sympy import Expr
 
 from leafwise.symbolic.budget import Budget, OutOfSteps
-from leafwise.symbolic.intervals import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, Interval
+from leafwise.symbolic.certificates import is_contradiction
+from leafwise.symbolic.estimates import estimate
+from leafwise.symbolic.intervals import Interval, declared
 from leafwise.symbolic.polynomials import (
     FALSE,
+    NIL,
     Atom,
     Branch,
     Condition,
     LinearAggregate,
     Max,
     NotAnd,
-    Poly,
     SelectedElement,
     Sign,
     Unexpanded,
+    Unknown,
+    atoms,
+    expanded,
+    is_linear,
+    powers,
+    terms,
 )
 from leafwise.symbolic.prover import lemmas
 from leafwise.symbolic.prover.cases import Case, gates
-from leafwise.symbolic.prover.nonlinear import sign_intervals
+from leafwise.symbolic.prover.nonlinear import sign_ranges
+from leafwise.symbolic.signs import (
+    AT_MOST_ZERO,
+    NEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+)
+from leafwise.symbolic.translation.expressions import fraction, number
 
 _FIRST_TRY_STEPS = 4_000
 _NESTED_STEPS = (600, 3_000, 12_000)
@@ -31,23 +50,42 @@ _Split = Iterable[Case] | None
 _Rule = Callable[[Case], _Split]
 
 
-def impossible(goal: Condition, given: Iterable[Condition], budget: Budget, depth: int = len(_NESTED_STEPS)) -> bool:
-    """True is a proof that `goal` never holds along with `given`. False says nothing."""
+def impossible(
+    goal: Condition,
+    given: Iterable[Condition],
+    budget: Budget,
+    depth: int = len(_NESTED_STEPS),
+    unsplit: Collection[Atom] = (),
+) -> bool:
+    """True is a proof that `goal` never holds along with `given`. False says nothing.
 
-    def aggregates(case: Case) -> _Split:
+    The atoms in `unsplit` are not looked into.
+    """
+
+    def aggregates(case: Case, inner: int) -> _Split:
         def refute(goal: Condition, given: Iterable[Condition]) -> bool:
-            return impossible(goal, given, case.budget.at_most(_NESTED_STEPS[depth - 1]), depth - 1)
+            return impossible(goal, given, case.budget.at_most(_NESTED_STEPS[depth - 1]), inner, unsplit)
 
-        return lemmas.aggregates(case, refute) if depth else None
+        return lemmas.aggregates(case, refute, inner) if depth else None
 
     if goal == FALSE:
-        return True
+        # SymPy settled it while it was built. What is left of it is that zero is above zero.
+        return is_contradiction([(Fraction(1), (Sign(NIL, POSITIVE),))])
     given = list(given)
-    rest = (aggregates, lemmas.facts, _split_premise, lemmas.congruence, _split_nonzero, *lemmas.NONLINEAR)
+    # Most questions about one element need no further aggregate, so those that may are asked after the facts.
+    rest = (partial(aggregates, inner=0), lemmas.facts, partial(aggregates, inner=depth - 1), _split_premise)
+    last = (
+        lemmas.before_congruence,
+        lemmas.congruence,
+        _split_nonzero,
+        *lemmas.NONLINEAR,
+        partial(lemmas.facts, late=True),
+    )
     # From the outside, a proof need not look into the names that it uses. From the inside, no case is wasted.
     for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
         with suppress(OutOfSteps):
-            return not any(_open_cases(goal, given, budget.at_most(steps), (piecewise, *rest)))
+            rules = (partial(piecewise, unsplit=unsplit), *rest, *last)
+            return not any(_open_cases(goal, given, budget.at_most(steps), rules))
     return False
 
 
@@ -57,8 +95,8 @@ def candidate_solutions(goal: Condition, given: Iterable[Condition], budget: Bud
     with suppress(OutOfSteps):
         for case in _open_cases(goal, given, budget, (_innermost, *rest)):
             solution = case.system(case.inequalities()).solution()
-            values = {monomial[0][0]: value for monomial, value in solution.items()}
-            yield values | {atom: poly.constant for atom, poly in case.values.items() if poly.constant is not None}
+            values = {powers(monomial)[0][0]: value for monomial, value in solution.items()}
+            yield values | {atom: fraction(value) for atom, value in case.values.items() if value.is_Rational}
 
 
 def _open_cases(goal: Condition, given: Iterable[Condition], budget: Budget, rules: Iterable[_Rule]) -> Iterator[Case]:
@@ -92,7 +130,7 @@ def _split_premise(case: Case) -> _Split:
     return _alternatives(case, case.premise_splits.pop(0), from_goal=False) if case.premise_splits else None
 
 
-def _pieces(atom: Atom) -> list[tuple[tuple[Condition, ...], Poly]]:
+def _pieces(atom: Atom) -> list[tuple[tuple[Condition, ...], Expr]]:
     match atom.form:
         case Unexpanded(inner):
             return [((), inner)]
@@ -108,32 +146,34 @@ def _split(case: Case, atom: Atom) -> Iterator[Case]:
 
 
 def _split_gate(case: Case) -> _Split:
-    return next((_split(case, atom) for poly in case.signs for atom in gates(poly)), None)
+    return next((_split(case, atom) for expr in case.signs for atom in gates(expr)), None)
 
 
-def _unsplit(case: Case, atoms: Iterable[Atom]) -> list[Atom]:
-    piecewise = (atom for atom in atoms if isinstance(atom.form, Unexpanded | Branch | Max) and atom not in case.values)
-    return sorted(piecewise, key=lambda atom: -atom.number)
+def _piecewise(case: Case, among: Iterable[Atom], unsplit: Collection[Atom]) -> list[Atom]:
+    piecewise = (atom for atom in among if isinstance(atom.form, Unexpanded | Branch | Max))
+    return sorted(
+        (atom for atom in piecewise if atom not in case.values and atom not in unsplit), key=lambda atom: -atom.serial
+    )
 
 
-def _outermost(case: Case) -> _Split:
-    return next((_split(case, atom) for atom in _unsplit(case, case.atoms)), None)
+def _outermost(case: Case, unsplit: Collection[Atom] = ()) -> _Split:
+    return next((_split(case, atom) for atom in _piecewise(case, case.atoms, unsplit)), None)
 
 
-def _innermost(case: Case) -> _Split:
-    if not (unsplit := _unsplit(case, case.atoms)):
+def _innermost(case: Case, unsplit: Collection[Atom] = ()) -> _Split:
+    if not (piecewise := _piecewise(case, case.atoms, unsplit)):
         return None
-    atom = next((atom for atom in unsplit if isinstance(atom.form, Unexpanded)), unsplit[0])
-    while isinstance(atom.form, Max) and (inner := _unsplit(case, (*atom.form.a.atoms, *atom.form.b.atoms))):
+    atom = next((atom for atom in piecewise if isinstance(atom.form, Unexpanded)), piecewise[0])
+    while isinstance(form := atom.form, Max) and (inner := _piecewise(case, (*atoms(form.a), *atoms(form.b)), unsplit)):
         case.budget.spend(len(inner))
         atom = inner[0]
     return _split(case, atom)
 
 
 def _split_nonzero(case: Case) -> _Split:
-    for poly, signs in case.signs.items():
-        if signs == NONZERO and poly.inside(case.box).signs & ZERO:
-            return (case.assuming(Sign(poly, side)) for side in (POSITIVE, NEGATIVE))
+    for expr, signs in case.signs.items():
+        if signs == NONZERO and estimate(expr, case.box).signs & ZERO:
+            return (case.assuming(Sign(expr, side)) for side in (POSITIVE, NEGATIVE))
     return None
 
 
@@ -141,7 +181,9 @@ def _assume_constant_series(case: Case) -> _Split:
     for atom in case.atoms:
         match atom.form:
             case LinearAggregate(over, body):
-                return [case.assuming(substitute=(atom, body.scaled(over.size or Fraction(1))))]
+                return [case.assuming(substitute=(atom, expanded(body * (over.count or number(over.size or 1)))))]
+            case Unknown("bill_hours"):
+                return [case.assuming(substitute=(atom, number(24)))]
             case SelectedElement(_, _, body, where):
                 return [case.assuming(where, substitute=(atom, body))]
     return None
@@ -149,17 +191,17 @@ def _assume_constant_series(case: Case) -> _Split:
 
 def _guess(case: Case) -> _Split:
     """Fix one atom of a product, until what is left is linear."""
-    for poly, signs in case.signs.items():
-        if poly.is_linear:
+    for expr, signs in case.signs.items():
+        if is_linear(expr):
             continue
-        atom = next(monomial[0][0] for monomial in poly.terms if sum(power for _, power in monomial) > 1)
-        allowed = case.box.get(atom, atom.interval)
+        atom = next(powers(monomial)[0][0] for monomial in terms(expr) if not monomial.is_Atom)
+        allowed = case.box.get(atom, atom.estimate)
         parts = [allowed, *(allowed & Interval.beside(Fraction(size), POSITIVE) for size in (1, 999))]
         parts += [allowed & Interval.at(end.value) for end in (allowed.low, allowed.high)]
         parts += [allowed & Interval.beside(Fraction(1, size), NEGATIVE) for size in (1, 999, -1)]
-        if len(poly.atoms) == 1:
-            satisfying = (part for part, possible in sign_intervals(poly, case.budget) if not possible & ~signs)
+        if len(atoms(expr)) == 1:
+            satisfying = (declared(part) for part, possible in sign_ranges(expr, case.budget) if not possible & ~signs)
             parts = [*(allowed & part for part in satisfying), *parts]
         values = dict.fromkeys(part.simplest() for part in parts if not part.is_empty)
-        return (case.assuming(substitute=(atom, Poly.of(value))) for value in values)
+        return (case.assuming(substitute=(atom, number(value))) for value in values)
     return None

@@ -1,65 +1,69 @@
-"""The symbolic meaning of each operator and function of single values. One that is not listed is opaque."""
+"""Reads a SymPy expression as a polynomial, by giving an atom to each part that is not one."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 
-from leafwise.compiler.terms import Apply, Constant
+import sympy
+from sympy import Expr
+
+from leafwise.compiler.terms import Apply
 from leafwise.limits import EXPONENT
 from leafwise.symbolic.algebra import Algebra
-from leafwise.symbolic.intervals import (
-    ABOVE_ZERO,
-    AT_LEAST_ZERO,
-    AT_MOST_ZERO,
-    NEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-    declared,
-)
-from leafwise.symbolic.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.certificates import has_sign, signs_of
+from leafwise.symbolic.polynomials import FALSE, Condition
+from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO
+from leafwise.symbolic.translation import expressions
 
-_MONTHS = declared({"min": Fraction(1), "max": Fraction(12)})
-_COMPARISONS = {"=": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": AT_MOST_ZERO, ">": POSITIVE, ">=": AT_LEAST_ZERO}
+_COMPARISONS = {"==": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": AT_MOST_ZERO, ">": POSITIVE, ">=": AT_LEAST_ZERO}
+_RANGES = {"month": {"min": Fraction(1), "max": Fraction(12)}}
 
 
-def _power(algebra: Algebra, base: Poly, exponent: Poly) -> Poly:
-    number = exponent.constant
-    if number is not None and number.denominator == 1 and abs(number) <= EXPONENT:
-        return algebra.power(base, int(number))
-    return algebra.call("^", base, exponent, interval=ABOVE_ZERO if base.interval.signs == POSITIVE else None)
+def applied(algebra: Algebra, term: Apply, arguments: list[Expr]) -> Expr:
+    if term.function.name == "not":
+        return algebra.indicator(~algebra.is_true(arguments[0]))
+    return _polynomial(algebra, expressions.applied(term, arguments), set(arguments))
 
 
-_MEANINGS: dict[str, Callable[..., Poly]] = {
-    "+": lambda algebra, *terms: Poly.total(terms),
-    "negate": lambda algebra, x: -x,
-    "*": lambda algebra, *factors: reduce(algebra.times, factors),
-    "invert": Algebra.inverse,
-    "^": _power,
-    "not": lambda algebra, x: algebra.indicator(~algebra.is_true(x)),
-    "max": lambda algebra, *values: reduce(algebra.maximum, values),
-    "min": lambda algebra, *values: reduce(algebra.minimum, values),
-    "abs": lambda algebra, x: algebra.maximum(x, -x),
-    "block": lambda algebra, x, start, *end: algebra.maximum(reduce(algebra.minimum, end, x) - start, NIL),
-    "sqrt": Algebra.sqrt,
-    "days_between": lambda algebra, start, end: end - start,
-    "month": lambda algebra, day: algebra.call("month", day, interval=_MONTHS),
-}
+def _polynomial(algebra: Algebra, expr: Expr, polynomials: set[Expr]) -> Expr:
+    """`polynomials` has the parts that need no reading."""
+    if expr.is_Atom or expr in polynomials:
+        return expr
+    parts = [_polynomial(algebra, part, polynomials) for part in expr.args]
+    if expr.is_Add:
+        return sympy.Add(*parts)
+    if expr.is_Mul:
+        return reduce(algebra.times, parts)
+    if expr.is_Pow:
+        return _power(algebra, *parts)
+    if expr.is_Relational:
+        return algebra.indicator(has_sign(parts[0] - parts[1], _COMPARISONS[expr.rel_op]))
+    return _function(algebra, expr.func, parts)
 
 
-def applied(algebra: Algebra, term: Apply, arguments: list[Poly]) -> Poly:
-    match term.function.name, arguments:
-        case name, [a, b] if name in _COMPARISONS:
-            return algebra.indicator(has_sign(a - b, _COMPARISONS[name]))
-        case "round", [x, step, *_]:
-            mode = next((str(word.value) for word in term.arguments[2:] if isinstance(word, Constant)), "half-up")
-            return algebra.times(algebra.rounded(algebra.times(x, algebra.inverse(step)), mode), step)
-        case name, _ if name in _MEANINGS:
-            return _MEANINGS[name](algebra, *arguments)
-    return algebra.call(term.function.name, *arguments)
+def _function(algebra: Algebra, function: type[Expr], parts: list[Expr]) -> Expr:
+    match function:
+        case sympy.Max:
+            return reduce(algebra.maximum, parts)
+        case sympy.Min:
+            return reduce(algebra.minimum, parts)
+        case sympy.Abs:
+            return algebra.maximum(parts[0], -parts[0])
+        case expressions.Round:
+            value, step, *mode = parts
+            steps = algebra.times(value, algebra.inverse(step))
+            return algebra.times(algebra.rounded(steps, mode[0].name if mode else expressions.USUAL_ROUNDING), step)
+    return algebra.call(function.__name__, *parts, bounds=_RANGES.get(function.__name__))
 
 
-def divides_by_zero(algebra: Algebra, term: Apply, arguments: list[Poly]) -> Condition:
+def _power(algebra: Algebra, base: Expr, exponent: Expr) -> Expr:
+    if exponent.is_Integer and abs(exponent) <= EXPONENT:
+        return algebra.power(base, int(exponent))
+    if exponent == sympy.S.Half:
+        return algebra.sqrt(base)
+    return algebra.call("^", base, exponent, bounds={"above": Fraction(0)} if signs_of(base) == POSITIVE else None)
+
+
+def divides_by_zero(algebra: Algebra, term: Apply, arguments: list[Expr]) -> Condition:
     match term.function.name, arguments:
         case "invert", [x]:
             return has_sign(x, ZERO)
@@ -68,7 +72,7 @@ def divides_by_zero(algebra: Algebra, term: Apply, arguments: list[Poly]) -> Con
     return FALSE
 
 
-def in_domain(algebra: Algebra, term: Apply, arguments: list[Poly]) -> Condition:
+def in_domain(algebra: Algebra, term: Apply, arguments: list[Expr]) -> Condition:
     match term.function.name, arguments:
         case "sqrt", [x]:
             return has_sign(x, AT_LEAST_ZERO)

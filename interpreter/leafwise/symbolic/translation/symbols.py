@@ -4,25 +4,33 @@ import math
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import chain
+
+from sympy import Expr
 
 from leafwise.books.model import CalendarEntry, Input, Labelled, Single, Stated, Table
 from leafwise.books.stated_values import parts, read_stated
 from leafwise.books.yaml_nodes import Node
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.value_types import Type
-from leafwise.symbolic.algebra import Algebra
+from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.dependencies import asked_for
-from leafwise.symbolic.intervals import ZERO, Interval, declared
-from leafwise.symbolic.polynomials import FALSE, NIL, Condition, Poly, has_sign
+from leafwise.symbolic.polynomials import (
+    FALSE,
+    NIL,
+    Condition,
+)
 from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.table_data import ContentIds
+from leafwise.symbolic.translation.calendars import CalendarFacts
+from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.values import SymbolicValue
-from leafwise.values.calendars import Schedule
+from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 
 _MOST_ROWS = 50
-_RowKey = tuple[str, Poly, tuple[str, ...]]
+_RowKey = tuple[str, Expr, tuple[str, ...]]
 """An axis, the label that is looked up on it, and the texts that the label can be."""
 
 
@@ -66,42 +74,54 @@ class SymbolTable:
         if kind.step and kind.kind != "number" and self.calendars_differ:
             key += (definition.scope.revision,)
         if kind.kind == "yes/no":
-            poly = self.algebra.indicator(self.algebra.boolean("input", key, shape))
+            expr = self.algebra.indicator(self.algebra.boolean("input", key, shape))
         elif kind.kind == "text":
             lists = [namesake.type.choices for namesake in namesakes]
             choices = dict.fromkeys(chain.from_iterable(lists) if all(lists) else ())
-            poly = self.algebra.one_of("input", key, shape, choices)
+            expr = self.algebra.one_of("input", key, shape, choices)
         else:
-            ranges = (declared(namesake.entry.range) for namesake in namesakes if isinstance(namesake.entry, Input))
-            poly = self.algebra.unknown("input", key, shape, Interval.around(ranges))
+            ranges = (namesake.entry.range for namesake in namesakes if isinstance(namesake.entry, Input))
+            expr = self.algebra.unknown("input", key, shape, *ranges)
         labels = frozenset((axis, key) for axis in kind.axes)
-        return SymbolicValue(poly, absent=self.algebra.boolean("lacking", key, shape), labels=labels)
+        return SymbolicValue(expr, absent=self.algebra.boolean("lacking", key, shape), labels=labels)
 
     def stated(self, definition: Definition) -> "Stated | None":
         return self.equal_data.get(definition) or stated_by(definition)
 
-    def data(self, stated: Stated, kind: Type, zone: str, *, bounded: bool = True) -> SymbolicValue:
-        """A table or a calendar. Its symbol is named by its contents, so that no change to it goes unseen."""
+    def data(
+        self, stated: Stated, kind: Type, zone: str, *, bounded: bool = True, with_times: bool = False
+    ) -> SymbolicValue:
+        """A table or a calendar. Its symbol is named by its contents, so that no change to it goes unseen.
+
+        Without `bounded`, nothing is known of a table's figures. With `with_times`, it is known when a calendar holds.
+        """
         algebra, shape = self.algebra, shape_of(kind)
         if isinstance(stated, Single) and isinstance(stated.value, Fraction | bool | str) and bounded:
             return SymbolicValue(self.constant(stated.value))
         key = self._content_ids.of(stated), zone, bounded
         singles = [part.value for part in parts(stated) if isinstance(part, Single)]
+        timing = stated.value if with_times and isinstance(stated, Single) else None
+        calendar = CalendarFacts(algebra, self._content_ids, zone)
         if kind.kind == "yes/no":
-            poly = algebra.indicator(algebra.boolean("data", key, shape))
+            holds = algebra.boolean("data", key, shape)
+            expr = algebra.indicator(holds)
+            if isinstance(timing, Window):
+                state(holds.expr, "calendar", partial(calendar.of_window, holds, timing))
         elif kind.kind == "text":
             texts = [value for value in singles if isinstance(value, str)] if bounded else []
             schedules = (label for value in singles if isinstance(value, Schedule) for label in value.windows)
-            poly = algebra.one_of("data", key, shape, dict.fromkeys((*texts, *schedules)))
+            expr = algebra.one_of("data", key, shape, dict.fromkeys((*texts, *schedules)))
+            if isinstance(timing, Schedule):
+                state(expr, "calendar", partial(calendar.of_schedule, expr, timing))
         else:
-            numbers = (Interval.at(value) for value in singles if isinstance(value, Fraction) and bounded)
-            poly = algebra.unknown("data", key, shape, Interval.around(numbers))
+            figures = [value for value in singles if isinstance(value, Fraction) and bounded]
+            expr = algebra.unknown("data", key, shape, {"min": min(figures), "max": max(figures)} if figures else {})
         dated = any(isinstance(part, Dated) for part in parts(stated))
         absent = algebra.boolean("absent", key, shape) if dated else FALSE
-        return SymbolicValue(poly, absent=absent, labels=_labels(stated, kind, key))
+        return SymbolicValue(expr, absent=absent, labels=_labels(stated, kind, key))
 
-    def constant(self, value: Fraction | bool | str) -> Poly:
-        return self.algebra.text(value) if isinstance(value, str) else Poly.of(Fraction(value))
+    def constant(self, value: Fraction | bool | str) -> Expr:
+        return self.algebra.text(value) if isinstance(value, str) else number(Fraction(value))
 
     def row(self, table: Stated, keys: list[_RowKey], kind: Type, zone: str) -> SymbolicValue | None:
         """A table looked up on all its axes, as a branch for each choice. None unless every choice has its row."""
@@ -117,9 +137,9 @@ class SymbolTable:
             if not inner or not (row := self.row(inner, inner_keys, kind, zone)):
                 return None
             if result:
-                test = has_sign(label - self.algebra.text(choice), ZERO)
+                test = self.algebra.is_text(label, choice)
                 absent = self.algebra.if_else(test, row.absent, result.absent)
-                row = SymbolicValue(self.algebra.branch(test, row.poly, result.poly), absent=absent)
+                row = SymbolicValue(self.algebra.branch(test, row.expr, result.expr), absent=absent)
             result = row
         return result
 

@@ -3,14 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from sympy import Expr
+
 from leafwise.symbolic.algebra import Algebra
-from leafwise.symbolic.polynomials import FALSE, TRUE, Condition, Poly
+from leafwise.symbolic.polynomials import (
+    FALSE,
+    TRUE,
+    Condition,
+)
 from leafwise.symbolic.shapes import Labels
 
 
 @dataclass(frozen=True)
 class SymbolicValue:
-    poly: Poly
+    expr: Expr
     valid: Condition = TRUE
     """The condition that it is worked out without error: no divisor is zero, and each declared range is met."""
     absent: Condition = FALSE
@@ -19,11 +25,11 @@ class SymbolicValue:
     may_be_empty: bool = False
 
 
-def derived_from(algebra: Algebra, poly: Poly, parts: Iterable[SymbolicValue], *also: Condition) -> SymbolicValue:
+def derived_from(algebra: Algebra, expr: Expr, parts: Iterable[SymbolicValue], *also: Condition) -> SymbolicValue:
     """A value that needs all of the parts, and is valid only if the further conditions hold."""
     parts = list(parts)
     return SymbolicValue(
-        poly,
+        expr,
         algebra.all_of(*(part.valid for part in parts), *also),
         algebra.any_of(*(part.absent for part in parts)),
         frozenset().union(*(part.labels for part in parts)),
