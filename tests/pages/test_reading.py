@@ -45,6 +45,11 @@ def test_each_wording_of_a_cancellation(inspect, stamp, encoding):
     assert str(inspect(text.encode(encoding)).page.cancelled) == "2023-02-03"
 
 
+def test_a_space_inside_a_word_of_the_form(inspect):
+    text = page_text(2, stamps=CANCELLED).replace("SUPERSEDING", "SUPERSE DING").replace("Effective", "Ef fective")
+    assert fields(inspect(text)) == ["1", 2, 1, "2021-12-01", "2022-01-01", "2022-01-01", "2023-02-03"]
+
+
 def test_what_is_not_on_the_page_is_not_taken_from_its_sentences(inspect):
     text = (
         "PSC No: 1 - Electricity\nMade-Up Power\nInitial Effective Date: Sept. 5, 2007\n\nLeaf No. 20.10\n"

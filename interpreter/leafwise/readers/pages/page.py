@@ -17,6 +17,10 @@ from leafwise.readers.pages.wording import Figure, Word, words_of
 from leafwise.values.units import Unit, parse_unit
 from leafwise.values.vocabulary import unit_names
 
+_FORM_WORDS = "leaf revision superseding initial effective date received status cancelled suspended statement type"
+_SPLIT_WORD = re.compile(rf"\b({'|'.join(' ?'.join(word) for word in _FORM_WORDS.split())})\b", re.IGNORECASE)
+"""A PDF's letter spacing can put a space inside a word."""
+
 
 @dataclass(frozen=True, eq=False)
 class Page:
@@ -94,4 +98,5 @@ def _tidied(text: str) -> str:
     text = re.sub("[ﬀ-ﬆ]", lambda ligature: unicodedata.normalize("NFKC", ligature[0]), text)
     text = re.sub("\\*\\*|[\u00ad\u200b\ufeff]", "", text).replace("\\$", "$").replace("|", " ")
     text = re.sub(r"\\text\b|\\(?= )|[{}]", "", text)
-    return "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    text = "\n".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    return _SPLIT_WORD.sub(lambda word: word[0].replace(" ", ""), text)
