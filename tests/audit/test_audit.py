@@ -112,10 +112,10 @@ def test_what_would_explain_a_line(audit, cells, expected):
         ({"billed": "259.41"}, "fits Leaf 1 Rev. 0, applied to the whole bill"),
         ({"billed": "275.77"}, "fits leaving out Solar"),
         ({"billed": "313.67"}, "fits charging Fuel cost twice"),
-        ({"billed": "273.66"}, "is right if Fuel cost fits Fuel_rate as it stood from 2000-01-01, 2.113 cents/kWh"),
+        ({"billed": "273.66"}, "adds up if Fuel cost fits Fuel_rate as it stood from 2000-01-01, 2.113 cents/kWh"),
         (
             {"billed": "305.10", "billed[Demand]": 120},
-            "is right if Tax follows from the other lines as they were billed",
+            "adds up if Tax follows from the other lines as they were billed",
         ),
     ],
 )
@@ -172,5 +172,5 @@ def test_the_command(library, quick_cli, tmp_path):
     status, text = quick_cli(f"{command} --within 22 --format json")
     assert (status, json.loads(text)["bills"][0]["lines"][0]["difference"]) == (0, "20.00")
     status, text = quick_cli(f"{command} --format csv")
-    first, *_, total = csv.DictReader(io.StringIO(text))
+    first, *_, total = csv.DictReader(io.StringIO(text.partition("error[billed-differs]")[0]))
     assert (status, first["customer"], first["difference"], total["difference"]) == (1, "'=1+1", "20.00", "22.00")

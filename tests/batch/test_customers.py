@@ -160,6 +160,9 @@ def test_a_missing_shared_input_is_told_once(book):
         "2 rows",
         "* estimated",
         "Confidential",
+        "END",
+        "Report 12/1/2017",
+        "```",
         "Total,5\n\nThese customers are made up\nDo not forward",
     ],
 )
@@ -176,7 +179,7 @@ def test_a_total_or_a_footer_is_left_out_and_said_to_be(run, foot):
         ["Acme Corp", "Bolt Ltd", "Total Wine"],
         ["Acme Corp", "Bolt Ltd", "Data Systems"],
         ["Acme Corp", "Bolt", "Page Street Bakery"],
-        ["Acme", "Bolt", "First National Bank"],
+        ["Acme Corp", "Bolt", "First National Bank"],
         ["#1", "#2", "#3"],
     ],
 )
@@ -189,6 +192,11 @@ def test_a_last_customer_is_no_footer(run, names):
 @pytest.mark.parametrize("units", [",MW", ",(MW)", "-,[MW]", "units,MW", "ID,MW"])
 def test_a_row_of_units(run, units):
     assert totals(run(f"customer,Size\n{units}\nA,2\n")) == {"A": "2000.00"}
+
+
+def test_a_row_of_dashes_gives_no_units_and_one_of_other_words_is_not_dropped(run):
+    assert totals(run("customer,Size\n,-\nA,2\n")) == {"A": "2.00"}
+    assert failed(run("customer,Size\n,thousands\nA,2\n")) == {"": ["bad-cell"]}
 
 
 def test_an_empty_column_is_passed_over(run):

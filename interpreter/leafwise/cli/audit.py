@@ -49,7 +49,5 @@ def audit(
     if form == AuditFormat.CSV:
         print(audit_csv(result), end="")
         print_findings(result.diagnostics)
-    else:
-        batch_options.print_and_exit(form, result, lambda: audit_text(result))
-    if not result.passed:
-        raise typer.Exit(1)
+        raise typer.Exit(0 if result.passed else 1)
+    batch_options.print_and_exit(form, result, lambda: audit_text(result))

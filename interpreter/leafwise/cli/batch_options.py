@@ -12,6 +12,7 @@ import typer
 
 from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import print_findings, print_result
+from leafwise.diagnostics import has_errors
 from leafwise.results.audit import Audit
 from leafwise.results.batch import Batch
 from leafwise.results.impact import Impact
@@ -66,9 +67,9 @@ BatchFlags = Annotated[
 
 
 def print_and_exit(form: str, result: Batch | Impact | Audit, as_text: Callable[[], str]) -> None:
-    """Print the result. If a customer was not billed, print the errors too and exit with status 1."""
+    """Print the result. If it has errors, as for a customer who was not billed, print those and exit with status 1."""
     print_result(form, result, as_text, (finding for finding in result.diagnostics if finding.severity != "error"))
-    if result.failures:
+    if has_errors(result.diagnostics):
         if form != "json":
             print()
             print_findings(finding for finding in reversed(result.diagnostics) if finding.severity == "error")

@@ -179,6 +179,7 @@ _Batches: TypeAlias = (
     | Annotated[Literal["duplicate-bill"], "A table of bills has the same bill twice."]
     | Annotated[Literal["bill-gap"], "A bill starts after the customer's bill before it has ended."]
     | Annotated[Literal["bill-overlap"], "A bill starts before the customer's bill before it has ended."]
+    | Annotated[Literal["billed-differs"], "In an audit, a bill or a line differs by more than `--within`."]
     | Annotated[Literal["missing-customer"], "A customer has no readings."]
     | Annotated[Literal["unknown-customer"], "Warning: there are readings for someone who is not in the table."]
     | Annotated[Literal["cluster-failed"], "The scheduler cannot be reached, has no workers, or gave up."]

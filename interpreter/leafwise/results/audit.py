@@ -118,6 +118,8 @@ def audit_text(audit: Audit) -> str:
         ["Net", money_text(audit.difference, currency, signed=True)],
     ]
     summary = f"{audit.ref}: {counted(len(bills), 'bill')} audited, and {verdict}{beyond}"
+    if audit.failures:
+        summary += f"; the bills of {counted(len(audit.failures), 'customer')} could not be worked out"
     return "\n\n".join([*paragraphs, summary, table(totals, "<>", "  ")])
 
 

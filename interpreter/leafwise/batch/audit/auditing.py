@@ -1,6 +1,7 @@
 """`audit`: a batch over a table of bills, with each bill held against what the utility charged."""
 
 from collections import deque
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -17,7 +18,7 @@ from leafwise.batch.options import BatchOptions
 from leafwise.billing.arguments import InputsLike
 from leafwise.books.model import Book
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import LeafwiseError, quoted, usage
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, usage
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.results.audit import Audit, AuditedBill, AuditedLine, UnauditedLine
 from leafwise.values.integers import Mask
@@ -48,8 +49,15 @@ def audit_bills(planner: Planner, ref: str, inputs: InputsLike, within: object, 
         undercharged=auditor.money(under),
         difference=auditor.money(over - under),
         bills=bills,
-        **{name: outcome[name] for name in ("failures", "revisions", "diagnostics", "currency")},
+        diagnostics=(*_verdict(bills, table.file), *outcome["diagnostics"]),
+        **{name: outcome[name] for name in ("failures", "revisions", "currency")},
     )
+
+
+def _verdict(bills: tuple[AuditedBill, ...], file: str) -> Iterator[Diagnostic]:
+    if rows := sorted(bill.row for bill in bills if not bill.passed):
+        message = f"what was billed differs from the tariff in row{'s' * (len(rows) > 1)} {listed(rows, most=10)}"
+        yield error("billed-differs", message, Span(file, rows[0]), "to let small differences pass, use --within")
 
 
 def _allowed(within: object, book: Book) -> Fraction:

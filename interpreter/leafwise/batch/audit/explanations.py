@@ -76,7 +76,7 @@ def total_explanations(
         else:
             differing = DifferingLine(bill, frozenset([line.charge.key]), [line], amount + remainder, differences)
             leads = differing.explanations(is_given=False)
-            explanations += (replace(lead, text=f"is right if {title} {lead.text}") for lead in leads)
+            explanations += (replace(lead, text=f"adds up if {title} {lead.text}") for lead in leads)
     return tuple(explanations[:_MOST_GUESSES])
 
 

@@ -19,8 +19,10 @@ _SUMMARY = re.compile(
 _NOTE = re.compile(
     r"(sources?|notes?|disclaimer|filters?( applied)?) ?:.*|page [0-9]+( of [0-9]+)?|(data )?as of .*|end of .*"
     r"|(report )?(generated|exported|printed|created|prepared|run)( (on|by|at|from|for) |:| [0-9]).*|confidential"
-    r"|\(?[0-9,]+ (row|record|customer|account|bill)(s|\(s\))?\b.*|[*#†]+ ?[^\W\d]+( .*)?|[-=_*]{2,}.*|(©|copyright ).*"
+    r"|\(?[0-9,]+ (row|record|customer|account|bill)(s|\(s\))?\b.*|[*#†]+ ?[^\W\d]+( .*)?"
+    r"|[-=_*`~]{2,}.*|(©|copyright ).*"
 )
+_CAPTION = re.compile(r"units?|id|text|name|no\.?|number|#|date|yes/no|y/n|[ymd]{2,4}([/.-][ymd]{2,4}){2}")
 _MOST_FOOTER_ROWS = 30
 
 
@@ -53,10 +55,9 @@ def _units(cells: list[str], keys: Sequence[int]) -> list[str]:
     """The unit of each column, if this is a row of units; otherwise nothing."""
     texts = [cell.strip("()[] ") for cell in cells]
     units = [text if position not in keys and exact_unit(text) else "" for position, text in enumerate(texts)]
-    has_figures = any(re.search("[0-9]", text) for text, unit in zip(texts, units, strict=True) if not unit)
-    captions = r"|units?|id|text|name|no\.?|number|#|date|[ymd/.-]+"
-    is_captioned = all(is_blank(texts[key]) or re.fullmatch(captions, folded(texts[key])) for key in keys)
-    return units if any(units) and is_captioned and not has_figures else []
+    are_captions = [is_blank(text) or bool(_CAPTION.fullmatch(folded(text))) for text in texts]
+    is_plain = all(unit or is_caption for unit, is_caption in zip(units, are_captions, strict=True))
+    return units if is_plain and (any(units) or not any(texts[key] for key in keys)) else []
 
 
 def _labelled_totals(table: TextTable, keys: Sequence[int]) -> list[int]:
@@ -86,10 +87,18 @@ def _is_note(table: TextTable, row: int, keys: Sequence[int]) -> bool:
     if _NOTE.fullmatch(folded(name)) or _SUMMARY.fullmatch(folded(name)):
         return not (_NOTE.fullmatch(folded(names[0])) or _SUMMARY.fullmatch(folded(names[0])))
     is_set_apart = row > 1 and table.lines[row] - table.lines[row - 1] > table.lines[1] - table.lines[0]
-    return is_alone and _is_unlike(name, names, is_set_apart=bool(is_set_apart))
+    return is_alone and (_is_phrase(name, names, bool(is_set_apart)) or (len(cells) > 1 and _is_unlike(name, names)))
 
 
-def _is_unlike(text: str, names: list[str], *, is_set_apart: bool) -> bool:
+def _is_unlike(text: str, names: list[str]) -> bool:
+    """Whether a row that lacks the cells of the others also lacks the form of their names."""
+    if 2 * sum(" " in name for name in names) >= len(names):
+        return False
+    are_codes = len(names) > 1 and all(re.search("[0-9]", name) for name in names if " " not in name)
+    return len(text.split()) > 2 or (are_codes and (" " in text or not re.search("[0-9]", text)))
+
+
+def _is_phrase(text: str, names: list[str], is_set_apart: bool) -> bool:
     """Whether the text reads as a phrase, where most of the customers' names do not."""
     words = re.findall(r"[^\W\d_]{2,}", text) if " " in text else []
     are_codes = 2 * sum(" " not in name and bool(re.search("[0-9]", name)) for name in names) >= len(names)
