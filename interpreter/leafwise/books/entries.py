@@ -149,6 +149,9 @@ def _input(calendar: Calendar, vocabulary: Vocabulary, key: Scalar, node: Node) 
     details = details_of(node)
     declaration = _declaration(key.text, details, vocabulary)
     allowed, plausible = (_range(key.text, part, declaration.unit) for part in (details, details.section("plausible")))
+    if "unlisted" in details.entries and (declaration.kind != "number" or declaration.step or not declaration.axes):
+        message = f"{key.text} is not a number for each label, so it has no `unlisted`"
+        raise LeafwiseError(error("bad-value", message, details.keys["unlisted"].span, "remove it"))
     default = _default(details.entries.get("default"), declaration, vocabulary)
     if default and not isinstance(default, ParsedFormula) and not declaration.is_series:
         read_stated(default, key.text, declaration, calendar)

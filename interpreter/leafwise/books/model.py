@@ -101,6 +101,11 @@ class Input(_Named):
     default: ParsedFormula | Node | None
     """A formula, or a value written as in an inputs file."""
 
+    @property
+    def unlisted_is_zero(self) -> bool:
+        """Whether a label that is left out of its value counts as zero."""
+        return "unlisted" in self.details.entries
+
 
 @dataclass(frozen=True, eq=False)
 class Table(_Named):
