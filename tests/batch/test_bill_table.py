@@ -11,6 +11,8 @@ import pytest
 from batch.made_up import LEAF as HOURLY_LEAF
 from batch.made_up import failed, long_rows, read_csv, readings, write_csv
 from leafwise import LeafwiseError, UsageError
+from leafwise.batch.customers.large_csv import read_large_csv
+from leafwise.readers import DataFile, read_table
 
 LEAF = """
 inputs:
@@ -237,3 +239,23 @@ def test_a_large_table_is_billed_by_cycle_and_each_customer_keeps_their_own_read
     result = library.batch("town/1", {"kWh_d": series}, bills=bills, chunk_size=500)
     assert {line.customer: line.amount for line in result.lines()} == {f"C{n}": n * (3 - n % 3) for n in numbers}
     assert [line.end.day for line in result.lines()] == [2] * 400 + [3] * 400 + [4] * 400
+
+
+def test_an_account_is_a_customer(run):
+    assert totals(run(HEAD.replace("customer", "Account Number") + "\n".join(ROWS))) == TOTALS
+
+
+@pytest.mark.parametrize(
+    ("last", "is_plain"),
+    [("Z , 1,2\r\n", True), ("Z,1", True), ("\nZ,1,2", False), (",,\n", False), ("START,b,c\n", False),
+     ("Z,1,2,3\n", False), ('"Z",1,2\n', False), ("Z\udcfc,1,2\n", False)],
+)  # fmt: skip
+def test_the_short_cut_for_a_large_file_gives_the_same_table_or_none(last, is_plain):
+    text = "\ufeffstart, b,c\n" + "".join(f"2024-01-15,{number},\n" for number in range(40_000)) + last
+    file = DataFile("large.csv", text.encode(errors="surrogateescape"))
+    quick = read_large_csv(file, ("start",))
+    assert (quick is not None) == is_plain
+    if quick:
+        usual = read_table(file, keys=("start",))
+        assert (quick.header, quick.separator, quick.lines.tolist()) == (usual.header, ",", usual.lines.tolist())
+        assert [quick.cells(row) for row in (0, 777, -1)] == [usual.cells(row) for row in (0, 777, -1)]

@@ -34,7 +34,7 @@ def guard_inputs(
     input_paths += {Path(given_input.key.source.file) for given_input in given}
     nodes = [(given_input.value, given_input.files) for given_input in given]
     for heading, texts in customer_table.cells.items():
-        for text in (text for text in set(texts) if text.startswith("{") and "file" in text):
+        for text in {text for text in texts if "file" in text and text.startswith("{")}:
             with suppress(LeafwiseError):
                 nodes.append((customer_table.cell_node(text, heading.name), files))
     patterns = [

@@ -30,6 +30,7 @@ from leafwise.values.periods import DAY, Period
 
 _CHUNK_VALUES = 3_000_000
 _CHUNK_CUSTOMERS = range(8, 10_001)
+_CHUNK_ROWS = 50_000
 _MOST_PLACES = 9
 
 Progress = Callable[[str, int, int], None]
@@ -52,7 +53,9 @@ class BatchPlan:
         finest_step = min(filter(None, (definition.type.step for definition in definitions)), default=DAY)
         intervals = self.runs[0].inputs.period.days * DAY // finest_step
         readings = sum(readings_per_customer(layout, len(self.customer_table)) for layout in self.layouts.values())
-        return min(max(_CHUNK_VALUES // max(intervals, readings), _CHUNK_CUSTOMERS[0]), _CHUNK_CUSTOMERS[-1])
+        table = self.customer_table
+        size = min(_CHUNK_VALUES // max(intervals, readings), _CHUNK_ROWS * len(table) // len(table.lines))
+        return min(max(size, _CHUNK_CUSTOMERS[0]), _CHUNK_CUSTOMERS[-1])
 
     def chunks(self, size: int, scratch: Path, progress: Progress) -> tuple[Sequence[Chunk], list[Diagnostic]]:
         table, sources, findings = self.customer_table, {}, list[Diagnostic]()

@@ -18,6 +18,7 @@ from leafwise.values.periods import Period
 
 BILLED = "billed"
 """The heading of what the utility charged: `billed` for the total, and `billed[Charge]` for a line."""
+_ACCOUNT_HEADINGS = ("account", "account id", "account number")
 _MOST_ERRORS = 50
 _MOST_IN_TABLE_ORDER = 1_000
 
@@ -77,7 +78,8 @@ class DatedRows:
             message = f"{text.name} lists no bills"
             raise LeafwiseError(error("unknown-layout", message, Span(text.files[0]), "add a row for each"))
         self._table = table
-        self._keys = [column for column in table.columns if folded(column.name) in CUSTOMER_HEADINGS][:1]
+        by_heading = {folded(column.name): column for column in table.columns}
+        self._keys = [by_heading[name] for name in (*CUSTOMER_HEADINGS, *_ACCOUNT_HEADINGS) if name in by_heading][:1]
         self._names = self._keys[0] if self._keys else Column("", [""], np.zeros(len(table), dtype=np.int32))
         self._starts, self._ends, assumptions = read_dates(table)
         listed = _in_order_of_appearance(self._names)

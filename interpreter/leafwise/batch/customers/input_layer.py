@@ -41,7 +41,8 @@ class CustomerLayer:
         self._cell_errors: list[tuple[int, Diagnostic]] = []
 
     def sources(self, definition: Definition, name: str, declared: Declaration) -> list[tuple[Field, InputSource]]:
-        key = definition.name, name, declared, None if declared.is_series else definition.scope.revision
+        calendar = definition.scope.revision.calendar if declared.kind in ("window", "schedule") else None
+        key = definition.name, name, declared, calendar
         if key not in self._opened:
             notes = renaming_notes(definition.name, name, Span(self._table.file))
             self._opened[key] = self._from_cells(definition, name, declared, notes)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from leafwise import limits
+from leafwise.batch.customers.large_csv import read_large_csv
 from leafwise.batch.customers.table import CUSTOMER_HEADINGS
 from leafwise.books.text_files import read_bytes
 from leafwise.books.yaml_nodes import Scalar
@@ -32,7 +33,7 @@ def load_table(customers: Any, subject: str, keys: tuple[str, ...]) -> tuple[Tex
     if isinstance(customers, str | os.PathLike):
         path = Path(customers)
         file = DataFile(str(path), read_bytes(path, limits.DATA_FILE_BYTES))
-        return read_table(file, keys=keys), DiskFiles(path.parent)
+        return read_large_csv(file, keys) or read_table(file, keys=keys), DiskFiles(path.parent)
     if is_frame(customers):
         return frame_table(collected(customers), origin), DiskFiles(Path())
     if isinstance(customers, abc.Iterable) and not isinstance(customers, abc.Mapping):

@@ -15,8 +15,8 @@ from leafwise.readers.times.stamps import ABSENT, EPOCH, parse_stamps
 from leafwise.values.integers import Array
 from leafwise.values.periods import Period
 
-START_HEADINGS = ("start", "start date", "from", "from date", "period start", "bill start")
-_END_HEADINGS = ("end", "end date", "to", "to date", "period end", "bill end", "through")
+START_HEADINGS = ("start", "start date", "from", "from date", "period start", "bill start", "service from")
+_END_HEADINGS = ("end", "end date", "to", "to date", "period end", "bill end", "service to", "through")
 _LIKELY_DAYS = range(15, 100)
 _THROUGH_HINT = "`end` is the closing read, and the next bill's start; head a column of last days `through`"
 

@@ -91,6 +91,8 @@ class CustomerTable:
 
     def filled(self, headings: list[Heading]) -> Mask:
         """The customers who have something in any of these columns."""
+        if all(self.cells[headings[0]]):
+            return np.ones(len(self.lines), dtype=bool)
         return np.asarray(np.any([list(map(bool, self.cells[heading])) for heading in headings], axis=0))
 
     def column_span(self, name: str) -> Span:
