@@ -1,12 +1,10 @@
 """Bills as CSV: a row for each line, or a row for each part."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 from leafwise.results.bills import Bill, Billing, Line, Part
-from leafwise.results.output_files import spreadsheet_text
+from leafwise.results.output_files import csv_text, spreadsheet_text
 from leafwise.values.numbers import to_decimal
 
 _LINE_COLUMNS = "start", "end", "charge", "leaf", "revision"
@@ -17,11 +15,11 @@ EXACT_PLACES = 12
 
 def billing_csv(billing: Billing) -> str:
     rows = ([*_line_cells(bill, line), f"{line.amount:f}"] for bill in billing.bills for line in bill.lines)
-    return _csv([*_LINE_COLUMNS, "amount"], rows)
+    return csv_text([*_LINE_COLUMNS, "amount"], rows)
 
 
 def parts_csv(billing: Billing) -> str:
-    return _csv(PART_COLUMNS, (row for bill in billing.bills for row in _part_rows(bill)))
+    return csv_text(PART_COLUMNS, (row for bill in billing.bills for row in _part_rows(bill)))
 
 
 def _part_rows(bill: Bill) -> Iterator[list[object]]:
@@ -55,9 +53,3 @@ def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return str(value)
-
-
-def _csv(columns: Iterable[str], rows: Iterable[list[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
-    return text.getvalue()

@@ -1,9 +1,11 @@
 """Writing results: whole or not at all, and with users' text kept as text."""
 
+import csv
+import io
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -39,3 +41,9 @@ def written_whole(path: Path, *, overwrite: bool) -> Iterator[Path]:
 def spreadsheet_text(text: str) -> str:
     """Text for a CSV cell, behind an apostrophe if a spreadsheet would otherwise run it as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
+
+
+def csv_text(columns: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    return text.getvalue()
