@@ -145,3 +145,10 @@ def test_a_book_that_misnames_them(book, setting, code):
     with pytest.raises(leafwise.LeafwiseError) as caught:
         book("formulas: {X: $1}\ncharges: [X]", book=setting).bill("town/1", month="2025-04")
     assert codes(caught, "error") == [code]
+
+
+@pytest.mark.parametrize("code", ["GBP", "JPY", "KWD"])
+def test_a_leaf_that_is_started_in_the_book_passes_its_check(book, quick_cli, code):
+    book("formulas: {X: 1}", book=f"currency: {code}")
+    assert quick_cli("leafwise new town/2 --effective 2025-01-01")[0] == 0
+    assert quick_cli("leafwise check town --strict")[0] == 0

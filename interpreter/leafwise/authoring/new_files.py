@@ -3,6 +3,7 @@
 import json
 import re
 from datetime import date
+from fractions import Fraction
 from pathlib import Path
 
 from leafwise.authoring.editor_schemas import copy_schemas, modeline
@@ -12,6 +13,8 @@ from leafwise.books.model import Revision, revision_file
 from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
 from leafwise.diagnostics import LeafwiseError, error, quoted, usage
 from leafwise.results.output_files import written_whole
+from leafwise.values.currencies import USD, Currency
+from leafwise.values.numbers import to_money
 from leafwise.values.periods import parse_zone
 
 _STARTER = """\
@@ -24,8 +27,8 @@ inputs:
   kWh: {{unit: kWh, min: 0, description: Energy used in the bill.}}
 
 formulas:
-  Customer_Charge: 10 $/month
-  Energy_Charge: kWh * 8 cents/kWh
+  Customer_Charge: 10 {sign}/month
+  Energy_Charge: kWh * {price}/kWh
 
 charges: [Customer_Charge, Energy_Charge]
 
@@ -36,7 +39,7 @@ examples:
   - name: 500 kWh
     month: {effective:%Y-%m}
     inputs: {{kWh: 500}}
-    total: $50.00
+    total: {total}
 """
 
 
@@ -109,7 +112,7 @@ def _add_revision(book: Path, leaf: str, effective: date, number: int | None) ->
         text = superseding_text(latest, number, effective)
     else:
         number = number or 0
-        text = _starter(leaf, number, effective)
+        text = _starter(leaf, number, effective, folder.book.currency)
     file = book / revision_file(leaf, number)
     with written_whole(file, overwrite=False) as scratch:
         scratch.write_text(text, encoding="utf-8")
@@ -117,8 +120,14 @@ def _add_revision(book: Path, leaf: str, effective: date, number: int | None) ->
     return file
 
 
-def _starter(leaf: str, number: int, effective: date) -> str:
-    return modeline("revision") + _STARTER.format(leaf=leaf, number=number, effective=effective)
+def _starter(leaf: str, number: int, effective: date, currency: Currency = USD) -> str:
+    price = "8 cents" if currency == USD else f"0.08 {currency.sign}"
+    money = {
+        "sign": currency.sign,
+        "price": price,
+        "total": currency.before(str(to_money(Fraction(50), currency.places))),
+    }
+    return modeline("revision") + _STARTER.format(leaf=leaf, number=number, effective=effective, **money)
 
 
 def _check_order(latest: Revision, number: int, effective: date) -> None:
