@@ -51,7 +51,9 @@ def on_cores(
     try:
         if workers:
             processes = _start_workers(count - 1, payload(), chunks[0], idle)
-        results = in_order(lambda chunk: threads.submit(_bill_when_idle, idle, chunk), chunks, 8 * count)
+        # With no intervals to read, chunks are quick and their results large, so few are let wait.
+        ahead = 8 * count if chunks[0].sources else count + 1
+        results = in_order(lambda chunk: threads.submit(_bill_when_idle, idle, chunk), chunks, ahead)
         for done, result in enumerate(results):
             # The first chunk is not timed, since it also reads the inputs that all chunks share.
             if done == 0:
