@@ -164,7 +164,7 @@ def test_hour_numbers_and_a_row_of_units(meter):
     ],
 )
 def test_green_button_totals(meter, name, intervals, total):
-    (one,) = leafwise.load().inspect(meter / "green-button" / name).series
+    one, *_ = leafwise.load().inspect(meter / "green-button" / name).series
     assert (one.intervals, one.total, one.unit, one.gap_count) == (intervals, Fraction(total), "kWh", 0)
 
 

@@ -11,6 +11,8 @@ START_WORDS = frozenset({"start", "starts", "starting", "begin", "beginning", "f
 END_WORDS = frozenset({"end", "ends", "ending", "ended", "to", "until", "through", "thru", "he", "stop"})
 HOUR_WORDS = frozenset({"hour", "hr", "he", "hb", "hours"})
 TIME_WORDS = START_WORDS | END_WORDS | {"date", "time", "timestamp", "datetime", "hour", "day", "month", "period"}
+READ_WORDS = frozenset({"read", "reads", "reading"})
+BILL_WORDS = frozenset({"bill", "billed", "billing", "statement", "invoice"})
 USAGE_WORDS = frozenset(
     {"usage", "use", "consumption", "energy", "load", "value", "quantity", "net", "import", "delivered"}
 )

@@ -197,6 +197,10 @@ class Channel:
     """Other words in the file by which a binding can choose the channel."""
     part_of: str = ""
     """The whole that it is only a part of: a price, or a location's readings. A part is read only where it is named."""
+    holds: str = ""
+    """What the readings are, if they would pass for the electricity used and are not that."""
+    is_register: bool = False
+    """The file says that the readings are a running total. Many that say so are not."""
 
     @property
     def name(self) -> str:

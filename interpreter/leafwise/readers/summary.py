@@ -15,7 +15,7 @@ from leafwise.readers.overlaps import gaps, in_time_order
 from leafwise.readers.readings import WHOLE_PRICE, Channel, DataSource, Flag, Readings, is_amount, without_parts
 from leafwise.readers.series.channel_choice import at_location, in_column
 from leafwise.readers.series.data_errors import length_text
-from leafwise.readers.series.registers import differences, is_plainly_register, register_warning
+from leafwise.readers.series.registers import differences, plain_register, register_finding
 from leafwise.readers.times.bill_periods import SHORTEST_CYCLE
 from leafwise.readers.times.interval_lengths import commonest
 from leafwise.readers.times.time_zones import standard_offset_text
@@ -109,14 +109,13 @@ def _as_use(readings: Readings, channel: Channel, running_total: str, after_regi
     if not running_total and unit.dimension.accumulates:
         levels = readings.usable().numbers.numerators().array
         stands_still = after_register and len(levels) > 1 and levels[0] and (levels == levels[0]).all()
-        if stands_still or (channel.unit and is_plainly_register(readings, channel.column)):
+        running_total = "yes" if stands_still else plain_register(readings, channel)
+        if running_total:
             message = f"{channel.name} looks like a register's running total, so its differences are shown"
-            running_total = "yes"
-            finding = warning(
-                "assumed-column", message, hint="if it is the use in each interval, set running_total: no"
-            )
+            hint = "if it is the use in each interval, set running_total: no"
+            finding = warning("assumed-column", message, hint=hint)
         else:
-            finding = register_warning(readings, channel.name, channel.column)
+            finding = register_finding(readings, channel.name, channel)
     if running_total in ("yes", "net"):
         readings = differences(readings, unit, running_total, channel.name)
     return replace(readings, findings=(*readings.findings, *filter(None, [finding]))), running_total

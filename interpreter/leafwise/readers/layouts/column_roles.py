@@ -43,7 +43,8 @@ def value_columns(table: TextTable, time_names: set[str], binding: BindingKeys) 
         if not stated and _describes_rows(column):
             return False
         if is_empty(column):
-            return bool(stated or heading & _MEASURES - PRICE_WORDS)
+            is_measure = heading == {"value"} or heading & (_MEASURES - PRICE_WORDS - {"value"})
+            return bool(stated or (is_measure and not heading & REMARK_WORDS))
         return column.mostly(is_numeral, among=_is_filled)
 
     return [column for column in table.columns if column.name not in time_names and holds_data(column)]

@@ -17,6 +17,7 @@ from leafwise.readers.files import DataFile, Files, check_count
 from leafwise.readers.layouts.class_profiles import day_type_column, profile_source
 from leafwise.readers.layouts.day_per_row import day_summaries, unpivot_days
 from leafwise.readers.layouts.interval_tables import interval_source
+from leafwise.readers.layouts.nem12 import is_nem12, nem12_source
 from leafwise.readers.readings import DataSource
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.table import Column, TableStack, TextTable
@@ -57,7 +58,7 @@ def read_sources(
 
     for file in data_files(patterns, files):
         try:
-            if source := untabled_source(file):
+            if source := untabled_source(file, binding):
                 sources.append(source)
             else:
                 table = _dated_by_title(require_rows(read_table(file, binding.sheet)))
@@ -81,14 +82,16 @@ def read_sources(
     return sources, findings[:20] + [finding for source in sources for finding in source.findings]
 
 
-def untabled_source(file: DataFile) -> DataSource | None:
-    """The channels of a file that is no table, or None if it may be one."""
+def untabled_source(file: DataFile, binding: BindingKeys, by_bill: bool = False) -> DataSource | None:
+    """The channels of a file that is no table, or None if it may be one. `by_bill` asks for each bill's usage."""
+    if is_nem12(file.data):
+        return nem12_source(decode(file.data, file.name), file.name, binding.timezone)
     if not _is_xml(file):
         return None
     # The XML parser is imported only for a file that needs it.
     from leafwise.readers.layouts.green_button import green_button_source
 
-    return green_button_source(decode(file.data, file.name), file.name)
+    return green_button_source(decode(file.data, file.name), file.name, by_bill)
 
 
 def _dated_by_title(table: TextTable) -> TextTable:

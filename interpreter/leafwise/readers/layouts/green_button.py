@@ -1,112 +1,121 @@
-"""Reads Green Button (NAESB ESPI) feeds, following the links from each reading to its type and usage point."""
+"""Reads Green Button (NAESB ESPI) feeds: a channel for each kind of reading at each usage point."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import tzinfo
 from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
-from leafwise.diagnostics import LeafwiseError, Span, error
-from leafwise.readers.layouts.green_button_xml import ESTIMATES, Resource, parse_feed, whole_number
+from leafwise.diagnostics import LeafwiseError, Span, counted, error, warning
+from leafwise.readers.column_headings import exact_unit
+from leafwise.readers.layouts.green_button_links import LinkedBlock, interval_blocks, labels_of, summary_blocks
+from leafwise.readers.layouts.green_button_xml import (
+    ESTIMATES,
+    WEATHER_NORMALISED,
+    IntervalReading,
+    Resource,
+    parse_feed,
+    whole_number,
+)
 from leafwise.readers.numbers import parse_numerals
 from leafwise.readers.readings import Channel, DataSource, Flag, ReadingOrigin, Readings, flag_where
+from leafwise.readers.times.bill_periods import SHORTEST_CYCLE
 from leafwise.readers.times.stamps import INSTANTS
 from leafwise.readers.times.time_zones import zone_with_standard_offset
 from leafwise.values.exact import Exact
 from leafwise.values.periods import DAY, parse_zone
-from leafwise.values.series import Label
-from leafwise.values.units import parse_unit
+from leafwise.values.units import ENERGY, POWER, parse_unit
 
-# ESPI's UnitSymbolKind, FlowDirectionKind, AccumulationKind and DataQualifierKind.
+# ESPI's codes for units, flows, accumulations, qualifiers, commodities, services and currencies.
 _UNITS = {38: "W", 42: "m3", 61: "VA", 63: "VAR", 71: "VAh", 72: "Wh", 73: "VARh", 119: "ft3", 128: "gal"}
 _UNITS |= {132: "Btu", 169: "therm", 29: "V"}
 _FLOWS = {0: "usage", 1: "delivered", 4: "net", 19: "received", 20: "total"}
 _REGISTERS = {1, 2, 3, 9}
 _MAXIMUM = "8"
+_COMMODITIES = {"7": "gas", "8": "gas", "9": "water", "10": "heat", "12": "heat", "13": "cooling"}
+_SERVICES = {"1": "gas", "GAS": "gas", "2": "water", "4": "heat", "5": "heat"}
+_CURRENCIES = {36: "AUD", 124: "CAD", 756: "CHF", 826: "GBP", 978: "EUR"}
+_COST_POWER = -5
+_NOT_USE = {"received": "energy received from the customer", "total": "delivered plus received energy"}
 
 
-def _linked_blocks(feed: dict[str, list[Resource]], file: str) -> Iterator[tuple[Label | None, Resource, Resource]]:
-    """The usage point's label, the reading type and the block, for each block of readings."""
-    meters = _by_address(feed["MeterReading"])
-    types = _by_address(feed["ReadingType"])
-    points = _by_address(feed["UsagePoint"])
-    for meter in feed["MeterReading"]:
-        meters |= {address: meter for address in meter.entry.links["related"] if "IntervalBlock" in address}
-    for usage_point in feed["UsagePoint"]:
-        points |= {address: usage_point for address in usage_point.entry.links["related"] if "MeterReading" in address}
-    type_of_meter = {
-        _linked(meters, [*reading_type.entry.links["related"], reading_type.address]): reading_type
-        for reading_type in feed["ReadingType"]
-    }
+@dataclass(frozen=True)
+class _Kind:
+    """What a series holds. Some feeds repeat one reading type for each day's block, so this tells series apart."""
 
-    for block in (block for block in feed["IntervalBlock"] if block.readings):
-        addresses = [*block.entry.links["up"], block.address]
-        owner = _linked(meters, addresses) or _only(feed["MeterReading"])
-        related = [*(owner.entry.links["related"] if owner else ()), *block.entry.links["related"]]
-        reading_type = next((types[address] for address in related if address in types), None)
-        reading_type = reading_type or (type_of_meter.get(owner) if owner else None) or _only(feed["ReadingType"])
-        if reading_type is None:
-            message = f"the readings at line {block.line} of {file} are linked to no reading type, so have no unit"
-            raise LeafwiseError(error("unknown-layout", message, Span(file, block.line), "download the whole feed"))
-        addresses += [*owner.entry.links["up"], owner.address] if owner else []
-        point = _linked(points, addresses)
-        yield _label(point, addresses), reading_type, block
+    address: str
+    flow: str
+    commodity: str
+    """What is measured, if that is not electricity and yet is in the same units."""
+    unit: str
+    length: int | None
+    is_register: bool
 
 
-def _label(point: Resource | None, addresses: list[str]) -> Label | None:
-    """The usage point's id and title. With no usage point, the id is looked for in the block's addresses."""
-    paths = [point.address] if point else addresses
-    name = next((match[1] for path in paths if (match := re.search(r"UsagePoint/([^/]+)", path))), "")
-    if point and point.address:
-        return Label(name or point.address, (point.entry.title,) if point.entry.title else ())
-    return Label(name, ()) if name else None
-
-
-def green_button_source(text: str, file: str) -> DataSource:
+def green_button_source(text: str, file: str, by_bill: bool = False) -> DataSource:
+    """`by_bill` asks for the summaries of bills, where the feed's readings are shorter than a bill."""
     feed = parse_feed(text, file)
-    # Some feeds repeat one reading type for each day's block, so types are told apart by what they say.
-    series: dict[tuple[Label | None, str, int | None, int | None], list[tuple[Resource, Resource]]] = defaultdict(list)
-    for label, kind, block in _linked_blocks(feed, file):
-        direction = kind.number("flowDirection", file) or 0
-        flow = _FLOWS.get(direction, f"flow {direction}")
-        if kind.fields.get("dataQualifier") == _MAXIMUM:
-            flow = f"peak {flow}"
-        series[label, flow, kind.number("uom", file), kind.number("intervalLength", file)].append((kind, block))
-    if not series:
+    blocks = list(interval_blocks(feed, file))
+    if not blocks or (by_bill and not any(_covers_bills(linked, file) for linked in blocks)):
+        blocks = list(summary_blocks(feed)) or blocks
+    if not blocks:
         message = f"{file} is XML, but holds no Green Button interval readings"
         raise LeafwiseError(error("unknown-layout", message, Span(file), "download the usage data, by interval"))
+    series: dict[_Kind, list[LinkedBlock]] = defaultdict(list)
+    for linked in blocks:
+        series[_kind(linked, file)].append(linked)
 
-    flows, units = Counter(key[:2] for key in series), Counter(key[:3] for key in series)
-    zone = _zone(feed["LocalTimeParameters"], file)
+    labels, zone = labels_of(blocks), _zone(feed["LocalTimeParameters"], file)
+    costed = {kind for kind in series if any(row.cost for linked in series[kind] for row in linked.block.readings)}
+    costs_at = Counter(kind.address for kind in costed)
     channels = []
-    for (label, flow, uom, length), blocks in series.items():
-        unit = parse_unit(_UNITS[uom]) if uom in _UNITS else None
-        column = f"{flow} {unit or f'unit {uom}'}" if flows[label, flow] > 1 else flow
-        column += f" every {length} s" if units[label, flow, uom] > 1 else ""
-        channels.append(Channel(column, unit, partial(_readings, blocks, file, zone), label, (flow,)))
+    for kind, column in _column_names(list(series)).items():
+        unit, label = exact_unit(kind.unit), labels.get(kind.address)
+        read = partial(_readings, series[kind], file, zone)
+        holds = f"{kind.commodity}, and not electricity" if kind.commodity else _NOT_USE.get(kind.flow, "")
+        tags = (kind.flow, kind.commodity) if kind.commodity else (kind.flow,)
+        channels.append(Channel(column, unit, read, label, tags, holds=holds, is_register=kind.is_register))
+        if kind in costed:
+            currency = parse_unit(_CURRENCIES.get(series[kind][0].reading_type.number("currency", file) or 0, "$"))
+            name = "cost" if costs_at[kind.address] == 1 else f"cost of {column}"
+            channels.append(Channel(name, currency, partial(read, costs=True), label))
     return DataSource(file, "Green Button XML", tuple(channels))
 
 
-def _by_address(resources: list[Resource]) -> dict[str, Resource]:
-    return {resource.address: resource for resource in resources if resource.address}
+def _covers_bills(linked: LinkedBlock, file: str) -> bool:
+    start, end = _period(linked, linked.block.readings[0], linked.block.fields.get("start", ""), file)
+    return end - start >= SHORTEST_CYCLE * DAY
 
 
-def _linked(resources: dict[str, Resource], addresses: Iterable[str]) -> Resource | None:
-    """The resource at one of these addresses, or at the nearest address above."""
-    for address in addresses:
-        address = address[:1000]
-        while address and address not in resources:
-            address = address.rpartition("/")[0]
-        if address:
-            return resources[address]
-    return None
+def _kind(linked: LinkedBlock, file: str) -> _Kind:
+    kind, fields = linked.reading_type, linked.reading_type.fields
+    direction, uom = kind.number("flowDirection", file) or 0, kind.number("uom", file)
+    flow = _FLOWS.get(direction, f"flow {direction}")
+    if fields.get("dataQualifier") == _MAXIMUM:
+        flow = f"peak {flow}"
+    unit = exact_unit(fields.get("unitOfMeasure") or _UNITS.get(uom or 0, ""))
+    service = fields.get("serviceType") or (linked.point.fields.get("kind", "") if linked.point else "")
+    commodity = _COMMODITIES.get(fields.get("commodity", ""))
+    if fields.get("commodity") not in ("1", "2"):
+        commodity = commodity or _SERVICES.get(service.upper())
+    if not commodity or not unit or unit.dimension not in (ENERGY, POWER):
+        commodity = ""
+    length = kind.number("intervalLength", file) or kind.number("secondsPerInterval", file)
+    is_register = kind.number("accumulationBehaviour", file) in _REGISTERS
+    return _Kind(linked.address, flow, commodity, unit.text if unit else f"unit {uom}", length, is_register)
 
 
-def _only(resources: list[Resource]) -> Resource | None:
-    return resources[0] if len(resources) == 1 else None
+def _column_names(kinds: list[_Kind]) -> dict[_Kind, str]:
+    """Each series is named by its flow, and by as much more as tells it from the others at its usage point."""
+    names = {kind: f"{kind.commodity} {kind.flow}".strip() for kind in kinds}
+    for detail in ("{0.unit}", "every {0.length} s", "register"):
+        uses = Counter((kind.address, name) for kind, name in names.items())
+        for kind in kinds:
+            if uses[kind.address, names[kind]] > 1 and (detail != "register" or kind.is_register):
+                names[kind] += f" {detail.format(kind)}"
+    return names
 
 
 def _zone(parameters: list[Resource], file: str) -> tzinfo | None:
@@ -118,41 +127,47 @@ def _zone(parameters: list[Resource], file: str) -> tzinfo | None:
     return named or parse_zone(f"{'-' if offset < 0 else '+'}{abs(offset) // 3600:02}:{abs(offset) // 60 % 60:02}")
 
 
-def _readings(blocks: list[tuple[Resource, Resource]], file: str, zone: tzinfo | None) -> Readings:
-    starts, ends, powers, estimated = [], [], [], []
-    for kind, block in blocks:
-        power, following = kind.number("powerOfTenMultiplier", file) or 0, block.fields.get("start", "")
+def _period(linked: LinkedBlock, row: IntervalReading, following: str, file: str) -> tuple[int, int]:
+    """A reading with no period of its own follows the one before, and lasts as long as its type says."""
+    fields = linked.reading_type.fields
+    duration = row.duration or fields.get("intervalLength") or fields.get("secondsPerInterval", "")
+    first = whole_number(row.start or following, "start", file, row.line)
+    seconds = whole_number(duration, "duration", file, row.line)
+    if seconds <= 0 or first not in INSTANTS or first + seconds not in INSTANTS:
+        message = f"the reading at line {row.line} of {file} starts at {first} and lasts {seconds} seconds"
+        raise LeafwiseError(error("bad-cell", f"{message}, which cannot be", Span(file, row.line), "remove it"))
+    return first, first + seconds
+
+
+def _readings(blocks: list[LinkedBlock], file: str, zone: tzinfo | None, costs: bool = False) -> Readings:
+    periods, powers, qualities = [], [], []
+    for linked in blocks:
+        kind, following = linked.reading_type, linked.block.fields.get("start", "")
+        power = _COST_POWER if costs else kind.number("powerOfTenMultiplier", file) or 0
         if abs(power) > 18:
             message = f"the power of ten at line {kind.line} of {file} is {power}, which no meter has"
             raise LeafwiseError(error("bad-cell", message, Span(file, kind.line), "download the file again"))
-        for line, start, duration, _, quality in block.readings:
-            # A reading with no period of its own follows the one before, and lasts as long as its type says.
-            first = whole_number(start or following, "start", file, line)
-            seconds = whole_number(duration or kind.fields.get("intervalLength", ""), "duration", file, line)
-            if seconds <= 0 or first not in INSTANTS or first + seconds not in INSTANTS:
-                message = f"the reading at line {line} of {file} starts at {first} and lasts {seconds} seconds"
-                raise LeafwiseError(error("bad-cell", f"{message}, which cannot be", Span(file, line), "remove it"))
-            following = str(first + seconds)
-            starts.append(first)
-            ends.append(first + seconds)
+        for row in linked.block.readings:
+            periods.append(_period(linked, row, following, file))
+            following = str(periods[-1][1])
             powers.append(power)
-            estimated.append((quality or kind.fields.get("defaultQuality")) in ESTIMATES)
-    rows = [row for _, block in blocks for row in block.readings]
-    cells = parse_numerals([row.value for row in rows], file, "point")
+            qualities.append(row.quality or kind.fields.get("defaultQuality"))
+    rows = [row for linked in blocks for row in linked.block.readings]
+    texts = [row.cost if costs else row.value for row in rows]
+    cells = parse_numerals(texts, file, "point")
     least = min(powers)
     shifts = Exact.from_integers(10 ** (np.array(powers, dtype=object) - least), Fraction(10) ** least)
     numbers = (cells.numbers * shifts).multiplied_out()
 
-    # Many feeds call plain interval data cumulative, so the readings must bear the claim out.
-    first_type, changes = blocks[0][0], np.diff(numbers.numerators().array[np.argsort(starts)])
-    only_rises = len(changes) > 5 and changes.min() >= 0 and changes.max() > 0
-    if first_type.number("accumulationBehaviour", file) in _REGISTERS and only_rises:
-        message = f"{file} holds a register's running total, and not the use in each interval"
-        raise LeafwiseError(error("unknown-layout", message, Span(file, first_type.line), "download interval usage"))
-
     def origin(position: int) -> ReadingOrigin:
-        row = rows[position]
-        return ReadingOrigin(f"line {row.line} of {file}", Span(file, row.line), row.value)
+        line = rows[position].line
+        return ReadingOrigin(f"line {line} of {file}", Span(file, line), texts[position])
 
-    flags = cells.flags | flag_where(np.array(estimated), Flag.ESTIMATED)
-    return Readings(np.array(starts), np.array(ends), numbers, flags, origin, zone=zone)
+    findings = list(dict.fromkeys(finding for linked in blocks for finding in linked.findings))
+    if count := qualities.count(WEATHER_NORMALISED):
+        first = origin(qualities.index(WEATHER_NORMALISED))
+        message = f"{file} has {counted(count, 'weather-normalised reading')}, which the meter did not record"
+        findings.append(warning("estimated-data", message, first.span, "download the metered usage"))
+    flags = cells.flags | flag_where(np.array([quality in ESTIMATES for quality in qualities]), Flag.ESTIMATED)
+    starts, ends = np.array(periods).T.copy()
+    return Readings(starts, ends, numbers, flags, origin, tuple(findings), zone)

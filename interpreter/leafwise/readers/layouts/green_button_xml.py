@@ -14,9 +14,11 @@ from defusedxml.expatreader import DefusedExpatParser
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted
 
-# ESPI's QualityOfReading: edited, estimated in two ways, questionable and projected.
-ESTIMATES = {"7", "8", "9", "10", "12"}
-_RESOURCES = ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock", "LocalTimeParameters")
+# ESPI's QualityOfReading: edited, estimated in two ways, questionable, projected and mixed. Duke Energy uses a word.
+ESTIMATES = {"7", "8", "9", "10", "12", "13", "ESTIMATED"}
+WEATHER_NORMALISED = "15"
+SUMMARIES = ("UsageSummary", "ElectricPowerUsageSummary")
+_RESOURCES = ("UsagePoint", "MeterReading", "ReadingType", "IntervalBlock", "LocalTimeParameters", *SUMMARIES)
 _WHOLE = re.compile(r"[-+]?[0-9]{1,15}(\.0*)?")
 
 
@@ -26,6 +28,7 @@ class IntervalReading(NamedTuple):
     duration: str
     value: str
     quality: str
+    cost: str
 
 
 @dataclass(eq=False)
@@ -38,7 +41,10 @@ class AtomEntry:
 class Resource:
     entry: AtomEntry
     line: int
+    position: int
+    """How many resources come before it in the feed."""
     fields: dict[str, str] = field(default_factory=dict)
+    """The text of the first element of each name, and also under `parent/name`."""
     readings: list[IntervalReading] = field(default_factory=list)
 
     @property
@@ -58,18 +64,20 @@ class _FeedHandler(ContentHandler):
         self.open: list[Resource] = []
         self.reading: dict[str, str] | None = None
         self.text: list[str] = []
-        self.depth = self.line = 0
+        self.path: list[str] = []
+        self.line = self.count = 0
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         name = name.rpartition(":")[2]
         self.text.clear()
-        self.depth += 1
-        if self.depth > limits.XML_DEPTH:
+        self.path.append(name)
+        if len(self.path) > limits.XML_DEPTH:
             raise SAXException(f"elements are nested more than {limits.XML_DEPTH} deep")
         if name == "IntervalReading":
             self.reading, self.line = {}, self.parser.getLineNumber() or 1
         elif name in self.resources:
-            self.open.append(Resource(self.entry, self.parser.getLineNumber() or 1))
+            self.open.append(Resource(self.entry, self.parser.getLineNumber() or 1, self.count))
+            self.count += 1
             self.resources[name].append(self.open[-1])
         elif name == "entry":
             self.entry = AtomEntry()
@@ -82,20 +90,21 @@ class _FeedHandler(ContentHandler):
         self.text.append(content)
 
     def endElement(self, name: str) -> None:
-        name = name.rpartition(":")[2]
-        self.depth -= 1
+        name = self.path.pop()
         if name == "IntervalReading":
             if self.open and self.reading is not None:
-                texts = [self.reading.get(key, "") for key in ("start", "duration", "value", "quality")]
+                texts = [self.reading.get(key, "") for key in ("start", "duration", "value", "quality", "cost")]
                 self.open[-1].readings.append(IntervalReading(self.line, *texts))
             self.reading = None
         elif name in self.resources:
             self.open.pop()
         elif self.reading is not None:
-            if self.reading.get(name) not in ESTIMATES or name != "quality":
+            name = "quality" if name == "readingQuality" else name
+            if name != "quality" or self.reading.get(name) not in (*ESTIMATES, WEATHER_NORMALISED):
                 self.reading[name] = "".join(self.text).strip()
         elif self.open:
-            self.open[-1].fields.setdefault(name, "".join(self.text).strip())
+            for key in (name, f"{self.path[-1]}/{name}"):
+                self.open[-1].fields.setdefault(key, "".join(self.text).strip())
         elif name == "title":
             self.entry.title = "".join(self.text).strip()
 

@@ -125,13 +125,26 @@ class ChannelChooser:
                 message = f"{self.spec.name} is one series, but {self.source.name} has {listed(names, most=16)}"
                 hint = f"choose one, as in location: {names[0]}{_net_hint(fitting)}"
                 raise LeafwiseError(error("ambiguous-location", message, hint=hint))
+        self.findings += filter(None, map(self._other_than_use, chosen))
         return [replace(channel, unit=self._unit(channel)) for channel in chosen]
+
+    def _other_than_use(self, channel: Channel) -> Diagnostic | None:
+        """The warning for exports, gas and the like, unless the binding or the input's name asks for them."""
+        asked = words(f"{self.settings.column} {self.spec.name}")
+        is_asked_for = asked & words(channel.column) - {"delivered", "usage", "wh"}
+        if not channel.holds or is_asked_for or (direction_of(channel) == "received" and asked & RECEIVED_WORDS):
+            return None
+        message = f"{self.spec.name} is read from {self.source.name}, which holds {channel.holds}"
+        return warning("assumed-column", message, hint=f"if that is meant, set column: {channel.column}")
 
     def _fitting(self, channels: list[Channel]) -> list[Channel]:
         """The channels of the one column that can be meant."""
         columns = {(channel.column, channel.unit): channel for channel in (*channels, *without_parts(channels))}
         offered = list(columns.values())
         fitting = offered if len(offered) == 1 else self._narrowed(offered)
+        measured = [channel for channel in offered if not words(channel.column) & ASIDE_WORDS]
+        if not fitting and self.settings.unit and len(measured) == 1:
+            fitting = measured
         if not fitting:
             has = listed(f"{quoted(channel.column)} in {channel.unit or 'no stated unit'}" for channel in offered)
             message = f"{self.spec.name} is in {self.spec.unit}, but {self.source.name} has {has}"

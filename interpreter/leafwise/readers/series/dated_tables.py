@@ -21,7 +21,7 @@ from leafwise.readers.readings import Channel, DataSource, Flag, Readings, flag_
 from leafwise.readers.series.channel_choice import ChannelChooser, at_location
 from leafwise.readers.series.data_errors import with_input_name
 from leafwise.readers.series.from_files import file_patterns
-from leafwise.readers.series.registers import differences, register_warning
+from leafwise.readers.series.registers import differences, register_finding
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.bill_periods import SHORTEST_CYCLE, are_firsts, closes_bills, periods_closed
@@ -84,7 +84,7 @@ def open_dated(binding: Mapping, spec: SeriesSpec, files: Files) -> tuple[Dated[
     readings = in_time_order(replace(readings, ends=np.where(readings.ends == _FOR_EVER, following, readings.ends)))
     findings += [*readings.findings, *_skipped_rows(readings, spec.name)]
     if spec.unit.dimension.accumulates and not settings.running_total:
-        findings += filter(None, [register_warning(readings, origin, channel.column)])
+        findings += filter(None, [register_finding(readings, origin, channel)])
 
     usable = readings.usable()
     # A bill whose usage cannot be read still has its read dates.
@@ -136,7 +136,7 @@ def _in_base_units(channel: Channel, spec: SeriesSpec, file: str) -> Readings:
 
 def _source(file: DataFile, settings: BindingKeys, zone: tzinfo, only_dates: bool = False) -> DataSource:
     """Its readings run between days, counted from 1970, and not between instants."""
-    if source := untabled_source(file):
+    if source := untabled_source(file, settings, by_bill=True):
         channels = (replace(channel, read=partial(_by_days, channel, zone, file.name)) for channel in source.channels)
         return replace(source, layout=_BY_BILL, channels=tuple(channels))
     table = require_rows(read_table(file, settings.sheet))

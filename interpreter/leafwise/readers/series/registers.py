@@ -8,29 +8,30 @@ import numpy as np
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, warning
 from leafwise.readers.column_headings import words
 from leafwise.readers.overlaps import in_time_order
-from leafwise.readers.readings import Flag, Readings, flag_where
+from leafwise.readers.readings import Channel, Flag, Readings, flag_where
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Mask
 from leafwise.values.units import Unit
 
 _FEWEST_READINGS = 24
+_FEWEST_IF_DECLARED = 7
 _FEWEST_IF_HEADED = 4
 _REGISTER_WORDS = frozenset({"register", "cumulative", "accumulated", "running", "odometer", "read", "reading"})
 _HIGH = 100
 """A level of this many times the usual change is far above what ordinary use shows."""
 
 
-def register_warning(readings: Readings, origin: str, heading: str) -> Diagnostic | None:
-    """The warning for readings, in time order, that look like a running total."""
+def register_finding(readings: Readings, origin: str, channel: Channel) -> Diagnostic | None:
+    """The finding for readings, in time order, that look like a running total: an error if the file says so too."""
     usable = np.flatnonzero(~readings.flagged(Flag.UNUSED))
-    if len(usable) < _fewest_readings(heading):
+    if len(usable) < _fewest_readings(channel):
         return None
     by_customer = readings.numbers.moved(np.atleast_2d)
     # The first few readings clear nearly every customer, at little cost.
     head = _levels(by_customer.moved(lambda array: array[:, usable[:_FEWEST_READINGS]]))
     suspects = ((np.diff(head) < 0).sum(axis=1) <= 1) | (10 * np.ptp(head, axis=1) < head.min(axis=1))
     if suspects.any():
-        only_rises, is_high = _signs(_levels(by_customer.moved(lambda array: array[suspects][:, usable])))
+        only_rises, is_high = _signs(_levels(by_customer.moved(lambda array: array[suspects][:, usable])), channel)
         suspects[suspects] = only_rises | is_high
     if not suspects.any():
         return None
@@ -38,20 +39,27 @@ def register_warning(readings: Readings, origin: str, heading: str) -> Diagnosti
     sign = "never fall" if only_rises[0] else "are large and hardly change"
     message = f"the readings in {origin} {sign}, like a register's running total, but each is taken in full"
     hint = f"set running_total: {'yes' if only_rises[0] else 'net'} to take their differences, or running_total: no"
+    if channel.is_register:
+        message = f"{origin} holds a register's running total, and not the use in each interval"
+        return error("unknown-layout", message, readings.origin(0).span, hint)
     return warning("assumed-column", message, hint=hint)
 
 
-def is_plainly_register(readings: Readings, heading: str) -> bool:
-    """Whether one customer's readings only rise, and by little beside their size."""
+def plain_register(readings: Readings, channel: Channel) -> str:
+    """The value of `running_total` for one customer's readings that are beyond doubt a register's; otherwise empty."""
     usable = readings.usable()
-    if len(usable) < _fewest_readings(heading):
-        return False
-    only_rises, is_high = _signs(_levels(usable.numbers)[None])
-    return bool(only_rises[0] and is_high[0])
+    if len(usable) < _fewest_readings(channel) or not channel.unit:
+        return ""
+    (only_rises,), (is_high,) = _signs(_levels(usable.numbers)[None], channel)
+    if only_rises and (is_high or channel.is_register):
+        return "yes"
+    return "net" if is_high and channel.is_register else ""
 
 
-def _fewest_readings(heading: str) -> int:
-    return _FEWEST_IF_HEADED if words(heading) & _REGISTER_WORDS else _FEWEST_READINGS
+def _fewest_readings(channel: Channel) -> int:
+    if channel.is_register:
+        return _FEWEST_IF_DECLARED
+    return _FEWEST_IF_HEADED if words(channel.column) & _REGISTER_WORDS else _FEWEST_READINGS
 
 
 def _levels(numbers: Exact) -> Array:
@@ -60,7 +68,7 @@ def _levels(numbers: Exact) -> Array:
     return (np.clip(numerators, -(10**150), 10**150) if numerators.dtype == object else numerators).astype(float)
 
 
-def _signs(levels: Array) -> tuple[Mask, Mask]:
+def _signs(levels: Array, channel: Channel) -> tuple[Mask, Mask]:
     """The rows that only rise, apart from a roll-over or a reset; and those that drift slowly at a high level."""
     earlier, changes = levels[:, :-1], np.diff(levels)
     drops = (changes < 0) & (-2 * changes > earlier)
@@ -71,7 +79,8 @@ def _signs(levels: Array) -> tuple[Mask, Mask]:
     turns = (moves[:, 1:] * moves[:, :-1] < 0).sum(axis=1)
     is_high = are_resets & (rises + falls >= 6) & (4 * turns < rises + falls)
     is_high &= levels.max(axis=1) > usual * np.where(falls > 0, 3 * _HIGH, _HIGH)
-    return are_resets & (falls == 0) & ((4 * rises > changes.shape[1]) | is_high), is_high
+    often_rises = 4 * rises > (0 if channel.is_register else changes.shape[1])
+    return are_resets & (falls == 0) & (often_rises | is_high), is_high
 
 
 def differences(readings: Readings, unit: Unit, kind: str, origin: str) -> Readings:

@@ -4,14 +4,13 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, note, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.column_headings import words
+from leafwise.readers.column_headings import BILL_WORDS, words
 from leafwise.readers.times.row_times import RowTimes
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY
 
 SHORTEST_CYCLE = 20
 """Dates that are usually closer than this many days are those of days or weeks, and not of bills."""
-_BILL_WORDS = frozenset({"bill", "billed", "billing", "statement", "invoice"})
 
 
 def closes_bills(times: RowTimes, binding: BindingKeys) -> bool:
@@ -67,7 +66,7 @@ def periods_closed(times: RowTimes, binding: BindingKeys, name: str) -> tuple[Ar
 def _is_bill_date(times: RowTimes) -> bool:
     """A bill is dated after its usage. Firsts of months, though, are how a spreadsheet spells the billing month."""
     heading = words(times.heading)
-    return bool(heading & _BILL_WORDS) and "date" in heading and not are_firsts(times.stamps.days)
+    return bool(heading & BILL_WORDS) and "date" in heading and not are_firsts(times.stamps.days)
 
 
 def _counts_look_back(times: RowTimes) -> bool:

@@ -63,7 +63,13 @@ def with_times(untimed: Readings, times: RowTimes, context: TimeContext) -> Read
         return int((starts[1:] != ends[:-1]).sum() + readings.flagged(Flag.OFF_CLOCK).sum())
 
     zones = map(parse_zone, _TRIAL_ZONES)
-    return min((replace(_in_zone(untimed, times, context, zone), assumed_zone=zone) for zone in zones), key=misfits)
+    fixed, american, european = (replace(_in_zone(untimed, times, context, zone), assumed_zone=zone) for zone in zones)
+    best = min(fixed, american, european, key=misfits)
+    if best is not fixed or misfits(american) == misfits(fixed):
+        return best
+    message = f"{context.name} has 24 hours on a day when America's clocks change, so it may keep standard time"
+    doubt = warning("ambiguous-time", message, hint="set timezone to its offset from UTC, or to the name of its zone")
+    return replace(best, findings=(*best.findings, doubt.about(binding_key="timezone")))
 
 
 def _in_zone(untimed: Readings, times: RowTimes, context: TimeContext, zone: tzinfo) -> Readings:

@@ -10,7 +10,7 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.column_headings import date_order_in, side_of, words
+from leafwise.readers.column_headings import BILL_WORDS, READ_WORDS, date_order_in, side_of, words
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import parse_clock, split_stamp
 from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps
@@ -64,7 +64,7 @@ class RowTimes:
 
 def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> RowTimes | None:
     """The time of each row, or None if the table has no dates."""
-    by_side = _on_one_clock(_columns_by_side(columns))
+    by_side = _paired(_columns_by_side(columns), only_dates=not columns.stamps and not columns.clocks)
     if not by_side:
         return _hours_of_year(table, columns, binding)
     side = next(iter(by_side))
@@ -110,12 +110,15 @@ def _with_parts_of_hours(times: RowTimes, column: Column, table: TextTable, bind
     return replace(times, stamps=replace(times.stamps, days=days, clocks=clocks), side="end", step=step)
 
 
-def _on_one_clock(by_side: dict[str, list[Column]]) -> dict[str, list[Column]]:
-    """The columns to read, without one of two that are on different clocks, and so do not bound an interval."""
+def _paired(by_side: dict[str, list[Column]], only_dates: bool) -> dict[str, list[Column]]:
+    """The columns to read, without one of two that do not bound an interval: one instant may be on two clocks."""
     first = next(iter(by_side), "end")
     if first == "end" or "end" not in by_side:
         return by_side
-    zone, end_zone = (zone_in(" ".join(column.heading for column in by_side[side])) for side in (first, "end"))
+    heading, end_heading = (" ".join(column.heading for column in by_side[side]) for side in (first, "end"))
+    if not first and (words(heading) & BILL_WORDS or words(end_heading) & READ_WORDS) and only_dates:
+        return {"end": by_side["end"]}
+    zone, end_zone = zone_in(heading), zone_in(end_heading)
     if not end_zone or zone == end_zone:
         return by_side
     return {first: by_side[first]} if first and zone else {"end": by_side["end"]}

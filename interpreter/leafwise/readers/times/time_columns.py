@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from leafwise.readers.column_headings import HOUR_WORDS, TIME_WORDS, date_order_in, side_of, unit_in, words
+from leafwise.readers.column_headings import HOUR_WORDS, READ_WORDS, TIME_WORDS, date_order_in, side_of, unit_in, words
 from leafwise.readers.publishers import is_headed
 from leafwise.readers.tables.table import Column, TextTable, distinct_rows
 from leafwise.readers.times.date_formats import (
@@ -37,7 +37,6 @@ BOOKKEEPING_WORDS = frozenset(
     }
     | {"generated", "printed"}
 )
-_READ_WORDS = frozenset({"read", "reads", "reading"})
 _EARLIER_WORDS = frozenset({"previous", "prev", "prior", "last"})
 _OFFSET_WORDS = frozenset({"offset", "utc", "gmt", "time", "local", "hours"})
 _NUMERIC_TIME_WORDS = TIME_WORDS | {"epoch", "unix", "ts", "dt", "interval", "stamp"}
@@ -133,7 +132,7 @@ def time_columns(table: TextTable) -> TimeColumns:
 def _with_read_side(column: Column) -> Column:
     """A read date closes its bill, and the read date before opens it."""
     heading = words(column.name)
-    if not heading & _READ_WORDS or side_of(column.heading) or heading & {"month", "year"}:
+    if not heading & READ_WORDS or side_of(column.heading) or heading & {"month", "year"}:
         return column
     return replace(column, detail=f"{column.detail} {'start' if heading & _EARLIER_WORDS else 'end'}".strip())
 
