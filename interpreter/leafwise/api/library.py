@@ -243,6 +243,7 @@ class Library:
         sheet: str | None = None,
         date_order: str | None = None,
         decimal: str | None = None,
+        running_total: str | None = None,
     ) -> "Inspection":
         """Read a data file, a zip or a glob as a bill would. The keywords are those of a binding in an inputs file.
 
@@ -265,6 +266,7 @@ class Library:
             "sheet": sheet,
             "date_order": date_order,
             "decimal": decimal,
+            "running_total": running_total,
         }
         return inspect_file(fspath(file), binding_keys)
 

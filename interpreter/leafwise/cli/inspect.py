@@ -22,6 +22,9 @@ _BindingFlags = Annotated[
         sheet=Annotated[str | None, typer.Option(help="The sheet of a workbook.")],
         date_order=Annotated[str | None, typer.Option(metavar="mdy|dmy|ymd", help="How to read 01/02/03.")],
         decimal=Annotated[str | None, typer.Option(metavar="point|comma", help="The decimal mark.")],
+        running_total=Annotated[
+            str | None, typer.Option(metavar="yes|no|net", help="Whether the numbers are a register's running total.")
+        ],
     ),
 ]
 
