@@ -1,6 +1,5 @@
 """A batch reads running totals, net series and changing steps as one customer's bill does."""
 
-
 import pytest
 
 from batch.made_up import IDS, LEAF, PERIOD, expected, lines, readings, starts, write_csv

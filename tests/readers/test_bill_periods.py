@@ -80,3 +80,24 @@ def test_the_register_at_each_read_gives_each_bill_s_usage():
     assert usage(text, unit="therm", running_total="yes") == (dict(zip(READS, [160, 112, 66, None], strict=True)), "")
     unrolled = text.replace(",00", ",100").replace(",01", ",101") + "\n5/16/2024,10170"
     assert "running total" in usage(unrolled, unit="therm")[1]
+
+
+def test_daily_reads_are_no_bills():
+    refused("unknown-layout", ["time step"], usage, "Read Date,therms\n2024-01-01,3\n2024-01-02,4\n2024-01-03,5")
+
+
+GAS = "inputs: {Gas: {unit: therm}}\nformulas: {Supply: Gas * 1 $/therm}\ncharges: [Supply]"
+
+
+@pytest.mark.parametrize("name", ["read dates", "first and last days"])
+def test_the_file_s_dates_cut_the_period_into_its_bills(name, book, tmp_path):
+    (tmp_path / "bills.csv").write_text(HISTORIES[name])
+    binding, library = {"file": str(tmp_path / "bills.csv")}, book(GAS)
+
+    def totals(**inputs):
+        billing = library.bill("town/1", start=READS[0], end=READS[-1], inputs=inputs)
+        return [(bill.start, bill.total) for bill in billing.bills]
+
+    assert totals(Gas=binding) == list(zip(READS, [160, 112, 66], strict=False))
+    by_hand = {str(day): 5 for day in READS}
+    assert totals(Gas=by_hand, meter_reads=binding) == [(day, 5) for day in READS[:-1]]

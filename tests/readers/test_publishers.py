@@ -194,3 +194,8 @@ def test_an_hour_and_its_numbered_part(minutes, first_hour):
 def test_hours_that_may_be_starts_or_ends_are_refused():
     lines = [f"{r.start:%F},{r.start.hour},{r.start.minute // 15 + 1},1" for r in rows(JULY, 15)[8:40]]
     refused("ambiguous-time", ["stamps"], read, "\n".join(["Date,Hour,Interval,kWh", *lines]))
+
+
+def test_numbered_periods_of_the_day_are_no_parts_of_hours():
+    text = csv_text("Date,Hour,Period,kWh", lambda r: f"{r.start:%F},{r.start.hour},{r.start.hour // 12 + 1},{r.text}")
+    assert read(text).values == hourly(JULY)

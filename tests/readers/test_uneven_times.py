@@ -15,7 +15,8 @@ from readers.made_up import AUTUMN, JULY, Read, csv_text, hourly, read, refused,
 @pytest.mark.parametrize("shortfall", [lambda _: 0.001, lambda n: n * 0.3, lambda n: -(n % 3)])
 def test_times_a_hair_off_the_hour(shortfall):
     times = [r.start.replace(tzinfo=None) - timedelta(seconds=shortfall(n)) for n, r in enumerate(rows(JULY))]
-    lines = (f"{time},{r.text}" for time, r in zip(times, rows(JULY), strict=True))
+    lines = [f"{time},{r.text}" for time, r in zip(times, rows(JULY), strict=True)]
+    assert read("\n".join(["Date,Time,kWh", *lines]).replace(" ", ",")).values == hourly(JULY)
     assert read("\n".join(["Timestamp,kWh", *lines])).values == hourly(JULY)
     assert Read({"values": pd.Series([r.text for r in rows(JULY)], pd.DatetimeIndex(times))}).values == hourly(JULY)
 

@@ -50,7 +50,7 @@ _ERCOT = Publisher(
     "ERCOT report",
     zone="America/Chicago",
     date_order="mdy",
-    units=(("settlementpointprice|lmp|.*systemlambda", "$/MWh"),),
+    units=(("settlementpointprice|lmp|mcpc|.*systemlambda", "$/MWh"),),
     location="settlementpoint(name)?|busname|electricalbus",
     measure="settlementpointtype",
     components="lz(dc)?ew",
@@ -81,6 +81,7 @@ _PUBLISHERS = (
         units=(("genmwh", "MW"),),
         misnamed="genmwh",
     ),
+    replace(_NYISO, signature=("timestamp", "zonename", "mwvalue")),
     replace(_ERCOT, signature=("deliveryhour", "deliveryinterval", "settlementpoint.*"), parts_of_hour=4),
     replace(_ERCOT, signature=("scedtimestamp", "repeatedhourflag"), dispatch="start"),
     replace(_ERCOT, signature=("hourending", "coast", "fwest|farwest"), units=((".*", "MW"),)),
@@ -107,6 +108,15 @@ _PUBLISHERS = (
         components="mcc|mlc",
     ),
     Publisher(
+        "MISO prices",
+        ("mkthourest", "pnodename", "lmp"),
+        zone="-05:00",
+        date_order="mdy",
+        units=((".*lmp", "$/MWh"),),
+        location="pnodename",
+        components="(con|loss)lmp",
+    ),
+    Publisher(
         "SPP report",
         ("gmtintervalend",),
         date_order="mdy",
@@ -128,7 +138,7 @@ _PUBLISHERS = (
     ),
     Publisher(
         "ISO New England report",
-        ("h", "date", "hourending"),
+        ("h", "hourending|localtime"),
         zone="America/New_York",
         date_order="mdy",
         units=(("locationalmarginalprice|lmp|.*component", "$/MWh"),),
@@ -136,7 +146,25 @@ _PUBLISHERS = (
         identifier="locationid",
         components=".*component",
     ),
-    Publisher("ENTSO-E report", ("mtu(utc|[cew]et.*)",), date_order="dmy", ignored="intradayperiod.*"),
+    Publisher(
+        "ISO New England report",
+        ("hrend", "dalmp", "dacc"),
+        zone="America/New_York",
+        date_order="mdy",
+        units=(("(da|rt)(lmp|ec|cc|mlc)", "$/MWh"), ("(da|rt)demand|systemload", "MW")),
+        components="(da|rt)(ec|cc|mlc)",
+    ),
+    Publisher("IESO report", ("date", "hour", "ontariodemand|hoep"), zone="-05:00", units=((".*demand", "MW"),)),
+    Publisher(
+        "AEMO report",
+        ("region", "settlementdate", "rrp"),
+        zone="+10:00",
+        date_order="dmy",
+        units=(("rrp", "AUD/MWh"), ("totaldemand", "MW")),
+    ),
+    Publisher(
+        "ENTSO-E report", ("mtu(utc|[cew]et.*)|time[cew]et[cew]est",), date_order="dmy", ignored="intradayperiod.*"
+    ),
     Publisher(
         "SCE usage",
         ("energyconsumptiontimeperiodstart", "delivered", "received"),

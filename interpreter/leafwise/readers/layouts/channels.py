@@ -90,7 +90,11 @@ def source_of(table: TextTable, time_names: set[str], slots: Array, binding: Bin
         is_component = is_headed(measure, publisher.components) or is_headed(column.name, publisher.components)
         is_component |= has_price and bool(words(column.name) & COMPONENT_WORDS)
         keeps_name = not measure or ("price" in words(column.name) and not is_component)
-        tags = (*constants, *group.names, *((measure, column.name) if measure else ()))
+        tags = (
+            *constants,
+            *group.names,
+            *((measure, column.name, " / ".join((*group.names, measure))) if measure else ()),
+        )
         part_of = WHOLE_PRICE if is_component else group.part_of
         return Channel(
             column.name if keeps_name else measure, unit, partial(read, column, unit, rows), group.label, tags, part_of

@@ -29,6 +29,7 @@ REMARK_WORDS = frozenset(
 )
 _IDENTIFIERS = OWNER_WORDS | {"uid", "ptid", "number", "no", "zip", "code", "channel", "index", "unnamed"}
 _MEASURES = USAGE_WORDS | PRICE_WORDS | {"demand", "reading", "generation", "export", "received", "volume"}
+_METER_READ = frozenset({"meter", "read", "current", "present", "previous", "prior", "start", "end"})
 _UNITS = frozenset({"unit", "units", "uom"})
 _ESTIMATED = re.compile(r"(?i)(?<!not )(?<!non-)\b(estimat\w*|est|interpolated|substituted?)\b")
 
@@ -75,6 +76,8 @@ def _is_filled(text: str) -> bool:
 
 def _describes_rows(column: Column) -> bool:
     heading = words(column.name)
+    if (heading & COST_WORDS and "estimated" in heading) or ({"meter", "read"} <= heading <= _METER_READ):
+        return False
     names_something = heading & (_IDENTIFIERS | REMARK_WORDS | PLACE_WORDS | _UNITS) and not heading & _MEASURES
     return bool(names_something or heading & {"version", "address", "id"})
 

@@ -142,7 +142,7 @@ def _source(file: DataFile, settings: BindingKeys, zone: tzinfo, only_dates: boo
     table = require_rows(read_table(file, settings.sheet))
     if only_dates:
         table = replace(table, columns=(*table.columns, Column("any value", ["0"], np.zeros(len(table), np.int32))))
-    source = _table_source(table, settings)
+    source = _table_source(table, settings, only_dates)
     if not source.channels:
         message = f"{table.name} has no column of numbers"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), "give it one beside the dates"))
@@ -162,7 +162,7 @@ def _by_days(channel: Channel, zone: tzinfo, file: str) -> Readings:
     return replace(readings, starts=days(readings.starts), ends=days(readings.ends))
 
 
-def _table_source(table: TextTable, settings: BindingKeys) -> DataSource:
+def _table_source(table: TextTable, settings: BindingKeys, only_dates: bool) -> DataSource:
     columns = time_columns(table)
     given = None if columns.stamps or columns.clocks else read_times(table, columns, settings)
     if given is None:
@@ -173,7 +173,11 @@ def _table_source(table: TextTable, settings: BindingKeys) -> DataSource:
     if settings.running_total in ("yes", "net") and not times.side:
         settings = replace(settings, stamps="end")
     are_ends = not times.ends and not times.stamps.monthly and (settings.stamps or times.side) == "end"
-    are_reads = are_ends or closes_bills(times, settings)
+    are_reads = closes_bills(times, settings) or (are_ends and only_dates)
+    if are_ends and not are_reads:
+        message = f"the dates in {table.name} end their periods, but are too few or too close together to be bills'"
+        hint = "add each bill's start or its days; or, for daily readings, give the input a time step"
+        raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), hint))
 
     def read(cells: Readings) -> Readings:
         assert cells.rows is not None

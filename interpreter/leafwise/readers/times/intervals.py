@@ -116,7 +116,9 @@ def _within_days(
     stated_side = "end" if times.step else context.binding.stamps or times.side
     if stated_side != "start":
         stamps = closing_midnights(stamps, step)
-    is_dispatch = bool(context.dispatch) and step < HOUR and (step <= DISPATCH or not stated_side)
+    # A real-time price file of a few rows may be mostly look-ahead, whose rows are further apart.
+    is_look_ahead = context.dispatch == "end" and step < HOUR and not stated_side
+    is_dispatch = is_look_ahead or (bool(context.dispatch) and step <= DISPATCH)
     is_fixed = is_dispatch or times.step or context.binding.every
     stretches = [] if is_fixed else steady_stretches(stamps.wall_times)
     varies = len({length for _, _, length in stretches}) > 1

@@ -13,7 +13,7 @@ from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import BILL_WORDS, READ_WORDS, date_order_in, side_of, words
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import parse_clock, split_stamp
-from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps
+from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps, with_midnights_carried
 from leafwise.readers.times.time_columns import TimeColumns, most_distinct
 from leafwise.readers.times.time_zones import NamedZone, fixed_offset, zone_in
 from leafwise.values.integers import Array, Mask
@@ -206,7 +206,7 @@ def _read_stamps(chosen: list[Column], table: TextTable, columns: TimeColumns, b
     if "minute" in columns.parts and chosen[1].name in columns.numbered:
         minutes = _whole_numbers(columns.parts["minute"], r"[0-5]?[0-9]|60")
         days, seconds = np.where(minutes < 0, ABSENT, days), seconds + 60 * minutes
-    return replace(stamps, days=days, clocks=seconds, offsets=clocks.offsets)
+    return with_midnights_carried(replace(stamps, days=days, clocks=seconds, offsets=clocks.offsets), chosen[1])
 
 
 def _whole_numbers(column: Column, pattern: str) -> Array:

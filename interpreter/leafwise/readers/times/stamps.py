@@ -66,10 +66,14 @@ def parse_stamps(texts: Sequence[str], where: str, order: str = "", year: int | 
         clock_column.codes
     ]
     garbled = (clocks == ABSENT) & clock_column.where(bool)
-    day_numbers = np.where(garbled, ABSENT, np.array(days, dtype=np.int64))
-    # 23:59:59.999 is rounded to the next day's 00:00, and not to the 24:00 that only ends are given.
-    carried = (clocks == DAY) & (day_numbers != ABSENT) & clock_column.where(lambda text: not text.startswith("24"))
-    return Stamps(day_numbers + carried, np.where(carried, 0, clocks), offsets, monthly, findings)
+    stamps = Stamps(np.where(garbled, ABSENT, np.array(days, dtype=np.int64)), clocks, offsets, monthly, findings)
+    return with_midnights_carried(stamps, clock_column)
+
+
+def with_midnights_carried(stamps: Stamps, clock_texts: Column) -> Stamps:
+    """Rounds 23:59:59.999 to the next day's 00:00, and not to the 24:00 that only the ends of intervals have."""
+    carried = (stamps.clocks == DAY) & (stamps.days != ABSENT) & clock_texts.where(lambda text: ":59:59" in text)
+    return replace(stamps, days=stamps.days + carried, clocks=np.where(carried, 0, stamps.clocks))
 
 
 def _parse_dates(texts: list[str], order: str, year: int | None, where: str) -> tuple[list[int], bool]:

@@ -106,10 +106,7 @@ def time_columns(table: TextTable) -> TimeColumns:
             columns.names.add(column.name)
         elif not unit_in(column.heading) or column.mostly(is_time):
             columns.add(column)
-    if columns.numbered and (interval := _parts_of_hours(table, columns)):
-        columns.parts["interval"] = interval
-        columns.names.add(interval.name)
-    has_times_of_day = columns.clocks or columns.stamps
+    has_times_of_day = bool(columns.clocks or columns.stamps)
     if not has_times_of_day and (intervals := next(filter(None, map(_numbered_intervals, table.columns)), None)):
         columns.clocks.append(intervals)
         columns.numbered.add(intervals.name)
@@ -124,6 +121,9 @@ def time_columns(table: TextTable) -> TimeColumns:
     parts_make_date = "month" in parts and ("day" in parts or ("year" in parts and not columns.clocks))
     if parts_make_date and not columns.dates and not columns.stamps:
         columns.dates.append(_date_from_parts(parts, len(table)))
+    if has_times_of_day and columns.numbered and (interval := _parts_of_hours(table, columns)):
+        columns.parts["interval"] = interval
+        columns.names.add(interval.name)
     if not columns.stamps and not columns.clocks:
         columns.dates = list(map(_with_read_side, columns.dates))
     return columns
@@ -139,10 +139,17 @@ def _with_read_side(column: Column) -> Column:
 
 def _parts_of_hours(table: TextTable, columns: TimeColumns) -> Column | None:
     """The column that numbers the halves, quarters or twelfths of each numbered hour."""
+    hours = [*columns.dates, *columns.clocks]
     for column in table.columns:
-        if words(column.name) & {"interval", "quarter", "period"} and column.name not in columns.names:
-            numbers = {int(text) for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)}
-            if table.publisher.parts_of_hour or any(numbers == set(range(1, count + 1)) for count in (2, 4, 6, 12)):
+        if not words(column.name) & {"interval", "quarter", "period"} or column.name in columns.names:
+            continue
+        numbers = {int(text) for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)}
+        if table.publisher.parts_of_hour:
+            return column
+        if len(numbers) in (2, 4, 6, 12) and numbers == set(range(1, len(numbers) + 1)):
+            # A column of time-of-use periods has such numbers too, but only one in each hour.
+            hour_count, part_count = (len(distinct_rows(keys, len(table))[0]) for keys in (hours, [*hours, column]))
+            if 4 * part_count > 3 * len(numbers) * hour_count:
                 return column
     return None
 
