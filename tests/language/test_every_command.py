@@ -78,3 +78,16 @@ def test_a_span_runs_across_a_change_of_revision(book):
 def test_two_spans_are_never_taken_for_one(book):
     library = book(ROLLING, ROLLING.replace("75 min", "60 min") + LATER)
     assert library.diff("town/1@0", "town/1@1").formulas[0].verdict != "equivalent"
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        f"tiers(kWh, first 1 kWh at 0, {'next 1 kWh at 0, ' * 99}rest at 1 $/kWh)",
+        f"{'tiers(' * 25}kWh{', first 1 kWh at 1, rest at 2)' * 25} * 1 $/kWh",
+        f"tiers(kWh, {'first 1 kWh at 0, rest of which (' * 400}first 1 kWh at 0, rest at 1 $/kWh{')' * 401}",
+    ],
+    ids=["long", "doubling", "deep"],
+)
+def test_tiers_have_limits(book, tmp_path, formula):
+    assert codes(book(leaf(formula)).check(tmp_path / "town"), "error") == ["limit"]

@@ -38,6 +38,9 @@ class TierTranslator:
 
     def _products(self, quantity: Term, tiers: tuple[Tier, ...]) -> Iterator[Term]:
         type_rules.require(quantity, "number")
+        if len(tiers) > limits.TIERS:
+            message = f"there are more than {limits.TIERS} tiers in a row"
+            raise LeafwiseError(error("limit", message, hint="put the limits in a table, and sum their blocks"))
         sizes: list[Term] = []
         start: Term = Constant(Type(any_unit=True), self._at(_ZERO, tiers[0]), Fraction())
         for tier in tiers:

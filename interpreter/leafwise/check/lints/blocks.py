@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import permutations
+from itertools import islice, permutations
 
 from leafwise.check.lints.limit_cases import LimitCase, in_each_case
 from leafwise.check.lints.slices import Slice, slice_of, slices_in
@@ -37,8 +37,8 @@ def block_warnings(plan: Plan) -> Iterator[Diagnostic]:
         if isinstance(term, Apply) and term.function.name == "block":
             yield from _emptiness(term, plan)
     for body in (body for body in bodies if body.type.dimension.power_of("money") > 0):
-        yield from _seams(list(slices_in(body, plan)), plan, body)
-    lines = [list(slices_in(charge.amount, plan)) for charge in plan.selected([""])]
+        yield from _seams(list(islice(slices_in(body, plan), _MOST_SLICES + 1)), plan, body)
+    lines = [list(islice(slices_in(charge.amount, plan), 2)) for charge in plan.selected([""])]
     yield from _seams([pieces[0] for pieces in lines if len(pieces) == 1], plan, None)
 
 

@@ -12,7 +12,7 @@ from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Lookup, R
 from leafwise.syntax.tree import Tiers
 from leafwise.values.units import PURE
 
-_MOST_TERMS = 5_000
+_MOST_TERMS = 2_000
 
 Branches = frozenset[tuple[object, object]]
 """Each `if` or filter that a term is under, with the way that it went."""
