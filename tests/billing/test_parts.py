@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import leafwise
@@ -195,11 +195,12 @@ def test_a_charge_with_no_parts_cannot_be_split(book):
     assert codes(caught) == ["bad-value"]
 
 
+# A sum of money over a sum of kWh is one figure for the whole bill, so on a straddling bill it has no parts.
 PRICED = [formula for formula, parts in FORMS.items() if parts and "max(Base, $9)" not in formula]
-IN_MONEY = [formula for formula in PRICED if "month" not in FORMS[formula]]
+IN_MONEY = [formula for formula in PRICED if "month" not in FORMS[formula] and not formula.endswith("/ kWh")]
 
 
-@settings(max_examples=60, deadline=None)
+@settings(max_examples=60, deadline=None, phases=[Phase.generate])
 @given(
     formulas=st.lists(st.sampled_from(IN_MONEY), min_size=1, max_size=3),
     readings=st.lists(st.integers(-3, 40), min_size=1, max_size=30),

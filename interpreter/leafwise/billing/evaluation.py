@@ -48,7 +48,7 @@ def evaluate(run: Run, names: Iterable[str], *, explain: bool = False) -> Evalua
     values = {}
     for name, definition in definitions.items():
         shares = shares_by_name[name]
-        working = shares_working(shares, run.cycles[-1].period, definition.type, 0) if explain else ()
+        working = shares_working(run, shares, run.cycles[-1].period, definition.type, 0) if explain else ()
         values[name] = _value(run, definition, fields[name], working)
         findings += tuple(_notes(run, name, definition, shares))
     return Evaluation(values, revisions_used(run.plans), findings, run.reference.leaf.book.currency.code)

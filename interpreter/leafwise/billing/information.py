@@ -53,12 +53,12 @@ def _is_alike(a: Definition, b: Definition) -> bool:
     return (a.type.kind, a.type.dimension, a.type.shape) == (b.type.kind, b.type.dimension, b.type.shape)
 
 
-def information_lines(worked: WorkedInformation, period: Period, *, explain: bool) -> Iterator[InformationLine]:
+def information_lines(run: Run, worked: WorkedInformation, period: Period, *, explain: bool) -> Iterator[InformationLine]:
     """One line, or one for each label."""
     if not worked.applies.array.all():
         return
     definition, revision = worked.definition, worked.definition.scope.revision
-    working = shares_working(worked.shares, period, definition.type, 0) if explain else ()
+    working = shares_working(run, worked.shares, period, definition.type, 0) if explain else ()
     for element in elements(worked.value, definition.type, revision.book.zone):
         assert element.exact is not None, "a fault has been raised as an error"
         labels = ", ".join(filter(None, element.at))

@@ -4,7 +4,6 @@ import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial, reduce
-from itertools import product
 
 import numpy as np
 
@@ -18,8 +17,7 @@ from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import NO, YES, select
 from leafwise.values.exact import Exact
-from leafwise.values.fields import CUSTOMER, TIME, Field, align, combine
-from leafwise.values.integers import Array
+from leafwise.values.fields import TIME, Field, by_label, combine
 from leafwise.values.periods import Period
 
 _ZERO = Field(Exact.of(0))
@@ -49,7 +47,7 @@ class WorkedPart:
 
     def at_labels(self, field: Field) -> Field:
         """The element of a field that has this part's labels; or the field, if none has."""
-        matches = (cell for labels, [cell] in _by_label([field]) if set(labels) <= {"", *self.labels})
+        matches = (cell for labels, [cell] in by_label([field]) if set(labels) <= {"", *self.labels})
         return field if field.axis(TIME) else next(matches, field)
 
     def where(self, condition: Field) -> "WorkedPart":
@@ -60,16 +58,15 @@ class WorkedPart:
 def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share], unrounded: Field) -> list[WorkedPart]:
     """Parts that add up exactly to `unrounded`. A customer for whom they would not has none.
 
-    A part whose rate changes within the bill comes once for each rate. One with nothing in it is left out, unless the
-    line would then have none.
+    A part whose rate changes within the bill comes once for each rate, unless the line is blended. One with nothing
+    in it is left out, unless the line would then have none.
     """
     by_key: dict[tuple[str, str], list[WorkedPart]] = {}
     try:
         for share in shares:
             plan = share.frame.plan
-            for planned in parts_of(
-                plan, plan.charges[key_in_plan(charge.definition, shares[-1].frame.plan, plan) or ""]
-            ).parts:
+            key = key_in_plan(charge.definition, shares[-1].frame.plan, plan)
+            for planned in parts_of(plan, plan.charges[key or charge.key]).parts:
                 for part in _on_share(evaluator, planned, share):
                     _merge(by_key.setdefault((part.key, planned.unit.text), []), part)
     except LeafwiseError:
@@ -94,35 +91,20 @@ def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Itera
     else:
         assert planned.cost
         amount = value_of(planned.cost).scaled(share.weight)
-        rate = _average(amount, quantity)
+        rate = _average(amount, quantity, _ZERO)
     # A table need not price a period that the bill has none of.
     applies = _both(applies, Field(np.asarray(~amount.faulty), amount.axes))
     numbers = (select(applies, replace(field, faults=()), _ZERO) for field in (quantity, rate, amount))
-    for labels, (applies_here, quantity, rate, amount) in _by_label([applies, *numbers]):
+    for labels, (applies_here, quantity, rate, amount) in by_label([applies, *numbers]):
         yield WorkedPart(
             planned, labels, share.period, share.frame.whole, applies_here, quantity, rate, amount, planned.is_average
         )
 
 
-def _by_label(fields: list[Field]) -> Iterator[tuple[tuple[str, ...], list[Field]]]:
-    """The fields at each combination of their axes' labels."""
-    axes, aligned = align(fields)
-    named = [axis for axis in axes if axis.name != CUSTOMER]
-    kept = tuple(axis for axis in axes if axis.name == CUSTOMER)
-
-    def pick(positions: tuple[int, ...], array: Array) -> Array:
-        sizes = array.shape[len(kept) :]
-        return array[(..., *(min(position, size - 1) for position, size in zip(positions, sizes, strict=True)))]
-
-    for positions in product(*(range(axis.size) for axis in named)):
-        labels = tuple(axis.label(position) for axis, position in zip(named, positions, strict=True))
-        yield labels, [field.moved(partial(pick, positions), kept) for field in aligned]
-
-
 def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
     """Adds a part to the earlier days' parts of the same key: into one that has its rate, or else after them."""
     for position, earlier in enumerate(earlier_parts):
-        is_average = earlier.is_average and part.is_average
+        is_average = (earlier.is_average and part.is_average) or part.frame.rule == "blend"
         joins = _both(part.applies, YES if is_average else _both(earlier.applies, _equal(earlier.rate, part.rate)))
         if not joins.array.any():
             continue
@@ -133,7 +115,7 @@ def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
             period=Period(earlier.period.start, part.period.end),
             applies=_either(earlier.applies, joins),
             quantity=quantity,
-            rate=_average(amount, quantity) if is_average else earlier.rate,
+            rate=_average(amount, quantity, earlier.rate) if is_average else earlier.rate,
             amount=amount,
         )
     if part.applies.array.any():
@@ -159,9 +141,9 @@ def rounded_apart(parts: list[WorkedPart], whole: Field, charge: Charge) -> Fiel
     return select(has_parts, reduce(_plus, (rounded(part.amount, charge) for part in parts), _ZERO), whole)
 
 
-def _average(amount: Field, quantity: Field) -> Field:
+def _average(amount: Field, quantity: Field, if_no_quantity: Field) -> Field:
     quotient = combine(lambda money, units: money * units.inverse(), [amount, quantity])
-    return select(_equal(quantity, _ZERO), _ZERO, quotient)
+    return select(_equal(quantity, _ZERO), if_no_quantity, quotient)
 
 
 def _sound(condition: Field) -> Field:
