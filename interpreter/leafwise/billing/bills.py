@@ -37,7 +37,7 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
         subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
         period = cycle.period
         shown = tuple(row for line in lines for row in bill_lines(run, line, period, explain=explain))
-        facts = tuple(row for value in values for row in information_lines(value, period, explain=explain))
+        facts = tuple(row for value in values for row in information_lines(run, value, period, explain=explain))
         hours, money = hours_in(period, run.zone), to_money(subtotal, currency.places)
         bills.append(Bill(period.start, period.end, hours, shown, money, sections_of(shown, currency.places), facts))
         total += subtotal
