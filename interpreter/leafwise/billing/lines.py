@@ -32,7 +32,7 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
         to_money(line.amount.numbers.item(), places),
         line.shares[0].period.start,
         line.shares[-1].period.end,
-        line_working(line, period) if explain else (),
+        line_working(run, line, period) if explain else (),
         section=planned.section,
     )
     split_parts = run.parts(line) if planned.charge.split else []
