@@ -53,7 +53,9 @@ def _is_alike(a: Definition, b: Definition) -> bool:
     return (a.type.kind, a.type.dimension, a.type.shape) == (b.type.kind, b.type.dimension, b.type.shape)
 
 
-def information_lines(run: Run, worked: WorkedInformation, period: Period, *, explain: bool) -> Iterator[InformationLine]:
+def information_lines(
+    run: Run, worked: WorkedInformation, period: Period, *, explain: bool
+) -> Iterator[InformationLine]:
     """One line, or one for each label."""
     if not worked.applies.array.all():
         return

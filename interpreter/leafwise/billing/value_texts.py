@@ -11,7 +11,9 @@ from leafwise.diagnostics import counted
 from leafwise.results.evaluation import Element
 from leafwise.values.fields import Axis, Field
 from leafwise.values.grouping import Grouping
+from leafwise.values.numbers import places_needed, to_decimal
 from leafwise.values.periods import DAY, local_text, local_time
+from leafwise.values.units import MONEY, Unit
 
 
 def unit_of(value_type: Type) -> str:
@@ -30,9 +32,19 @@ def plain_value(value: Fraction | bool | str, value_type: Type, zone: tzinfo) ->
 def value_text(value: Fraction | bool | str, value_type: Type, zone: tzinfo) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, Fraction) and value_type.dimension == MONEY:
+        return amount_text(value, value_type.unit)
     if isinstance(value, Fraction) and value_type.kind != "date":
         return value_type.unit.show(value) if value_type.kind == "number" else local_text(int(value), zone)
     return str(plain_value(value, value_type, zone))
+
+
+def amount_text(amount: Fraction, unit: Unit) -> str:
+    """Money that is not whole has all the places of its currency: `$6.50`, and never `$6.5`."""
+    places = unit.dimension.currency.places
+    if unit.factor == 1 and 0 < (places_needed(amount) or 0) < places:
+        return unit.around(f"{to_decimal(amount, places):f}")
+    return unit.show(amount)
 
 
 def elements(field: Field, value_type: Type, zone: tzinfo) -> Iterator[Element]:

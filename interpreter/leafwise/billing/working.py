@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, cast
 
-from leafwise.billing.value_texts import field_text, value_text
+from leafwise.billing.value_texts import amount_text, field_text, value_text
 from leafwise.billing.working_details import Detail, Details, Items, labelled_items
 from leafwise.books.model import Table
 from leafwise.compiler.sharing import sharing_of
@@ -29,14 +29,15 @@ _RULES = {
 
 def line_working(run: Run, line: WorkedLine, period: Period) -> tuple[Working, ...]:
     charge, money = line.charge.charge, line.charge.revision.book.money
-    explanation = f"{money.show(line.unrounded.numbers.item())}, rounded {charge.rounding} to {money.show(charge.step)}"
+    unrounded = amount_text(line.unrounded.numbers.item(), money)
+    explanation = f"{unrounded}, rounded {charge.rounding} to {money.show(charge.step)}"
     explanation += ", part by part" if charge.split else ""
     explanation += "; a credit, so negative" if charge.credit else ""
     explanation += _RULES.get(line.shares[0].frame.rule, "")
     top = Working(
         0,
         line.charge.definition.name,
-        money.show(line.amount.numbers.item()),
+        amount_text(line.amount.numbers.item(), money),
         substituted=explanation,
         source=str(line.charge.revision),
     )

@@ -55,6 +55,7 @@ def revision_details(leaf: Leaf, plan: Plan) -> RevisionDetails:
         calendars=tuple(_calendar(entry, revision) for entry in entries if isinstance(entry, CalendarEntry)),
         formulas=tuple(_formula(entry, plan) for entry in revision.entries.values() if isinstance(entry, Formula)),
         charges=tuple(map(_charge, plan.selected([""]))),
+        information=tuple(planned.definition.key for planned in plan.information),
         asserts=tuple(one_line(claim.node.text) for claim in revision.claims),
         examples=tuple(map(as_written, revision.examples)),
     )
@@ -120,7 +121,8 @@ def _calendar(calendar: CalendarEntry, revision: Revision) -> CalendarDetails:
 
 def _charge(planned: PlannedCharge) -> ChargeDetails:
     condition = to_text(planned.when.site.expr) if planned.when else None
-    return ChargeDetails(planned.definition.name, planned.revision.leaf, planned.charge.credit, condition)
+    name, leaf, charge = planned.definition.name, planned.revision.leaf, planned.charge
+    return ChargeDetails(name, leaf, charge.credit, condition, charge.split, planned.section or None)
 
 
 def _axis_names(step: int | None, axes: Iterable[str]) -> tuple[str, ...]:

@@ -81,6 +81,8 @@ class ChargeDetails(Result):
     leaf: str
     credit: bool
     when: str | None
+    split: bool = False
+    section: str | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,7 @@ class RevisionDetails(Result):
     diagnostics: tuple[Diagnostic, ...] = ()
     template: Annotated[str | None, InJson(only_with="template")] = None
     """An inputs file to fill in, if one was asked for."""
+    information: tuple[str, ...] = ()
 
 
 def revision_text(revision: RevisionDetails) -> str:
@@ -124,6 +127,7 @@ def revision_text(revision: RevisionDetails) -> str:
         "Tables and calendars": [*map(_table_text, revision.tables), *map(_calendar_text, revision.calendars)],
         "Formulas": list(map(_formula_text, revision.formulas)),
         "Charges": [_charge_text(charge, revision.leaf) for charge in revision.charges],
+        "For information": [f"  {name}" for name in revision.information],
         "Asserts": [_paragraph(claim, 2) for claim in revision.asserts],
         "Examples": [_paragraph(example.get("name") or "(no name)", 2) for example in revision.examples],
     }
@@ -158,6 +162,10 @@ def _charge_text(charge: ChargeDetails, leaf: str) -> str:
         text += f", from Leaf {charge.leaf}"
     if charge.credit:
         text += ", a credit"
+    if charge.split:
+        text += ", split into its parts"
+    if charge.section:
+        text += f", under {charge.section}"
     if charge.when:
         text += f", when {charge.when}"
     return text
