@@ -98,6 +98,11 @@ def test_with_only_lines_the_difference_is_theirs(audit):
         ({"billed[Demand]": "(100.00)"}, [("sign", "has the opposite sign")]),
         ({"billed[Demand]": "100.00 CR"}, [("sign", "has the opposite sign")]),
         ({"billed[Demand]": "100.02"}, []),
+        ({"billed[Energy]": "151.67"}, [("quantity", "fits 1,234 kWh in place of 1,000 kWh")]),
+        (
+            {"billed[Solar]": "9.07"},
+            [("quantity", "roughly fits 1,237 kWh"), ("rate", "roughly fits a rate of $0.00907")],
+        ),
     ],
 )
 def test_what_would_explain_a_line(audit, cells, expected):

@@ -214,3 +214,9 @@ def test_a_column_of_plain_decimals_is_read_as_one_with_other_cells_is(book):
     for other in "1", "1/1":
         result = library.batch("town/1", customers={"customer": list("abcdefg"), "x": [*cells, other]}, month="2017-11")
         assert list(totals(result).values())[:-1] == amounts
+
+
+def test_above_the_foot_a_total_is_known_by_its_figures(run):
+    assert totals(run("customer,Size\nTotal,5\nA,2\nB,3\n")) == {"A": "2.00", "B": "3.00"}
+    assert totals(run("customer,Size\nA,2\nB,3\nTotal,5\nC,1\n")) == {"A": "2.00", "B": "3.00", "C": "1.00"}
+    assert totals(run("customer,Size\nA,2\nTotal,9\nB,3\n")) == {"A": "2.00", "Total": "9.00", "B": "3.00"}

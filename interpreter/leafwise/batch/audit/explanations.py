@@ -198,29 +198,38 @@ class DifferingLine:
         charge, gap = self.lines[-1].charge.charge, self.billed - self._unrounded
         if abs(self.billed - self.bill.total(self.lines)) <= _ROUNDING_STEPS * charge.step:
             return
+        guesses = [*self._other_quantities(gap), *self._other_rates(gap)]
+        # Where one in the last place moves the line by a cent or two, some figure is bound to fit.
+        telling = [guess for guess, spacing in guesses if spacing > _ROUNDING_STEPS * charge.step]
+        yield from telling or (replace(guess, text=f"roughly {guess.text}") for guess, _ in guesses)
+
+    def _other_quantities(self, gap: Fraction) -> Iterator[tuple[Explanation, Fraction]]:
+        """Each with the amount by which its last digit moves the line."""
         for part, quantity, rate in self._parts:
             # Only the last block's quantity can change by itself.
             if rate and (part.labels or part is self._parts[-1][0]):
-                other = _shortest(quantity, quantity + gap / rate, 0, lambda change, by=rate: self._fits(change * by))
-                if other is not None and other >= 0:
-                    yield _by_quantity(part, quantity, other, rate, "")
+                for other, step in self._roundest(quantity, rate, gap, 0):
+                    if other >= 0:
+                        yield _by_quantity(part, quantity, other, rate, ""), abs(step * rate)
+
+    def _other_rates(self, gap: Fraction) -> Iterator[tuple[Explanation, Fraction]]:
         for part, quantity, rate in self._parts:
             if quantity and not part.is_average:
-                other = _shortest(rate, rate + gap / quantity, 2, lambda change, by=quantity: self._fits(change * by))
-                if other is not None:
-                    yield _by_rate(part, quantity, rate, other)
+                for other, step in self._roundest(rate, quantity, gap, 2):
+                    yield _by_rate(part, quantity, rate, other), abs(step * quantity)
 
-
-def _shortest(known: Fraction, near: Fraction, places: int, fits: Callable[..., bool]) -> Fraction | None:
-    """The roundest number about `near` that fits as a change from `known`, to as many places as that has."""
-    needed = places_needed(known)
-    most = max(places, 3 if needed is None else needed)
-    for count in range(-len(str(abs(math.trunc(near)))), min(most, 12) + 1):
-        step = Fraction(10) ** -count
-        for candidate in sorted((near // step * step, (near // step + 1) * step), key=lambda x: abs(x - near)):
-            if fits(candidate - known):
-                return candidate
-    return None
+    def _roundest(
+        self, known: Fraction, factor: Fraction, gap: Fraction, least_places: int
+    ) -> Iterator[tuple[Fraction, Fraction]]:
+        """The roundest number that closes the gap in place of `known`, if one does; and one in its last place."""
+        near, places = known + gap / factor, places_needed(known)
+        most = min(max(least_places, 3 if places is None else places), 12)
+        for count in range(-len(str(abs(math.trunc(near)))), most + 1):
+            step = Fraction(10) ** -count
+            for candidate in sorted((near // step * step, (near // step + 1) * step), key=lambda x: abs(x - near)):
+                if self._fits((candidate - known) * factor):
+                    yield candidate, step
+                    return
 
 
 def _by_quantity(part: WorkedPart, quantity: Fraction, other: Fraction, rate: Fraction, aside: str) -> Explanation:

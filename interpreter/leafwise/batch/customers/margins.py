@@ -11,6 +11,7 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, note, quoted, warnin
 from leafwise.readers.column_headings import exact_unit, folded
 from leafwise.readers.numbers import is_blank, parse_numerals
 from leafwise.readers.tables.table import Column, TextTable
+from leafwise.values.integers import Array
 
 _SUMMARY = re.compile(
     r"((grand|class|overall|annual|sub)[ -]?)?(totals?|sum|average|avg|mean|count|all customers)"
@@ -44,7 +45,7 @@ def without_margins(table: TextTable, keys: Sequence[int]) -> tuple[TextTable, l
         last -= 1
     for row in range(last + 1, len(table)):
         if row not in findings:
-            is_total = _adds_up(table, row, keys)
+            is_total = _is_summary(table.columns[keys[0]][row]) or _adds_up(table, row, keys)
             findings[row] = _total_note(table, row) if is_total else _footer_warning(table, row)
     if findings:
         table = table.taken(np.delete(np.arange(len(table)), list(findings)))
@@ -63,11 +64,23 @@ def _units(cells: list[str], keys: Sequence[int]) -> list[str]:
 def _labelled_totals(table: TextTable, keys: Sequence[int]) -> list[int]:
     """The rows that say that they are totals: in place of their keys, or beside keys that are blank."""
     is_keyless = np.all([table.columns[key].where(lambda text: not text or _is_summary(text)) for key in keys], axis=0)
-    return [
+    labelled = [
         row
         for row in np.flatnonzero(is_keyless).tolist()
-        if row and any(_is_summary(cell) or folded(cell).endswith(" total") for cell in table.cells(row))
+        if any(_is_summary(cell) or folded(cell).endswith(" total") for cell in table.cells(row))
     ]
+    return [row for row in labelled if len(keys) > 1 or not _may_be_customer(table, row, keys[0])]
+
+
+def _may_be_customer(table: TextTable, row: int, key: int) -> bool:
+    """A customer may be called Total, but has no figure that is the sum of the others'."""
+    name = folded(table.columns[key][row])
+    if not name or name.startswith(("sub", "grand")):
+        return False
+    others = np.delete(np.arange(len(table)), row)
+    return not any(
+        _is_sum(column, row, rows, table.separator) for column in table.columns for rows in (others, others[:row])
+    )
 
 
 def _is_summary(text: str) -> bool:
@@ -116,17 +129,19 @@ def _adds_up(table: TextTable, row: int, keys: Sequence[int]) -> bool:
     cells = table.cells(row)
     if row < 2 or any(cells[key] for key in keys):
         return False
-    return all(_is_sum(column, row, table.separator) for column, cell in zip(table.columns, cells, strict=True) if cell)
+    filled = (column for column in table.columns if column[row])
+    return all(_is_sum(column, row, np.arange(row), table.separator) for column in filled)
 
 
-def _is_sum(column: Column, row: int, separator: str) -> bool:
+def _is_sum(column: Column, row: int, rows: Array, separator: str) -> bool:
+    """Whether the cell in `row` is the sum of those in two or more `rows`."""
     try:
         numerals = parse_numerals(column.texts, column.name, separator=separator)
     except LeafwiseError:
         return False
-    numbers, counts = numerals.numbers.fractions(), np.bincount(column.codes[:row], minlength=len(column.texts))
+    numbers, counts = numerals.numbers.fractions(), np.bincount(column.codes[rows], minlength=len(column.texts))
     total = sum((number * count for number, count in zip(numbers, counts.tolist(), strict=True)), Fraction())
-    return not numerals.flags[column.codes[row]] and bool(numbers[column.codes[row]] == total)
+    return len(rows) > 1 and not numerals.flags[column.codes[row]] and bool(numbers[column.codes[row]] == total)
 
 
 def _total_note(table: TextTable, row: int) -> Diagnostic:
