@@ -136,3 +136,14 @@ def test_an_unused_input_is_found_beside_a_broken_formula(found):
     assert [message for code, message in findings if code == "unused-input"] == [
         "the input spare is not used by any formula or charge"
     ]
+
+
+@pytest.mark.parametrize(("months", "expected"), [("{min: 0}", ["division-by-zero"]), ("{above: 0}", [])])
+def test_a_division_in_an_opening_is_checked(book, tmp_path, months, expected):
+    library = book(f"""
+        inputs: {{Deposit: {{unit: $, min: 0}}, Months: {months}}}
+        formulas:
+          Held: {{formula: previous(Held) + $1, opening: Deposit / Months}}
+        charges: [Held]
+    """)
+    assert codes(library.check(tmp_path / "town")) == expected

@@ -1,7 +1,6 @@
 """Which definitions of a plan read which."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 from leafwise.books.model import Formula, ParsedFormula
@@ -20,7 +19,7 @@ def unrounded(charge: PlannedCharge) -> Term:
     amount = charge.amount
     if charge.when is None:
         return amount
-    nothing = Constant(replace(amount.type, additive=False), amount.site, Fraction())
+    nothing = Constant(amount.type, amount.site, Fraction())
     return Choose(amount.type, amount.site, ((charge.when, amount),), nothing)
 
 

@@ -19,6 +19,7 @@ from leafwise.compiler.terms import (
     Fallback,
     Logic,
     Lookup,
+    Periodic,
     ReadAt,
     Reduce,
     Ref,
@@ -138,6 +139,8 @@ class Translation:
                 return sympy.Add(*map(self._line, self._plan.selected(term.selectors)))
             case Earlier():
                 return _call("previous", self._earlier(term.value), number(term.bills_back))
+            case Periodic():
+                return _call("every", self._earlier(term.value), number(term.months))
             case Fallback() | ReadAt():
                 return _call("otherwise" if isinstance(term, Fallback) else "at", *self._operands(term))
             case BillFact():

@@ -8,10 +8,10 @@ from functools import cached_property
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import apply
 from leafwise.compiler.plan import Definition, Plan, PlannedClaim
-from leafwise.compiler.terms import Apply, Constant, Reduce, Term
+from leafwise.compiler.terms import Apply, Constant, Earlier, Reduce, Term, subterms
 from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
-from leafwise.diagnostics import Diagnostic, error, note, warning
+from leafwise.diagnostics import Diagnostic, error, listed, note, warning
 from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget
 from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.checks.balances import with_balance_ranges
@@ -30,9 +30,12 @@ from leafwise.symbolic.signs import (
     NEGATIVE,
     POSITIVE,
 )
+from leafwise.symbolic.table_data import starts
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.symbols import stated_by
 
 _RISES = tuple(map(Fraction, ("1", "0.01", "1000")))
+_SCOPE = "it holds where a bill, and each that it looks back at, is under this revision with no dated value changing"
 
 
 def assertion_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagnostic]:
@@ -71,7 +74,7 @@ class _AssertionCheck:
             return warning("dead-branch", message, node.span, "correct the condition, or the ranges of its inputs")
         goal, given = self._goal_and_premises()
         if impossible(goal, given, self.budget.at_most(PROOF_STEPS)):
-            return note("proved", f"proved: {text}", node.span)
+            return note("proved", f"proved: {text}{self._scope()}", node.span, _SCOPE)
         asked = [(self.plan, term) for term in (self.claim.term, self.where) if term]
         search = TrialSearch(self.symbolic.symbols, asked, self.days, self.budget.at_most(PROOF_STEPS))
         for trial in search.trials(goal, given):
@@ -82,6 +85,17 @@ class _AssertionCheck:
         message = f"the assertion {text} is undecided: it was not proved, and no counterexample was found"
         hint = "it may be false; give the inputs ranges, split it into simpler assertions, or test it under `examples`"
         return warning("undecided", message, node.span, hint)
+
+    def _scope(self) -> str:
+        """The bills that a proof speaks of, in words, where the book itself shows that there are others."""
+        roots = [self.claim.term, *filter(None, [self.where])]
+        reached = self.plan.reached(roots)
+        parts = (part for root in (*roots, *bodies_of(reached)) for part in subterms(root))
+        looks_back = any(isinstance(part, Earlier) or (isinstance(part, Reduce) and part.bills) for part in parts)
+        dated = [named.name for named in reached if (stated := stated_by(named)) and len(starts(stated)) > 1]
+        limits = [f"within which {listed(dict.fromkeys(dated), 'or')} does not change"] if dated else []
+        limits += ["whose earlier bills are under this revision too"] if looks_back else []
+        return f" (on bills {', and '.join(limits)})" if limits else ""
 
     def _goal_and_premises(self) -> tuple[Condition, list[Condition]]:
         """The condition that a counterexample would meet, and the premises."""

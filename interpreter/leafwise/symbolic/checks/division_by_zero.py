@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Apply, Billed, Ref, Term, subterms
+from leafwise.compiler.terms import Apply, Billed, Ref, Term
 from leafwise.diagnostics import Code, Diagnostic, listed, note, warning
 from leafwise.symbolic.budget import LINT_STEPS, PROOF_STEPS, QUICK_STEPS, Budget
 from leafwise.symbolic.checks.guards import Guards, guarded
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial
-from leafwise.symbolic.dependencies import asked_for, outputs, reference, unrounded
+from leafwise.symbolic.dependencies import all_terms, asked_for, outputs, reference, unrounded
 from leafwise.symbolic.polynomials import (
     FALSE,
     Condition,
@@ -29,7 +29,7 @@ _Division = tuple[str, Apply, Guards, list[Term]]
 
 def division_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagnostic]:
     plan, evaluator, budget = symbolic.plan, symbolic.evaluator(), Budget(LINT_STEPS)
-    for name, term, guards, roots in _divisions(evaluator):
+    for name, term, guards, roots in _divisions(evaluator) if _may_divide_by_zero(evaluator) else ():
         divisor = term.arguments[0]
         goal = _at_zero(evaluator, term)
         given = [*guards, *(evaluator.of(argument).valid for argument in term.arguments)]
@@ -74,13 +74,13 @@ def _narrowed(trial: Trial, plan: Plan, divisor: Term) -> Trial:
     return replace(trial, input_values=kept, dated=trial.dated and not (kept and is_timeless))
 
 
+def _may_divide_by_zero(evaluator: SymbolicEvaluator) -> bool:
+    return any(isinstance(term, Apply) and _at_zero(evaluator, term) != FALSE for term in all_terms(evaluator.plan))
+
+
 def _divisions(evaluator: SymbolicEvaluator) -> Iterator[_Division]:
     """The divisions whose divisors' intervals do not rule out zero."""
     plan = evaluator.plan
-    bodies = [named.body for named in plan.definitions.values()] + [charge.when for charge in plan.charges.values()]
-    terms = (term for body in bodies if body for term in subterms(body))
-    if not any(isinstance(term, Apply) and _at_zero(evaluator, term) != FALSE for term in terms):
-        return
     uses: dict[Definition, list[Guards]] = {}
     needed_by: dict[Definition, list[Term]] = {}
     billed: set[Billed] = set()
@@ -103,10 +103,21 @@ def _divisions(evaluator: SymbolicEvaluator) -> Iterator[_Division]:
     for definition in reversed(plan.definitions.values()):
         if not definition.body or (definition not in uses and definition.scope is not plan.top):
             continue
-        guards = _when_needed(evaluator, definition, uses.get(definition, [()]))
-        name = f"the default of {definition.key}" if definition.is_asked_for else definition.key
         roots = needed_by.get(definition, [reference(definition)])
-        yield from visit(name if _is_checked_here(definition) else "", definition.body, guards, roots)
+        for name, body, guards in _bodies(evaluator, definition, uses.get(definition, [()])):
+            needing = [body] if body is definition.opening else roots
+            yield from visit(name if _is_checked_here(definition) else "", body, guards, needing)
+
+
+def _bodies(
+    evaluator: SymbolicEvaluator, definition: Definition, uses: list[Guards]
+) -> Iterator[tuple[str, Term, Guards]]:
+    """A definition's formula and its `opening`, each with the words that name it and its guards."""
+    if definition.opening:
+        yield f"the opening of {definition.key}", definition.opening, ()
+    if definition.body:
+        name = f"the default of {definition.key}" if definition.is_asked_for else definition.key
+        yield name, definition.body, _when_needed(evaluator, definition, uses)
 
 
 def _when_needed(evaluator: SymbolicEvaluator, definition: Definition, uses: list[Guards]) -> Guards:

@@ -2,7 +2,19 @@
 
 from collections.abc import Iterator
 
-from leafwise.compiler.terms import Choose, Earlier, Fallback, Logic, Lookup, ReadAt, Reduce, Term, operands
+from leafwise.compiler.terms import (
+    AsOf,
+    Choose,
+    Earlier,
+    Fallback,
+    Logic,
+    Lookup,
+    Periodic,
+    ReadAt,
+    Reduce,
+    Term,
+    operands,
+)
 from leafwise.symbolic.polynomials import TRUE, Condition
 from leafwise.symbolic.shapes import SINGLE, Shape, shape_of
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator
@@ -33,7 +45,8 @@ def _guarded_operands(evaluator: SymbolicEvaluator, term: Term, guards: Guards) 
         case Lookup():
             yield from ((term.table, _uniform(guards, SINGLE)), (term.label, guards))
         case _:
-            yield from ((operand, () if isinstance(term, Earlier | ReadAt) else guards) for operand in operands(term))
+            reads_other_dates = isinstance(term, Earlier | ReadAt | AsOf | Periodic)
+            yield from ((operand, () if reads_other_dates else guards) for operand in operands(term))
 
 
 def _tried_in_turn(

@@ -31,7 +31,7 @@ class ChangeSigns:
                 signs &= self.of(definition.body)
             if signs & NONZERO == NONZERO and definition.type.kind == "number":
                 for side in NEGATIVE, POSITIVE:
-                    goal, given = has_sign(b.expr - a.expr, side), [a.valid, b.valid]
+                    goal, given = has_sign(b.expr - a.expr, side), [a.valid, b.valid, ~a.absent, ~b.absent]
                     follows = definition.body and self.rules_out(goal, given, definition.body, QUICK_STEPS)
                     if follows or impossible(goal, given, budget.at_most(QUICK_STEPS)):
                         signs -= side
@@ -46,7 +46,8 @@ class ChangeSigns:
                 continue
             a, b = (evaluator.of(part) for evaluator in self._evaluators)
             if (signs := self.of(part) | ZERO) != ANY_SIGN:
-                moves.append(self._evaluators[0].algebra.any_of(~a.valid, ~b.valid, has_sign(b.expr - a.expr, signs)))
+                has_no_value = ~a.valid, ~b.valid, a.absent, b.absent
+                moves.append(self._evaluators[0].algebra.any_of(*has_no_value, has_sign(b.expr - a.expr, signs)))
                 whole.update(atoms(a.expr), atoms(b.expr))
         return bool(moves) and impossible(goal, [*given, *moves], self._budget.at_most(steps), unsplit=whole)
 

@@ -7,10 +7,11 @@ from typing import Literal
 
 from leafwise.books.model import CalendarEntry, Revision, Table
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Earlier, Fallback, Reduce, Term
+from leafwise.compiler.terms import AsOf, Earlier, Fallback, Periodic, Reduce, Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Code
-from leafwise.symbolic.budget import PROOF_STEPS, REVISION_STEPS, Budget
+from leafwise.engine.evaluation_frames import View
+from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget
 from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.comparing.pairing import paired
 from leafwise.symbolic.counterexamples.confirmation import run_trial
@@ -26,11 +27,13 @@ from leafwise.symbolic.signs import (
     NONZERO,
 )
 from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
-from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
+from leafwise.symbolic.translation.straddles import STRETCH_VIEWS, StraddledPlan
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
 from leafwise.values.periods import ONE_DAY, Period
 
 _NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "missing-data", "unknown-label")
+_Evaluators = tuple[SymbolicEvaluator, SymbolicEvaluator]
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class PlanPair:
         """The new tables that lack a value which the old had, each with a day on which they do."""
         self._days = self._match_data()
         self._agreed: dict[Definition, bool] = {}
+        self._straddled: tuple[StraddledPlan, StraddledPlan] | None = None
         self._compare_twins()
 
     def _renamed_inputs(self) -> dict[Definition, str]:
@@ -72,7 +76,9 @@ class PlanPair:
         latest = max(self.old.revision.effective, self.new.revision.effective)
         days = TrialDays(past.start, past.end) if past else TrialDays(latest)
         terms = all_terms(self.old) + all_terms(self.new)
-        looks_back = any(isinstance(term, Earlier) or (isinstance(term, Reduce) and term.bills) for term in terms)
+        looks_back = any(
+            isinstance(term, Earlier | AsOf | Periodic) or (isinstance(term, Reduce) and term.bills) for term in terms
+        )
         fallbacks = [term.options[:-1] for term in all_terms(self.old) if isinstance(term, Fallback)]
         optional = set(self.old.reached(option for options in fallbacks for option in options))
         for after, before in self.twins.items():
@@ -103,6 +109,7 @@ class PlanPair:
             shared = {after.key: before.key for after, before in carried.items()}
             self._symbolic_old = SymbolicPlan(self.old, self._symbols)
             self._symbolic_new = SymbolicPlan(self.new, self._symbols, carried=names | shared)
+            self._straddled = None
             for after, before in self.twins.items():
                 self._agreed[after] = self._prove_equal(before, after)
             differing = [after for after, before in carried.items() if not self._carries_alike(before, after)]
@@ -120,19 +127,38 @@ class PlanPair:
     def _carries_alike(self, before: Definition, after: Definition) -> bool:
         assert before.opening and after.opening and before.body and after.body
         opens_alike = self._agree(before.opening, after.opening)
-        return opens_alike and self._agree(before.body, after.body, in_parts=bool(self._past))
+        return opens_alike and (self.agree_in_parts if self._past else self._agree)(before.body, after.body)
 
-    def _differ(self, a: Term, b: Term, *, part: bool = False) -> Condition:
-        before, after = self._symbolic_old.evaluator(part=part), self._symbolic_new.evaluator(part=part)
+    def _differ(self, a: Term, b: Term, evaluators: _Evaluators | None = None) -> Condition:
+        before, after = evaluators or (self._symbolic_old.evaluator(), self._symbolic_new.evaluator())
         if a.type.kind == "yes/no":
             return self._symbols.algebra.if_else(before.test(a), ~after.test(b), after.test(b))
         return has_sign(after.of(b).expr - before.of(a).expr, NONZERO)
 
-    def _agree(self, a: Term, b: Term, *, in_parts: bool = False) -> bool:
-        if not _same_type(a.type, b.type) or (in_parts and a.type.additive != b.type.additive):
+    def _is_impossible(self, goal: Condition) -> bool:
+        return impossible(goal, [], self._proving.at_most(PROOF_STEPS))
+
+    def _agree(self, a: Term, b: Term) -> bool:
+        if not _same_type(a.type, b.type) or not self._is_impossible(self._differ(a, b)):
             return False
-        goals = (self._differ(a, b, part=part) for part in {False, in_parts and a.type.additive})
-        return all(impossible(goal, [], self._proving.at_most(PROOF_STEPS)) for goal in goals)
+        if not self.lost or self.lost.keys().isdisjoint(self.new.reached([b])):
+            return True
+        # The figures that are left may be the same, and yet the formula have no value on days when it had one.
+        before, after = self._symbolic_old.evaluator().of(a), self._symbolic_new.evaluator().of(b)
+        return self._is_impossible(self._symbols.algebra.all_of(after.absent, ~before.absent))
+
+    def _in_view(self, view: View) -> _Evaluators:
+        """The two plans on a stretch of a bill. Twins that agree there get one polynomial."""
+        if not self._straddled:
+            old, new = self._straddled = StraddledPlan(self._symbolic_old), StraddledPlan(self._symbolic_new)
+            for after, before in self.twins.items():
+                a, b = reference(before), reference(after)
+                for inner in STRETCH_VIEWS if self.agrees(after) and not (old.is_plain(a) and new.is_plain(b)) else ():
+                    value, evaluator = old.evaluator(inner).named(before.key).expr, new.evaluator(inner)
+                    gap = has_sign(evaluator.named(after.key).expr - value, NONZERO)
+                    if impossible(gap, [], self._proving.at_most(QUICK_STEPS)):
+                        evaluator.substitute(after.key, value)
+        return self._straddled[0].evaluator(view), self._straddled[1].evaluator(view)
 
     def agrees(self, definition: Definition) -> bool:
         """Whether a new definition is proved to have the value of its twin."""
@@ -140,7 +166,12 @@ class PlanPair:
 
     def agree_in_parts(self, a: Term, b: Term) -> bool:
         """Whether two terms agree even on a bill within which a revision or a dated value changes."""
-        return self._agree(a, b, in_parts=True)
+        if not self._agree(a, b):
+            return False
+        if self.old.problems or self.new.problems:
+            return True
+        view = View.PART if a.type.kind == "number" and not a.type.step else View.DAY
+        return self._is_impossible(self._differ(a, b, self._in_view(view)))
 
     def of_twins(self, definition: Definition) -> Equivalence:
         a, b = reference(self.twins[definition]), reference(definition)

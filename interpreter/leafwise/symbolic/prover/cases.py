@@ -1,7 +1,7 @@
 """One case of a proof: the signs that are assumed in it, and the disjunctions that are still to be split."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -26,11 +26,10 @@ from leafwise.symbolic.polynomials import (
     expanded,
     is_gate,
     is_linear,
-    is_rounded,
     powers,
     terms,
 )
-from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, flipped
+from leafwise.symbolic.signs import AT_LEAST_ZERO, NEGATIVE, NONZERO, POSITIVE, flipped
 from leafwise.symbolic.translation.expressions import number
 
 _COLLECTIONS = ("signs", "values", "goal_splits", "premise_splits", "assumed", "on_atoms", "box", "applied_lemmas")
@@ -102,7 +101,7 @@ class Case:
                     pending += self._add_sign(condition)
 
     def _add_sign(self, sign: Sign) -> list[Condition]:
-        """Record a sign condition, and return any conditions that are to be assumed in its place or beside it."""
+        """Record a sign condition; or, if it has a divisor, return conditions to assume in its place."""
         expr, signs = sign.expr, sign.signs
         while True:
             self.budget.spend(3 * len(terms(expr)) + len(atoms(expr)))
@@ -110,7 +109,7 @@ class Case:
                 if substitutable := [atom for atom in gate_atoms if atom in self.values]:
                     expr = self._substituted(expr, substitutable[0])
                     continue
-                return self._record(expr, signs)
+                break
             possible = estimate(expr, self.box).signs
             if not possible & signs and self._confirmer.rules_out(Sign(expr, signs)):
                 self.closed = True
@@ -120,10 +119,13 @@ class Case:
             if not atoms(expr) or not estimate(expr).signs & ~signs:
                 return []
             if not (substitutable := [atom for atom in atoms(expr) if atom in self.values]):
-                return self._record(expr, signs & signs_of(expr) if signs & ~estimate(expr).signs else signs)
+                signs &= signs_of(expr) if signs & ~estimate(expr).signs else signs
+                break
             expr = self._substituted(expr, max(substitutable, key=lambda atom: atom.serial))
+        self._record(expr, signs)
+        return []
 
-    def _record(self, expr: Expr, signs: int) -> list[Condition]:
+    def _record(self, expr: Expr, signs: int) -> None:
         scale = next(reversed(terms(expr).values()))
         expr, signs = expr * number(1 / scale), signs if scale > 0 else flipped(signs)
         self.signs[expr] = signs = signs & self.signs.get(expr, signs)
@@ -137,7 +139,6 @@ class Case:
             if self.box[atom].is_empty:
                 rows = self._confirmer.premises(atom)
                 self.closed |= self._confirmer.accepts(LinearSystem(rows, self.budget).certificate(), known)
-        return list(_as_whole_numbers(expr, signs)) if all(map(is_rounded, atoms(expr))) else []
 
     def _without_divisor(self, expr: Expr, signs: int, divisor: Atom) -> list[Condition]:
         """The sign condition multiplied through by a divisor, which is not zero since the value was worked out."""
@@ -187,16 +188,3 @@ class Case:
             return False
         joint = [sign for sign in signs if len(atoms(sign.expr)) > 1 or not is_linear(sign.expr)]
         return not joint or not self.refutes(joint)
-
-
-def _as_whole_numbers(expr: Expr, signs: int) -> Iterator[Sign]:
-    """What more a condition on whole numbers says: one that is above 2, or is at least 2.5, is at least 3."""
-    constant, rest = expr.as_coeff_Add()
-    scale, whole = rest.primitive()
-    end = -constant / scale
-    if divisors(expr) or (end.is_Integer and signs & ZERO):
-        return
-    if not signs & NEGATIVE:
-        yield Sign(whole - end.floor() - 1, AT_LEAST_ZERO)
-    if not signs & POSITIVE:
-        yield Sign(whole - end.ceiling() + 1, AT_MOST_ZERO)

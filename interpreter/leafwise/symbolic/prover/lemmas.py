@@ -30,7 +30,7 @@ from leafwise.symbolic.polynomials import (
 from leafwise.symbolic.prover import nonlinear
 from leafwise.symbolic.prover.cases import Case, both
 from leafwise.symbolic.shapes import Reduction
-from leafwise.symbolic.signs import NEGATIVE, POSITIVE, ZERO, flipped
+from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, ZERO, flipped
 from leafwise.symbolic.translation.expressions import number
 
 Refute = Callable[[Condition, Iterable[Condition]], bool]
@@ -47,6 +47,22 @@ def facts(case: Case, *, late: bool = False) -> list[Case] | None:
     stated = [fact for atom in case.atoms for fact in (atom.late_facts if late else atom.facts).values()]
     new = [condition for fact in stated if _is_new(case, fact) for condition in fact()]
     return [case.assuming(*new, from_goal=False)] if new else None
+
+
+def whole_numbers(case: Case) -> list[Case] | None:
+    """Rounded values are whole numbers of steps, so one that is above 2, or is at least 2.5, is at least 3."""
+    tighter = []
+    for expr, signs in case.signs.items():
+        if not all(map(is_rounded, atoms(expr))) or not _is_new(case, "whole", expr, signs):
+            continue
+        constant, rest = expr.as_coeff_Add()
+        scale, whole = rest.primitive()
+        end = -constant / scale
+        if end.is_Integer and signs & ZERO:
+            continue
+        tighter += [] if signs & NEGATIVE else [Sign(whole - end.floor() - 1, AT_LEAST_ZERO)]
+        tighter += [] if signs & POSITIVE else [Sign(whole - end.ceiling() + 1, AT_MOST_ZERO)]
+    return [case.assuming(*tighter)] if tighter else None
 
 
 def congruence(case: Case) -> list[Case] | None:
@@ -168,10 +184,12 @@ def _multiply_inequalities(case: Case) -> list[Case] | None:
     return [] if case.refutes(signs, nonlinear.products(signs, case.box, case.budget)) else None
 
 
-def before_congruence(case: Case) -> list[Case] | None:
-    """Products of inequalities, tried once before the many cases in which several roundings can be ordered."""
-    has_many = sum(map(is_rounded, case.atoms)) > 2
-    return _multiply_inequalities(case) if has_many and _is_new(case, "multiplied") else None
+def multiply_limits(case: Case) -> list[Case] | None:
+    """Products of limits alone, which are cheap to try before the many cases in which roundings can be ordered."""
+    signs = case.inequalities()
+    if all(is_linear(sign.expr) for sign in signs) or not _is_new(case, "multiplied"):
+        return None
+    return [] if case.refutes(signs, nonlinear.products(signs, case.box, case.budget, of_limits=True)) else None
 
 
 def split_factors(case: Case) -> list[Case] | None:

@@ -58,11 +58,12 @@ def sign_ranges(expr: Expr, budget: Budget) -> list[tuple[Range, int]]:
     return pieces
 
 
-def products(signs: list[Sign], box: Box, budget: Budget) -> Iterator[Product]:
-    """Inequalities multiplied by limits, wherever that relates monomials which are already there."""
+def products(signs: list[Sign], box: Box, budget: Budget, *, of_limits: bool = False) -> Iterator[Product]:
+    """Inequalities, or only limits, multiplied by limits, wherever that relates monomials which are already there."""
     present = dict.fromkeys(monomial for sign in signs for monomial in terms(sign.expr) if monomial is not ONE)
     unknowns = dict.fromkeys(atom for monomial in present for atom, _ in powers(monomial))
-    for sign in (*signs, *(limit for atom in unknowns for limit in monomial_limits(atom, box))):
+    limits = [limit for atom in unknowns for limit in monomial_limits(atom, box)]
+    for sign in limits if of_limits else (*signs, *limits):
         if sign.signs == NONZERO:
             continue
         budget.spend(len(present) * len(terms(sign.expr)))

@@ -73,18 +73,13 @@ def impossible(
         return is_contradiction([(Fraction(1), (Sign(NIL, POSITIVE),))])
     given = list(given)
     # Most questions about one element need no further aggregate, so those that may are asked after the facts.
-    rest = (partial(aggregates, inner=0), lemmas.facts, partial(aggregates, inner=depth - 1), _split_premise)
-    last = (
-        lemmas.before_congruence,
-        lemmas.congruence,
-        _split_nonzero,
-        *lemmas.NONLINEAR,
-        partial(lemmas.facts, late=True),
-    )
+    of_sums = _split_unequal_sums, partial(aggregates, inner=0), lemmas.facts, partial(aggregates, inner=depth - 1)
+    of_calls = lemmas.multiply_limits, lemmas.whole_numbers, lemmas.congruence
+    rest = (*of_sums, _split_premise, *of_calls, _split_nonzero, *lemmas.NONLINEAR, partial(lemmas.facts, late=True))
     # From the outside, a proof need not look into the names that it uses. From the inside, no case is wasted.
     for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
         with suppress(OutOfSteps):
-            rules = (partial(piecewise, unsplit=unsplit), *rest, *last)
+            rules = (partial(piecewise, unsplit=unsplit), *rest)
             return not any(_open_cases(goal, given, budget.at_most(steps), rules))
     return False
 
@@ -170,9 +165,13 @@ def _innermost(case: Case, unsplit: Collection[Atom] = ()) -> _Split:
     return _split(case, atom)
 
 
-def _split_nonzero(case: Case) -> _Split:
+def _split_unequal_sums(case: Case) -> _Split:
+    return _split_nonzero(case, lambda expr: any(isinstance(atom.form, LinearAggregate) for atom in atoms(expr)))
+
+
+def _split_nonzero(case: Case, is_wanted: Callable[[Expr], bool] = lambda _: True) -> _Split:
     for expr, signs in case.signs.items():
-        if signs == NONZERO and estimate(expr, case.box).signs & ZERO:
+        if signs == NONZERO and is_wanted(expr) and estimate(expr, case.box).signs & ZERO:
             return (case.assuming(Sign(expr, side)) for side in (POSITIVE, NEGATIVE))
     return None
 

@@ -1,6 +1,7 @@
 """The symbolic meaning of each aggregate. One that is not listed is opaque."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -131,16 +132,23 @@ def _among_the_highest(
         yield has_sign(algebra.times(mean, total(ONE)) - total(value), AT_LEAST_ZERO)
 
 
-def state_of(value: Expr, name: Hashable, facts: Callable[[], Iterable[Condition]], *, late: bool = False) -> None:
+def _state_of(value: Expr, name: Hashable, facts: Callable[[], Iterable[Condition]], *, late: bool = False) -> None:
     """Record facts about a value on the aggregates in it, unless it may divide by zero."""
     for atom in atoms(value) if is_safe(value) else ():
         if isinstance(atom.form, LinearAggregate | SelectedElement):
             state(atom, (name, value), facts, late=late)
 
 
-def equal(a: Expr, b: Expr) -> Condition:
+def _equal(a: Expr, b: Expr) -> Condition:
     """The fact that two values are equal wherever both are worked out. It says nothing if either may not be."""
     return has_sign(a - b, ZERO) if is_safe(a) and is_safe(b) else TRUE
+
+
+def restated(value: SymbolicValue, expr: Expr) -> SymbolicValue:
+    """A value in a form that says more. That it equals its first form is kept as a fact."""
+    if value.valid is TRUE and not value.may_be_empty:
+        _state_of(expr, ("restates", value.expr), lambda: [_equal(expr, value.expr)], late=True)
+    return replace(value, expr=expr)
 
 
 def state_bills(
@@ -148,22 +156,26 @@ def state_bills(
 ) -> None:
     """Relate an aggregate over bills to each bill. `bills` gives each one's value, and whether it passes `where`."""
 
+    def counts(value: SymbolicValue, passes: Condition) -> Condition:
+        """A fact must not speak of a value that was left out, since the prover takes it to have been worked out."""
+        return algebra.all_of(passes, ~value.absent if value.may_be_empty else TRUE)
+
     def bounds() -> Iterator[Condition]:
         side = AT_LEAST_ZERO if term.aggregate.extreme > 0 else AT_MOST_ZERO
         for value, passes in bills():
             if is_safe(value.expr):
-                is_empty = value.absent if value.may_be_empty else FALSE
-                yield algebra.any_of(~passes, is_empty, has_sign(result - value.expr, side))
+                yield algebra.any_of(~counts(value, passes), has_sign(result - value.expr, side))
 
     def is_one_of_them() -> Iterator[Condition]:
-        yield algebra.any_of(*(equal(result, value.expr) for value, _ in bills()))
+        yield algebra.any_of(*(algebra.all_of(counts(*bill), _equal(result, bill[0].expr)) for bill in bills()))
 
     def is_their_total() -> Iterator[Condition]:
         count = len(bills()) if term.aggregate.name == "mean" else 1
-        yield equal(result * count, sympy.Add(*(value.expr for value, _ in bills())))
+        is_missing = (value.absent for value, _ in bills() if value.may_be_empty)
+        yield algebra.any_of(*is_missing, _equal(result * count, sympy.Add(*(value.expr for value, _ in bills()))))
 
     if term.aggregate.extreme:
-        state_of(result, "bounds each bill", bounds)
-        state_of(result, "is one bill's", is_one_of_them, late=True)
+        _state_of(result, "bounds each bill", bounds)
+        _state_of(result, "is one bill's", is_one_of_them, late=True)
     elif term.aggregate.name in ("sum", "mean") and not term.where and not term.weight:
-        state_of(result, "adds the bills", is_their_total)
+        _state_of(result, "adds the bills", is_their_total)

@@ -1,8 +1,9 @@
 """Translates a plan's terms to SymPy polynomials. It follows the engine's evaluator, term for term."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 
 import sympy
 from sympy import Expr
@@ -13,6 +14,7 @@ from leafwise.compiler.parts.planned import parts_of
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.terms import (
     Apply,
+    AsOf,
     Billed,
     BillFact,
     Choose,
@@ -22,13 +24,14 @@ from leafwise.compiler.terms import (
     IsGiven,
     Logic,
     Lookup,
+    Periodic,
     ReadAt,
     Reduce,
     Ref,
     Term,
 )
 from leafwise.compiler.value_types import Type
-from leafwise.symbolic.certificates import is_safe
+from leafwise.symbolic.certificates import is_safe, range_of
 from leafwise.symbolic.polynomials import (
     FALSE,
     NIL,
@@ -46,7 +49,6 @@ from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.labels import at_label
 from leafwise.symbolic.translation.symbols import SymbolTable
 from leafwise.symbolic.translation.values import SymbolicValue, derived_from
-from leafwise.values.periods import DAY, HOUR
 from leafwise.values.units import PURE
 
 _Terminal = Constant | Ref | IsGiven | Billed | BillFact
@@ -67,21 +69,21 @@ class SymbolicPlan:
     """If False, figures in tables and rates of zero become unknowns, since a later filing may change them."""
     balance_ranges: Mapping[str, Range] = field(default_factory=dict)
     """The range that each of these balances, by key, is taken to have been in on earlier bills."""
-    _evaluators: "dict[tuple[bool, bool], SymbolicEvaluator]" = field(default_factory=dict, init=False)
+    _evaluators: "dict[bool, SymbolicEvaluator]" = field(default_factory=dict, init=False)
 
-    def evaluator(self, *, earlier: bool = False, part: bool = False) -> "SymbolicEvaluator":
-        if (earlier, part) not in self._evaluators:
-            self._evaluators[earlier, part] = SymbolicEvaluator(self, earlier, part)
-        return self._evaluators[earlier, part]
+    def evaluator(self, *, earlier: bool = False) -> "SymbolicEvaluator":
+        if earlier not in self._evaluators:
+            self._evaluators[earlier] = SymbolicEvaluator(self, earlier)
+        return self._evaluators[earlier]
 
 
 class SymbolicEvaluator:
-    """With `earlier` it reads a bill that is looked back at. With `part`, sums take only some of the bill's days."""
+    """Terms on a bill within which nothing changes. With `earlier`, it is a bill that is looked back at."""
 
-    def __init__(self, symbolic: SymbolicPlan, earlier: bool, part: bool) -> None:
+    def __init__(self, symbolic: SymbolicPlan, earlier: bool) -> None:
         self.symbolic, self.plan, self.symbols = symbolic, symbolic.plan, symbolic.symbols
         self.algebra = symbolic.symbols.algebra
-        self._earlier, self._part = earlier, part
+        self._earlier = earlier
         self._zone = str(self.plan.revision.book.zone)
         self._named: dict[str, SymbolicValue] = {}
         self._terms: dict[Term, SymbolicValue] = {}
@@ -91,9 +93,8 @@ class SymbolicEvaluator:
         """A definition's value. Definitions are read in the plan's order, so that a long chain needs no recursion."""
         while key not in self._named:
             definition = next(self._unread)
-            if definition.type.additive or not self._part:
-                value = self._defined(definition)
-                self._named[definition.key] = replace(value, expr=self.algebra.compact(value.expr))
+            value = self._defined(definition)
+            self._named[definition.key] = replace(value, expr=self.algebra.compact(value.expr))
         return self._named[key]
 
     def substitute(self, key: str, expr: Expr) -> None:
@@ -102,11 +103,27 @@ class SymbolicEvaluator:
             self._named[key] = replace(self._named[key], expr=expr)
 
     def of(self, term: Term) -> SymbolicValue:
-        if self._part and not term.type.additive:
-            return self.symbolic.evaluator(earlier=self._earlier).of(term)
         if term not in self._terms:
-            self._terms[term] = self._terminal(term) if isinstance(term, _Terminal) else self._compound(term)
+            self._terms[term] = self._worked(term)
         return self._terms[term]
+
+    def _worked(self, term: Term) -> SymbolicValue:
+        if isinstance(term, AsOf | Periodic):
+            return self._on_other_dates(term)
+        return self._terminal(term) if isinstance(term, _Terminal) else self._compound(term)
+
+    def _operand(self, term: Term, operand: Term) -> SymbolicValue:
+        return self.of(operand)
+
+    def _elements(self, term: Reduce, operand: Term) -> SymbolicValue:
+        return self._operand(term, operand)
+
+    def _on_days(self) -> Condition | None:
+        """The days to which a sum over intervals is held, if they are not all the bill's."""
+        return None
+
+    def _looked_back_at(self, term: Term) -> SymbolicValue:
+        return self.symbolic.evaluator(earlier=True).of(term)
 
     def test(self, term: Term) -> Condition:
         return self.algebra.is_true(self.of(term).expr)
@@ -116,13 +133,17 @@ class SymbolicEvaluator:
         amount, step = self.of(charge.amount), charge.charge.step
         if charge.charge.split:
             # Each part is rounded by itself, so the line is known only to follow from its parts.
-            parts = [(part.quantity, part.rate, part.cost, part.when) for part in parts_of(self.plan, charge).parts]
-            values = tuple(term and (self.of(term).expr, self.of(term).labels) for part in parts for term in part)
-            rounded = self.algebra.unknown("split line", (amount.expr, values, step, charge.charge.rounding))
+            rounded = self.algebra.unknown(
+                "split line", (amount.expr, self._parts(charge), step, charge.charge.rounding)
+            )
         else:
             rounded = self.algebra.rounded(amount.expr / number(step), charge.charge.rounding) * number(step)
         line = replace(amount, expr=rounded)
         return self._choice(self.of(charge.when), line, SymbolicValue(NIL)) if charge.when else line
+
+    def _parts(self, charge: PlannedCharge) -> Hashable:
+        parts = ((part.quantity, part.rate, part.cost, part.when) for part in parts_of(self.plan, charge).parts)
+        return tuple(term and (self.of(term).expr, self.of(term).labels) for part in parts for term in part)
 
     def _terminal(self, term: _Terminal) -> SymbolicValue:
         match term:
@@ -144,21 +165,19 @@ class SymbolicEvaluator:
                 lines = [self._line(charge) for charge in self.plan.selected(term.selectors)]
                 return derived_from(self.algebra, sympy.Add(*(line.expr for line in lines)), lines)
             case BillFact():
-                return SymbolicValue(self._fact(term.name))
+                return SymbolicValue(self._fact(term))
 
     def _compound(self, term: Apply | Logic | Choose | Fallback | Reduce | Earlier | Lookup | ReadAt) -> SymbolicValue:
+        read = partial(self._operand, term)
         match term:
             case Apply():
-                parts = list(map(self._factor if term.function.name == "*" else self.of, term.arguments))
-                exprs = [part.expr for part in parts]
-                domain = functions.in_domain(self.algebra, term, exprs)
-                return derived_from(self.algebra, functions.applied(self.algebra, term, exprs), parts, domain)
+                return self._applied(term)
             case Logic():
                 return self._logic(term)
             case Choose():
-                result = self.of(term.otherwise)
+                result = read(term.otherwise)
                 for test, arm in reversed(term.arms):
-                    result = self._choice(self.of(test), self.of(arm), result)
+                    result = self._choice(read(test), read(arm), result)
                 return result
             case Fallback():
                 return self._fallback(term)
@@ -171,9 +190,17 @@ class SymbolicEvaluator:
             case ReadAt():
                 return self._picked(term, term.series, term.time, (self._zone, term.series.type.step), None)
 
+    def _applied(self, term: Apply) -> SymbolicValue:
+        parts = [self._operand(term, argument) for argument in term.arguments]
+        if term.function.name == "*":
+            parts = list(map(self._factor, term.arguments, parts))
+        exprs = [part.expr for part in parts]
+        domain = functions.in_domain(self.algebra, term, exprs)
+        return derived_from(self.algebra, functions.applied(self.algebra, term, exprs), parts, domain)
+
     def _fallback(self, term: Fallback) -> SymbolicValue:
-        result = self.of(term.options[-1])
-        for option in map(self.of, reversed(term.options[:-1])):
+        *options, result = (self._operand(term, option) for option in term.options)
+        for option in reversed(options):
             result = self._choice(self._boolean(option.absent), result, replace(option, absent=FALSE))
         return result
 
@@ -186,8 +213,7 @@ class SymbolicEvaluator:
         absent = self.algebra.boolean("absent", (role, name), shape)
         return SymbolicValue(self.algebra.unknown(role, name, shape, *ranges), TRUE, absent, labels, may_be_empty=True)
 
-    def _factor(self, term: Term) -> SymbolicValue:
-        value = self.of(term)
+    def _factor(self, term: Term, value: SymbolicValue) -> SymbolicValue:
         body = named.body if isinstance(term, Ref) and (named := self.plan.definitions.get(term.key)) else None
         is_rate = isinstance(body, Constant) or (isinstance(term, Constant) and term.type.dimension != PURE)
         if is_rate and value.expr == 0 and not self.symbolic.fixed_figures:
@@ -221,7 +247,7 @@ class SymbolicEvaluator:
         )
 
     def _logic(self, term: Logic) -> SymbolicValue:
-        parts = [self.of(operand) for operand in term.operands]
+        parts = [self._operand(term, operand) for operand in term.operands]
         result, settled = parts[-1], SymbolicValue(ONE if term.operator == "or" else NIL)
         for part in reversed(parts[:-1]):
             result = self._choice(part, *((settled, result) if term.operator == "or" else (result, settled)))
@@ -233,17 +259,17 @@ class SymbolicEvaluator:
 
         def operand(part: Term) -> SymbolicValue:
             if bills is None:
-                return self.of(part)
+                return self._elements(term, part)
             axis = Shape(axes=frozenset([f"bills {bills}"]))
             past = self._past(part, bills, shape_of(part.type) | axis)
             present = self._boolean(algebra.boolean("present", bills, axis))
-            return self._choice(present, self.of(part), past) if 0 in bills else past
+            return self._choice(present, self._operand(term, part), past) if 0 in bills else past
 
         filters = [operand(term.where)] if term.where else []
-        if self._part and aggregates.source_shape(term).step:
-            filters.insert(0, self._boolean(self._in_part()))
+        if (on_days := self._on_days()) and aggregates.source_shape(term).step:
+            filters.insert(0, self._boolean(on_days))
         for group in term.groups:
-            schedule, axis = self.of(group), group.type.labels_of
+            schedule, axis = self._operand(term, group), group.type.labels_of
             member = algebra.boolean("member", schedule.expr, Shape(group.type.step, frozenset([axis])))
             origin = frozenset(group.type.choices) or schedule.expr
             filters.append(replace(schedule, expr=algebra.indicator(member), labels=frozenset([(axis, origin)])))
@@ -252,27 +278,28 @@ class SymbolicEvaluator:
         if bills:
             aggregates.state_bills(algebra, term, result.expr, lambda: [self._on_bill(term, back) for back in bills])
         elif term.aggregate.name == "sum" and not filters:
-            self._state_addends(term, value, result.expr)
+            return self._by_label(term, value, result)
         return result
 
     def _on_bill(self, term: Reduce, back: int) -> tuple[SymbolicValue, Condition]:
         """An aggregate's value on one of its bills, and whether that bill passes its `where`."""
 
         def read(part: Term) -> SymbolicValue:
-            return self._past(part, back, shape_of(part.type)) if back else self.of(part)
+            return self._past(part, back, shape_of(part.type)) if back else self._operand(term, part)
 
         return read(term.value), self.algebra.is_true(read(term.where).expr) if term.where else TRUE
 
-    def _state_addends(self, term: Reduce, value: SymbolicValue, total: Expr) -> None:
+    def _by_label(self, term: Reduce, value: SymbolicValue, total: SymbolicValue) -> SymbolicValue:
         """A sum over one axis, whose labels are known, is the sum of its value for each label."""
         axes = set(term.value.type.axes) - set(term.type.axes)
         origins = [pair for pair in value.labels if pair[0] in axes]
         if len(axes) != 1 or len(origins) != 1 or term.type.step != term.value.type.step:
-            return
+            return total
         [(axis, labels)] = origins
-        if isinstance(labels, frozenset) and "" not in labels and len(labels) <= _MOST_LABELS:
-            addends = (self.of(at_label(self.plan, term.value, axis, label)).expr for label in sorted(labels))
-            aggregates.state_of(total, "adds the labels", lambda: [aggregates.equal(total, sympy.Add(*addends))])
+        if not isinstance(labels, frozenset) or "" in labels or len(labels) > _MOST_LABELS:
+            return total
+        addends = (self.of(at_label(self.plan, term.value, axis, label)) for label in sorted(labels))
+        return aggregates.restated(total, sympy.Add(*(addend.expr for addend in addends)))
 
     def _labelled(self, term: Lookup) -> SymbolicValue:
         value = self._picked(term, term.table, term.label, term.axis, SINGLE)
@@ -281,23 +308,32 @@ class SymbolicEvaluator:
         if isinstance(label, str) and any(isinstance(labels, frozenset) and label in labels for labels in known):
             rewritten = at_label(self.plan, term.table, term.axis, label)
             if not isinstance(rewritten, Lookup):
-                aggregates.state_of(
-                    value.expr, "label", lambda: [aggregates.equal(value.expr, self.of(rewritten).expr)]
-                )
+                return aggregates.restated(value, self.of(rewritten).expr)
         return value
 
     def _rolling_mean(self, term: Reduce) -> SymbolicValue:
         """An average of other intervals, which has no value for the bill's first few."""
         shape = shape_of(term.type)
         over = Reduction((term.aggregate.name, shape.step, self._zone), replace(shape, step=None), count=ONE)
-        return replace(self._moved(self.of(term.value), over, shape), may_be_empty=True)
+        return replace(self._moved(self._operand(term, term.value), over, shape), may_be_empty=True)
 
     def _past(self, term: Term, back: int | range, shape: Shape) -> SymbolicValue:
-        """An earlier bill's value is a sum over its parts, or else an average weighted by their days."""
-        additive = term.type.additive
-        value = self.symbolic.evaluator(earlier=True, part=additive).of(term)
-        over = Reduction(("earlier", back, term.type.kind), None, Fraction(1) if additive else None)
-        return self._moved(value, over, shape)
+        return self._moved(self._looked_back_at(term), Reduction(("earlier", back, term.type.kind), None), shape)
+
+    def _on_other_dates(self, term: AsOf | Periodic) -> SymbolicValue:
+        """A value on some date, or for a calendar period. Nothing in it need be as it is on this bill."""
+        value = self._looked_back_at(term.value)
+        if isinstance(term, Periodic):
+            return self._opaque(
+                "periodic", (value.expr, value.absent, term.months, self._zone), term.type, range_of(value.expr)
+            )
+        # A used leaf is taken under the revision then in force, so its formulas here do not tell its names apart.
+        used = [named for named in self.plan.reached([term.value]) if named.scope.prefix != term.prefix]
+        names = frozenset((named.scope.revision.book.name, named.scope.revision.leaf, named.name) for named in used)
+        date = self._operand(term.value, term.date).expr
+        return self._opaque(
+            "as of", (value.expr, value.absent, date, names and (names, str(term.value.site))), term.type
+        )
 
     def _moved(self, value: SymbolicValue, over: Reduction, shape: Shape, *keys: SymbolicValue) -> SymbolicValue:
         causes = value.absent, *(key.absent for key in keys)
@@ -307,8 +343,8 @@ class SymbolicEvaluator:
         return replace(moved, absent=absent, labels=labels, may_be_empty=moved.may_be_empty or value.may_be_empty)
 
     def _picked(self, term: Term, source: Term, key: Term, along: object, kept: Shape | None) -> SymbolicValue:
-        at = self.of(key)
-        return self._moved(self.of(source), Reduction((along, at.expr), kept), shape_of(term.type), at)
+        at = self._operand(term, key)
+        return self._moved(self._operand(term, source), Reduction((along, at.expr), kept), shape_of(term.type), at)
 
     def _row(self, term: Lookup) -> SymbolicValue | None:
         lookups: list[Lookup] = []
@@ -324,20 +360,13 @@ class SymbolicEvaluator:
         row = self.symbols.row(stated, keys, term.type, self._zone) if stated and self.symbolic.fixed_figures else None
         return row and derived_from(self.algebra, row.expr, [*labels, row])
 
-    def _in_part(self) -> Condition:
-        return self.algebra.boolean("part", "", Shape(DAY))
-
-    def _fact(self, name: str) -> Expr:
-        algebra, rule = self.algebra, self.plan.revision.book.billing_month
+    def _fact(self, term: BillFact) -> Expr:
+        algebra, name, rule = self.algebra, term.name, term.billing_month or self.plan.revision.book.billing_month
         match name:
-            case "bill_days" | "bill_hours" if self._part:
-                days = Shape(DAY if name == "bill_days" else HOUR)
-                over = aggregates.reduction_of(algebra, days, SINGLE, self._zone)
-                return algebra.linear_aggregate(over, SINGLE, ONE, self._in_part())
             case "bill_days" | "bill_hours":
                 return algebra.bill_length(name, self._zone)
             case "bill_months":
                 return algebra.unknown(name, replace(rule, assumed=""), SINGLE, {"above": Fraction(0)}) if rule else ONE
             case "bill_last_day":
-                return self._fact("bill_first_day") + self._fact("bill_days") - ONE
+                return algebra.unknown("bill_first_day", "") + algebra.bill_length("bill_days", self._zone) - ONE
         return algebra.unknown(name, "")
