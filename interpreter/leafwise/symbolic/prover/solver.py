@@ -9,6 +9,7 @@ from sympy import Expr
 
 from leafwise.symbolic.budget import Budget, OutOfSteps
 from leafwise.symbolic.certificates import is_contradiction
+from leafwise.symbolic.elimination import Certificate
 from leafwise.symbolic.estimates import estimate
 from leafwise.symbolic.intervals import Interval, declared
 from leafwise.symbolic.polynomials import (
@@ -45,6 +46,8 @@ from leafwise.symbolic.translation.expressions import fraction, number
 _FIRST_TRY_STEPS = 4_000
 _NESTED_STEPS = (600, 3_000, 12_000)
 """The steps for a question about an aggregate's elements, at each depth to which such questions nest."""
+_ABSURDITY: Certificate = [(Fraction(1), (Sign(NIL, POSITIVE),))]
+"""That zero is above zero. Each proof ends by asking SymPy this, so that not even a tautology passes without it."""
 
 _Split = Iterable[Case] | None
 _Rule = Callable[[Case], _Split]
@@ -69,8 +72,7 @@ def impossible(
         return lemmas.aggregates(case, refute, inner) if depth else None
 
     if goal == FALSE:
-        # SymPy settled it while it was built. What is left of it is that zero is above zero.
-        return is_contradiction([(Fraction(1), (Sign(NIL, POSITIVE),))])
+        return is_contradiction(_ABSURDITY)
     given = list(given)
     # Most questions about one element need no further aggregate, so those that may are asked after the facts.
     of_sums = _split_unequal_sums, partial(aggregates, inner=0), lemmas.facts, partial(aggregates, inner=depth - 1)
@@ -80,7 +82,7 @@ def impossible(
     for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
         with suppress(OutOfSteps):
             rules = (partial(piecewise, unsplit=unsplit), *rest)
-            return not any(_open_cases(goal, given, budget.at_most(steps), rules))
+            return not any(_open_cases(goal, given, budget.at_most(steps), rules)) and is_contradiction(_ABSURDITY)
     return False
 
 
