@@ -14,7 +14,9 @@ from leafwise.compiler.functions import apply
 from leafwise.compiler.parts.conditions import label_term
 from leafwise.compiler.parts.products import is_call
 from leafwise.compiler.terms import (
+    AsOf,
     Billed,
+    Periodic,
     BillFact,
     Choose,
     Constant,
@@ -58,7 +60,7 @@ class Details:
         """The details of a formula, from the inside out, in the branches that it took."""
         for operand in self._operands_used(term):
             yield from self.of(operand)
-        is_notable = isinstance(term, Reduce | ReadAt | Lookup | Billed | BillFact) or is_call(term, "round", "block")
+        is_notable = isinstance(term, Reduce | ReadAt | AsOf | Lookup | Billed | BillFact) or is_call(term, "round", "block")
         if not is_notable or (term.type.step and not isinstance(term, Lookup)):
             return
         field = self._value(term)
@@ -84,7 +86,9 @@ class Details:
                 yield term.otherwise
             case ReadAt():
                 yield term.time
-            case Earlier() | Reduce(bills=range()):
+            case AsOf():
+                yield term.date
+            case Earlier() | Periodic() | Reduce(bills=range()):
                 return
             case _:
                 yield from operands(term)
@@ -97,11 +101,13 @@ class Details:
                 return "", self._summands(term)
             case ReadAt() if term.time.type.kind == "time":
                 return self._readings_at(term, field)
+            case AsOf() if not field.axes:
+                return f"as it stood on {self._text(term.date)}", ()
             case Lookup() if term.label.type.step:
                 return "", self._cells_used(term)
             case Billed():
                 return "the lines as rounded", self._lines(term)
-            case BillFact(name="bill_months") if rule := self._frame.plan.revision.book.billing_month:
+            case BillFact(name="bill_months") if rule := term.billing_month:
                 days = self._frame.cycle.period.days
                 return f"{days}/{rule.days} of a month" if rule.prorates(days) else "", ()
         return "", labelled_items(field, term.type, self._zone)

@@ -48,9 +48,9 @@ def table_labels(table: Table, axis: str) -> list[str]:
 
 
 def read_at(site: Site, series: Term, time: Term) -> Term:
-    type_rules.require(time, "time")
+    type_rules.require(time, "time", "date")
     if not series.type.step:
-        hint = "`at` binds tightly: put brackets around all that is to be read at that time"
+        hint = "`at` binds tightly: put brackets around all that is to be read at that time; a dated value takes a date"
         raise type_rules.shape_error(series.site, f"{series.site} is not a series, so it has no value at a time", hint)
     axes = tuple(dict.fromkeys((*series.type.axes, *time.type.axes)))
     return ReadAt(replace(series.type, step=time.type.step, axes=axes, is_schedule=False), site, series, time)

@@ -10,6 +10,7 @@ from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler import charges, declarations, type_rules
 from leafwise.compiler.lints import lint
 from leafwise.compiler.names import Unavailable, locate, used_leaf
+from leafwise.compiler.other_dates import periodic
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim, PlannedInformation
 from leafwise.compiler.scopes import Linked, Scope
 from leafwise.compiler.terms import Ref, Term
@@ -135,6 +136,7 @@ class PlanBuilder:
         match entry:
             case Formula():
                 body = self._translate(scope, entry.parsed)
+                body = periodic(body, entry.every, self.definitions) if entry.every else body
                 opening = self._opening(scope, entry, entry.opening) if entry.opening else None
                 value_type = declarations.formula_type(entry, body, opening)
                 lints = lint(entry.parsed, body, self.definitions)

@@ -7,7 +7,7 @@ from leafwise.books.model import Revision
 from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.plan_builder import PlanBuilder
-from leafwise.compiler.scopes import link
+from leafwise.compiler.scopes import Linked, link
 from leafwise.diagnostics import LeafwiseError
 from leafwise.values.periods import Period
 
@@ -22,11 +22,19 @@ class Planner:
         day: date | None = start
         while day and (day == start or day < (end or date.max)):
             linked = link(self.registry, revision, day)
-            key = *((scope.prefix, scope.revision) for scope in linked.top.tree()), *linked.problems
-            if key not in self._plans:
-                self._plans[key] = PlanBuilder(linked).build()
-            yield day, self._plans[key]
+            yield day, self._built(linked)
             day = linked.until
+
+    def _built(self, linked: Linked) -> Plan:
+        key = *((scope.prefix, scope.revision) for scope in linked.top.tree()), *linked.problems
+        if key not in self._plans:
+            self._plans[key] = PlanBuilder(linked).build()
+        return self._plans[key]
+
+    def relinked(self, plan: Plan, prefix: str, day: date) -> Plan:
+        """The plan with its used leaves as they stood on a day, but for the one at `prefix` and those that use it."""
+        kept = {outer: scope.revision for outer, scope in plan.scopes.items() if prefix.startswith(outer)}
+        return self._built(link(self.registry, plan.revision, day, kept))
 
     def plan(self, revision: Revision, day: date | None = None) -> Plan:
         """On its effective date, unless another is given. The plan may have problems."""

@@ -41,7 +41,8 @@ class Linked:
     problems: list[Diagnostic] = field(default_factory=list)
 
 
-def link(registry: BookRegistry, revision: Revision, day: date) -> Linked:
+def link(registry: BookRegistry, revision: Revision, day: date, kept: dict[str, Revision] | None = None) -> Linked:
+    """`kept` has, by prefix, the revisions to use whatever the day."""
     linked = Linked(Scope("", revision, registry))
     pending = [linked.top]
     for scope in pending:
@@ -50,15 +51,15 @@ def link(registry: BookRegistry, revision: Revision, day: date) -> Linked:
                 if len(pending) > limits.USED_LEAVES:
                     message = f"{revision} uses more than {limits.USED_LEAVES} leaves, counting those that they use"
                     raise LeafwiseError(error("limit", message, hint="use each leaf once, from the top"))
-                scope.used[use.name] = used = _follow(registry, scope, use, day, linked)
+                scope.used[use.name] = used = _follow(scope, use, day, linked, kept or {})
                 pending += [used] if used else []
             except LeafwiseError as problem:
                 linked.problems += problem.at(use.leaf.span).diagnostics
     return linked
 
 
-def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: Linked) -> Scope | None:
-    book, ref = scope.revision.book, use.leaf.text
+def _follow(scope: Scope, use: Use, day: date, linked: Linked, kept: dict[str, Revision]) -> Scope | None:
+    registry, book, ref = scope.registry, scope.revision.book, use.leaf.text
     reference = registry.find(ref if "/" in ref else f"{book.name}/{ref}")
     leaf = reference.leaf
     if leaf.book.zone != book.zone:
@@ -72,7 +73,7 @@ def _follow(registry: BookRegistry, scope: Scope, use: Use, day: date, linked: L
             message = f"Leaf {leaf.name} uses itself{through}"
             raise LeafwiseError(error("cycle", message, hint="pass values down with `with` instead"))
         user = user.parent
-    revision = reference.pinned
+    revision = kept.get(f"{scope.prefix}{use.name}.", reference.pinned)
     if revision is None:
         starts = leaf.in_force.starts
         if (position := bisect_right(starts, day)) < len(starts):

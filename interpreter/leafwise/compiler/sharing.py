@@ -11,7 +11,9 @@ from weakref import WeakKeyDictionary
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.terms import (
     Apply,
+    AsOf,
     BillFact,
+    Periodic,
     Choose,
     Constant,
     Earlier,
@@ -50,6 +52,7 @@ class Sharing:
         self._definitions, self._charges = plan.definitions, plan.charges
         self._traits: dict[Term, Traits] = {}
         self._in_force: dict[tuple[Term, ...], list[Definition]] = {}
+        self._calendar_months: dict[tuple[Term | None, ...], set[int]] = {}
         self._unread = iter(plan.definitions.values())
 
     def of(self, term: Term) -> Traits:
@@ -76,6 +79,17 @@ class Sharing:
                     pending += filter(None, [definition.body])
             self._in_force[roots] = list(reached.values())
         return self._in_force[roots]
+
+    def calendar_months(self, *terms: Term | None) -> set[int]:
+        """The lengths of the calendar periods at whose starts the terms change."""
+        if terms not in self._calendar_months:
+            pending, lengths = list(filter(None, (*terms, *(named.body for named in self.in_force(*terms))))), set()
+            while pending:
+                if isinstance(term := pending.pop(), Periodic):
+                    lengths.add(term.months)
+                pending += _present_operands(term)
+            self._calendar_months[terms] = lengths
+        return self._calendar_months[terms]
 
     @cached_property
     def read_across_bills(self) -> set[Definition]:
@@ -190,6 +204,8 @@ def _finest_step(term: Reduce) -> int | None:
 
 def _present_operands(term: Term) -> tuple[Term, ...]:
     """The operands that are worked out for the bill itself, and not only for other dates."""
-    if isinstance(term, Earlier) or (isinstance(term, Reduce) and term.bills is not None and 0 not in term.bills):
+    if isinstance(term, AsOf):
+        return (term.date,)
+    if isinstance(term, Earlier | Periodic) or (isinstance(term, Reduce) and term.bills and 0 not in term.bills):
         return ()
     return operands(term)

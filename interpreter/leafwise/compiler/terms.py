@@ -189,6 +189,8 @@ Term = (
     | Earlier
     | Lookup
     | ReadAt
+    | AsOf
+    | Periodic
     | IsGiven
     | Billed
     | BillFact
@@ -207,12 +209,14 @@ def operands(term: Term) -> tuple[Term, ...]:
             return term.options
         case Reduce():
             return (term.value, *filter(None, (term.where, term.weight)), *term.groups)
-        case Earlier():
+        case Earlier() | Periodic():
             return (term.value,)
         case Lookup():
             return term.table, term.label
         case ReadAt():
             return term.series, term.time
+        case AsOf():
+            return term.value, term.date
     return ()
 
 

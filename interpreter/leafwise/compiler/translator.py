@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, Protocol
 
-from leafwise.books.model import Input, ParsedFormula
+from leafwise.books.model import Book, Input, ParsedFormula
 from leafwise.compiler import type_rules
 from leafwise.compiler.aggregate_clauses import bills_back, gather
 from leafwise.compiler.aggregates import AGGREGATES
@@ -16,6 +16,7 @@ from leafwise.compiler.dates import date_sum, shifted
 from leafwise.compiler.functions import FUNCTIONS, apply
 from leafwise.compiler.lookups import look_up, read_at
 from leafwise.compiler.names import Unavailable, locate
+from leafwise.compiler.other_dates import as_of, periodic
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.polynomials import Expander, formula_behind
 from leafwise.compiler.rolling import rolling_mean
@@ -133,10 +134,15 @@ class Translator:
                 first, *labels = self.terms(table, *keys)
                 return look_up(site, first, labels, self.context.definitions)
             case At(series, time):
-                return read_at(site, *self.terms(series, time))
+                return self._at(site, *self.terms(series, time))
             case Call():
                 return self._call(expr, site)
         return self._literal(expr, site)
+
+    def _at(self, site: Site, value: Term, moment: Term) -> Term:
+        if moment.type.kind == "date":
+            return as_of(site, value, moment, self.scope.prefix, self.context.definitions)
+        return read_at(site, value, moment)
 
     def _literal(self, expr: Number | Text | Truth | Moment, site: Site) -> Constant:
         match expr:
@@ -156,18 +162,14 @@ class Translator:
 
     def _name(self, text: str, site: Site) -> Term:
         if text in BILL_FACTS and not self.scope.revision.entry(text):
-            return _fact(text, site)
+            return _fact(text, site, self.scope.revision.book)
         scope, name = locate(self.scope, text)
         return Ref(self.context.type_of(scope, name, earlier=self.earlier), site, scope.prefix + name)
 
     def _call(self, call: Call, site: Site) -> Term:
         name = call.function
         if name in AGGREGATES and (len(call.arguments) == 1 or AGGREGATES[name].counted):
-            inner = replace(self, earlier=True) if call.bills and call.bills[0] == "previous" else self
-            value, *rest = inner.terms(call.arguments[0], *filter(None, (call.where, call.weight)))
-            return gather(
-                site, call, value, rest[0] if call.where else None, rest[-1] if call.weight else None, self._named
-            )
+            return self._aggregate(call, site)
         functions = [name for name, function in FUNCTIONS.items() if function.signature]
         if name not in (*FORMS, *functions, *AGGREGATES):
             hint = _HINTS_FOR_FOREIGN_FUNCTIONS.get(name.lower()) or suggestion(
@@ -190,14 +192,21 @@ class Translator:
             return term
         return apply(name, site, *self.terms(*call.arguments))
 
+    def _aggregate(self, call: Call, site: Site) -> Term:
+        which, _, period = call.bills or ("", "", "bill")
+        inner = replace(self, earlier=True) if which == "previous" else self
+        value, *rest = inner.terms(call.arguments[0], *filter(None, (call.where, call.weight)))
+        term = gather(site, call, value, rest[0] if call.where else None, rest[-1] if call.weight else None, self._named)
+        return term if period == "bill" else periodic(term, period, self.context.definitions)
+
     def _named(self, name: Name) -> Term | None:
         return self.term(name) if "." in name.text or self.scope.revision.entry(name.text) else None
 
 
-def _fact(name: str, site: Site) -> Term:
+def _fact(name: str, site: Site, book: Book) -> Term:
     if name == "bill_read_date":
-        return shifted(site, _fact("bill_last_day", site), Constant(Type(dimension=DAYS), site, Fraction(1)))
-    return BillFact(BILL_FACTS[name][0], site, name)
+        return shifted(site, _fact("bill_last_day", site, book), Constant(Type(dimension=DAYS), site, Fraction(1)))
+    return BillFact(BILL_FACTS[name][0], site, name, book.billing_month)
 
 
 def logic(operator: Literal["and", "or"], site: Site, terms: list[Term]) -> Term:

@@ -29,7 +29,10 @@ def declaration(definition: Definition) -> dict[str, str]:
         return {}
     if isinstance(entry, Input | Formula):
         properties["range"] = listed(f"{BOUNDS[key][1]} {kind.unit.show(bound)}" for key, bound in entry.range.items())
+    if isinstance(entry, Formula):
+        properties["every"] = entry.every
     if isinstance(entry, Input):
+        properties["standing"] = {None: "", True: "yes", False: "no"}[entry.standing]
         properties["choices"] = ", ".join(sorted(kind.choices))
     return properties
 
@@ -57,7 +60,7 @@ def book_terms(book: Book) -> dict[str, str]:
     rule = book.billing_month
     figures = {"days": rule.days, "min_days": rule.min_days, "max_days": rule.max_days} if rule else {}
     billing_month = listed(f"{key} {days}" for key, days in figures.items() if days is not None)
-    return {"timezone": str(book.zone), "billing_month": billing_month}
+    return {"timezone": str(book.zone), "billing_month": billing_month, "rule": book.rule}
 
 
 def changed_values(before: Definition, after: Definition) -> Iterator[str]:

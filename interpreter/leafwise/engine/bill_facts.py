@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from leafwise.books.model import Book
+from leafwise.compiler.terms import BillFact
 from leafwise.diagnostics import Diagnostic, counted, note, warning
 from leafwise.engine.evaluation_frames import Frame, Trail
 from leafwise.values.fields import Axis, Field
@@ -15,9 +16,9 @@ from leafwise.values.periods import DAY, HOUR, Period, grid
 _USUAL_DAYS = range(25, 36)
 
 
-def bill_fact(name: str, frame: Frame, trail: Trail) -> Fraction | int:
+def bill_fact(fact: BillFact, frame: Frame, trail: Trail) -> Fraction | int:
     period, book = frame.part or frame.cycle.period, frame.plan.revision.book
-    match name:
+    match fact.name:
         case "bill_days":
             return period.days
         case "bill_hours":
@@ -26,7 +27,7 @@ def bill_fact(name: str, frame: Frame, trail: Trail) -> Fraction | int:
             return period.start.toordinal()
         case "bill_last_day":
             return period.last.toordinal()
-    rule = book.billing_month
+    rule = fact.billing_month
     if not rule or not rule.prorates(period.days):
         return 1
     proration = f"a bill of {counted(period.days, 'day')} counts as {period.days}/{rule.days} of a month"

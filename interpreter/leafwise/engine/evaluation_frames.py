@@ -37,14 +37,9 @@ class Cycle:
     """Whether a later bill is reading this one, under the later bill's plan."""
     months: int = 0
     """If it is a calendar month, quarter or year and no customer's bill, its length."""
+    is_one_date: bool = False
+    """Whether it is no bill, but the day on which `at` reads a value."""
     _frames: "dict[object, Frame]" = field(default_factory=dict, init=False, repr=False)
-    _over_other_days: "dict[object, Cycle]" = field(default_factory=dict, init=False, repr=False)
-
-    def over_other_days(self, period: Period, plan: Plan) -> "Cycle":
-        if period == self.period:
-            return self
-        other = Cycle(self.number, period, [(period, plan)], self.is_looked_back_at)
-        return self._over_other_days.setdefault((period, plan), other)
 
     def frame(
         self, plan: Plan, day: date, view: View = View.PLAIN, rule: str = "", part: Period | None = None

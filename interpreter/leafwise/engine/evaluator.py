@@ -13,7 +13,9 @@ from leafwise.compiler.plan import Definition
 from leafwise.compiler.sharing import is_rounding, is_subtotal, sharing_of
 from leafwise.compiler.terms import (
     Apply,
+    AsOf,
     Billed,
+    Periodic,
     BillFact,
     Choose,
     Constant,
@@ -89,7 +91,7 @@ class Evaluator(ABC):
         """A series with each interval at the dated values in force then."""
 
     @abstractmethod
-    def read_at(self, term: ReadAt, frame: Frame, trail: Trail) -> Field: ...
+    def on_other_dates(self, term: ReadAt | AsOf | Periodic, frame: Frame, trail: Trail) -> Field: ...
 
     @abstractmethod
     def context(self, definition: Definition, frame: Frame) -> InputContext: ...
@@ -214,11 +216,11 @@ class Evaluator(ABC):
                 return lookups.look_up(term, table, label)
         return self._from_bill(term, frame, trail)
 
-    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed | ReadAt, frame: Frame, trail: Trail) -> Field:
+    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed | ReadAt | AsOf | Periodic, frame: Frame, trail: Trail) -> Field:
         """A term that asks about the bill itself: its dates, its inputs, its history or its lines."""
         match term:
             case BillFact():
-                return Field(Exact.of(bill_fact(term.name, frame, trail)))
+                return Field(Exact.of(bill_fact(term, frame, trail)))
             case IsGiven():
                 definition = frame.plan.definitions[term.key]
                 if self.inputs.source(definition):
@@ -228,8 +230,8 @@ class Evaluator(ABC):
                 return self.earlier(term.value, frame, term.bills_back, trail)
             case Billed():
                 return self.billed(term, frame, trail)
-            case ReadAt():
-                return self.read_at(term, frame, trail)
+            case ReadAt() | AsOf() | Periodic():
+                return self.on_other_dates(term, frame, trail)
 
     def _on_step(self, field: Field, value_type: Type, frame: Frame) -> Field:
         """The branch taken may be coarser than the whole expression, but aggregates count on the compiled step."""

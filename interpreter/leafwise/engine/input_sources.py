@@ -178,6 +178,8 @@ class StatedSource:
         if context.history and self.from_caller and not dated and self._is_reading(context):
             lack = f"is needed for the earlier bill of {context.period}, and has only one value, with no date"
             return self._missing(lack, context, dated=False)
+        if context.use.standing is False and context.use.has_other_bills and self.from_caller:
+            return self._missing("is a reading of one bill, and has only one value for several", context, dated=False)
         if isinstance(stated, CustomerValues):
             return stated.field
         return Field(data_of(stated.value))  # type: ignore[arg-type]

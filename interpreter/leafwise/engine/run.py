@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 
 from leafwise import limits
-from leafwise.books.model import Table
+from leafwise.books.model import Input, Table
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
@@ -25,16 +25,16 @@ from leafwise.engine.run_on import InputUse
 from leafwise.engine.straddles import rule_of
 from leafwise.engine.stretches import WorkedLine as WorkedLine
 from leafwise.engine.stretches import weighted as weighted
-from leafwise.engine.totals import BillEvaluator
+from leafwise.engine.other_dates import DateEvaluator
 from leafwise.values.fields import Field
-from leafwise.values.periods import Period
+from leafwise.values.periods import Period, add_months
 
 
-class Run(BillEvaluator):
+class Run(DateEvaluator):
     def __init__(self, planner: Planner, reference: LeafReference, periods: list[Period], inputs: Inputs) -> None:
         """Raises unless every day of the periods has a plan with no errors."""
-        super().__init__(inputs)
-        self.reference, self._planner = reference, planner
+        super().__init__(planner, inputs)
+        self.reference = reference
         self._reads = tuple(read_dates(inputs, periods, partial(planner.stretches, reference)))
         periods = billing_cycles(periods, list(self._reads))
         self.cycles = [Cycle(at, period, planner.stretches(reference, period)) for at, period in enumerate(periods)]
@@ -44,13 +44,20 @@ class Run(BillEvaluator):
         self._unfiled: dict[Cycle, Cycle] = {}
 
     def context(self, definition: Definition, frame: Frame) -> InputContext:
-        cycle, source, use = frame.cycle, self.inputs.source(definition), InputUse()
+        cycle, source, entry = frame.cycle, self.inputs.source(definition), definition.entry
+        standing = True if cycle.is_one_date else entry.standing if isinstance(entry, Input) else None
         if source and source.changes:
-            use = InputUse(None, definition in sharing_of(frame.plan).read_across_bills, self._reads)
+            is_read_across_bills = bool(cycle.months) or definition in sharing_of(frame.plan).read_across_bills
+            use = InputUse(standing, is_read_across_bills, () if cycle.months else self._reads)
+        else:
+            use = InputUse(standing, has_other_bills=len(self.cycles) > 1)
         return InputContext(cycle.period, self.zone, frame.day, cycle.number < 0, use)
 
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field:
         """An earlier bill's dated values and readings, under the formulas of the bill that asks."""
+        if months := frame.cycle.months:
+            start = add_months(frame.cycle.period.start, -months * bills_back)
+            return self.for_period(term, frame.plan, start, months, trail)
         cycle = self._earlier_cycle(frame.cycle.number - bills_back, frame.plan)
         shares = self.shares(cycle, frame.plan, cycle.period, term)
         trail += (item for share in shares for item in share.trail)
@@ -103,7 +110,7 @@ class Run(BillEvaluator):
 
     def _as_filed(self, number: int, period: Period) -> Cycle | None:
         try:
-            return Cycle(number, period, self._planner.stretches(self.reference, period))
+            return Cycle(number, period, self.planner.stretches(self.reference, period))
         except LeafwiseError as problem:
             if any(finding.code != "no-revision" for finding in problem.diagnostics):
                 raise
@@ -164,20 +171,6 @@ class Run(BillEvaluator):
         has_earlier_bills = any(day < start for day in (*self._reads, *changes))
         yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)
 
-    def read_at(self, term: ReadAt, frame: Frame, trail: Trail) -> Field:
-        times = self.term(term.time, frame.whole, trail)
-        series_on = partial(self._series_on, term.series, frame, trail)
-        cycle, is_pinned = frame.cycle, frame.rule in ("start", "end")
-        stretches = [cycle.period] if is_pinned else self.cut(cycle.period, frame.plan, term.series)
-        return lookups.read_at(term, times, stretches, self.zone, series_on)
-
-    def _series_on(self, series: Term, frame: Frame, trail: Trail, days: Period) -> Field:
-        """A series at the dated values of some days: over the bill, if they are in it, and else over themselves."""
-        cycle, plan = frame.cycle, frame.plan
-        if days.start not in cycle.period:
-            return self.term(series, cycle.over_other_days(days, plan).frame(plan, days.start), trail)
-        day: date = frame.day if frame.day in days else days.start
-        return self.term(series, cycle.frame(plan, day, frame.on_day.view, frame.rule), trail)
 
 
 def _rule_of_readers(cycle: Cycle, plan: Plan, balance: Definition) -> str:

@@ -24,6 +24,8 @@ class InputUse:
     is_read_across_bills: bool = False
     reads: tuple[date, ...] = ()
     """The read dates that the caller has listed."""
+    has_other_bills: bool = False
+    """Whether one undated value would serve several of the bills that are asked for."""
 
 
 def is_measured(kind: Type) -> bool:

@@ -65,5 +65,5 @@ def versions(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> list[tuple[Peri
 def rule_of(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> str:
     """One rule holds for the whole bill, so that no day is lost or billed twice: the latest that a revision states."""
     stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
-    rule = next(filter(None, stated), charge.charge.rule)
+    rule = next(filter(None, stated), charge.charge.rule or charge.revision.book.rule)
     return "" if rule == "prorate" else rule

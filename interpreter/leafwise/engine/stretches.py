@@ -59,6 +59,9 @@ class StretchEvaluator(Evaluator):
             sources = filter(None, (self.inputs.source(named) or self.inputs.default(named) for named in reached))
             self._changes[plan, term, when] = {day for source in sources for day in source.changes}
         changes = self._changes[plan, term, when]
+        if lengths := sharing_of(plan).calendar_months(term, when):
+            starts = (month.start for month in days.months())
+            changes = changes | {start for start in starts if any((start.month - 1) % months == 0 for months in lengths)}
         return days.cut(changes) if changes else [days]
 
     def shares(

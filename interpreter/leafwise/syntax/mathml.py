@@ -130,7 +130,7 @@ def _call(call: Call) -> list[Element]:
         if given := list(filter(None, operands)):
             inside += [_word(keyword), *_listed(given)]
     if call.bills:
-        inside.append(_word(f"over {' '.join(call.bills)} bills"))
+        inside.append(_word(f"over {' '.join(call.bills)}s"))
     head = _token("mo", "∑") if call.function == "sum" else _token("mi", call.function, mathvariant="normal")
     return [head, *_fenced(inside)]
 

@@ -224,5 +224,5 @@ class _Build(Transformer[Token, Any]):
     def over(self, *groups: Expr) -> tuple[str, object]:
         return "over", groups
 
-    def bills(self, which: Token, count: Token) -> tuple[str, object]:
-        return "bills", (which.value, count.value)
+    def bills(self, which: Token, count: Token, periods: Token) -> tuple[str, object]:
+        return "bills", (which.value, count.value, periods.value.removesuffix("s"))

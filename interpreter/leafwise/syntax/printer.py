@@ -113,7 +113,7 @@ class _Printer:
             "over": ", ".join(map(to_text, call.over)),
         }
         tail = "".join(f" {keyword} {text}" for keyword, text in clauses.items() if text)
-        tail += f" over {' '.join(call.bills)} bills" if call.bills else ""
+        tail += f" over {' '.join(call.bills)}s" if call.bills else ""
         return f"{call.function}({self._list(call.arguments)}{tail})"
 
 

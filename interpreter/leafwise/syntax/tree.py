@@ -94,7 +94,8 @@ class Call(_Expression):
     weight: "Expr | None" = None
     per: tuple[Name | Number, ...] = ()
     over: tuple[Name | Number, ...] = ()
-    bills: tuple[Literal["last", "previous"], str] | None = None
+    bills: tuple[Literal["last", "previous"], str, str] | None = None
+    """Which, how many, and of what: `bill`, `month`, `quarter` or `year`."""
 
 
 @dataclass(frozen=True, slots=True)
