@@ -71,7 +71,9 @@ def test_csv_has_a_row_for_each_part_only_on_request(book, quick_cli):
     book(RATE, TAX)
     assert quick_cli(f"{BILL} --format csv")[1].splitlines()[3] == "2025-04-01,2025-05-01,Delivery,1,0,53.00"
     rows = [
-        row.split(",", 2)[2] for row in quick_cli(f"{BILL} --format csv --parts")[1].splitlines() if row[:4] != "note"
+        row.split(",", 2)[2]
+        for row in quick_cli(f"{BILL} --format csv --parts")[1].splitlines()
+        if row[:4] == "2025" or row[:5] == "start"
     ]
     assert rows[3:6] == [
         "Delivery,1,0,Delivery,rate,block 1,500,kWh,0.05,25,",

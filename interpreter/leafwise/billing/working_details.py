@@ -16,12 +16,12 @@ from leafwise.compiler.parts.products import is_call
 from leafwise.compiler.terms import (
     AsOf,
     Billed,
-    Periodic,
     BillFact,
     Choose,
     Constant,
     Earlier,
     Lookup,
+    Periodic,
     ReadAt,
     Reduce,
     Ref,
@@ -60,7 +60,9 @@ class Details:
         """The details of a formula, from the inside out, in the branches that it took."""
         for operand in self._operands_used(term):
             yield from self.of(operand)
-        is_notable = isinstance(term, Reduce | ReadAt | AsOf | Lookup | Billed | BillFact) or is_call(term, "round", "block")
+        is_notable = isinstance(term, Reduce | ReadAt | AsOf | Lookup | Billed | BillFact) or is_call(
+            term, "round", "block"
+        )
         if not is_notable or (term.type.step and not isinstance(term, Lookup)):
             return
         field = self._value(term)

@@ -123,6 +123,9 @@ def _formula(vocabulary: Vocabulary, key: Scalar, node: Node) -> Formula:
     opening = parsed_formula(details.entries["opening"], vocabulary) if "opening" in details.entries else None
     unit = details.read("unit", lambda text: parse_unit(text, vocabulary))
     bounds = _range(key.text, details, unit or NO_UNIT)
+    if opening and "every" in details.entries:
+        message = f"{key.text} is carried from bill to bill, so it cannot be worked by calendar periods"
+        raise LeafwiseError(error("bad-value", message, details.keys["every"].span, "remove `every` or `opening`"))
     formula = parsed_formula(details.entries.get("formula", node), vocabulary)
     return Formula(key, details, formula, unit or (NO_UNIT if bounds else None), opening, bounds)
 
@@ -152,6 +155,9 @@ def _input(calendar: Calendar, vocabulary: Vocabulary, key: Scalar, node: Node) 
     if "unlisted" in details.entries and (declaration.kind != "number" or declaration.step or not declaration.axes):
         message = f"{key.text} is not a number for each label, so it has no `unlisted`"
         raise LeafwiseError(error("bad-value", message, details.keys["unlisted"].span, "remove it"))
+    if "standing" in details.entries and declaration.step:
+        message = f"{key.text} has a value for each interval, so it is neither standing nor one bill's reading"
+        raise LeafwiseError(error("bad-value", message, details.keys["standing"].span, "remove `standing`"))
     default = _default(details.entries.get("default"), declaration, vocabulary)
     if default and not isinstance(default, ParsedFormula) and not declaration.is_series:
         read_stated(default, key.text, declaration, calendar)

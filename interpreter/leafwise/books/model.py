@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from leafwise.books.calendar_reader import Calendar
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, parse_yes_no
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
 from leafwise.syntax.tree import Assertion, Expr
 from leafwise.values.calendars import Schedule, Window
@@ -106,6 +106,11 @@ class Input(_Named):
         """Whether a label that is left out of its value counts as zero."""
         return "unlisted" in self.details.entries
 
+    @property
+    def standing(self) -> bool | None:
+        """Whether a value holds until it is changed, or is one bill's reading; None if the input does not say."""
+        return self.details.read("standing", parse_yes_no)
+
 
 @dataclass(frozen=True, eq=False)
 class Table(_Named):
@@ -130,6 +135,11 @@ class Formula(_Named):
     range: dict[str, Fraction]
     """A result outside this range is an error, so whatever uses the formula can count on the range."""
 
+    @property
+    def every(self) -> str:
+        """`month`, `quarter` or `year`; empty if it is worked for each bill."""
+        return self.details.text("every")
+
 
 @dataclass(frozen=True, eq=False)
 class Use(_Named):
@@ -153,7 +163,7 @@ class Charge(_Named):
     step: Fraction
     rounding: str
     rule: str
-    """`start`, `end`, or empty for sharing by days."""
+    """`start`, `end`, `blend` or `prorate`; empty if the charge does not say."""
     split: bool = False
     """Whether each of its parts is a line, and is rounded by itself."""
 
@@ -205,6 +215,11 @@ class Book:
     @property
     def title(self) -> str:
         return self.root.text("title")
+
+    @property
+    def rule(self) -> str:
+        """The `rule` of the charges that state none."""
+        return self.root.text("rule")
 
 
 @dataclass(frozen=True, eq=False)

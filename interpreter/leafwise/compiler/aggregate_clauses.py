@@ -140,7 +140,7 @@ def _refuse_counting_again(term: Reduce, finest: int | None, schedules: list[Ter
 
 def _over_bills(site: Site, call: Call, term: Reduce) -> Term:
     assert call.bills
-    which, digits = call.bills
+    which, digits, _ = call.bills
     if call.per or call.over:
         raise type_rules.call_error(
             site, "an aggregate over bills takes no `per` and no other `over`", "nest two aggregates"

@@ -37,7 +37,9 @@ def plan_charge(charge: Charge, term: Term, when: Term | None, definitions: dict
         raise LeafwiseError(error("shape-mismatch", message, charge.span, hint, defined))
     amount: Term = term
     if monthly:
-        amount = apply("*", term.site, term, BillFact(BILL_FACTS["bill_months"][0], term.site, "bill_months"))
+        billing_month = definition.scope.revision.book.billing_month
+        months = BillFact(BILL_FACTS["bill_months"][0], term.site, "bill_months", billing_month)
+        amount = apply("*", term.site, term, months)
     if charge.credit:
         amount = apply("negate", term.site, amount)
     return PlannedCharge(term.key, charge, definition, amount, _condition(when), charge.details.text("section"))

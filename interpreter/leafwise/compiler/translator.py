@@ -196,7 +196,9 @@ class Translator:
         which, _, period = call.bills or ("", "", "bill")
         inner = replace(self, earlier=True) if which == "previous" else self
         value, *rest = inner.terms(call.arguments[0], *filter(None, (call.where, call.weight)))
-        term = gather(site, call, value, rest[0] if call.where else None, rest[-1] if call.weight else None, self._named)
+        term = gather(
+            site, call, value, rest[0] if call.where else None, rest[-1] if call.weight else None, self._named
+        )
         return term if period == "bill" else periodic(term, period, self.context.definitions)
 
     def _named(self, name: Name) -> Term | None:

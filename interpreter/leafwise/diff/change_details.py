@@ -48,7 +48,7 @@ def billing_terms(charge: PlannedCharge) -> dict[str, str]:
     """How a charge is rounded and shared out. Its amount and condition are compared by algebra."""
     terms = charge.charge
     step, split = charge.revision.book.money.show(terms.step), "yes" if terms.split else "no"
-    return {"round": step, "rounding": terms.rounding, "rule": terms.rule, "split": split}
+    return {"round": step, "rounding": terms.rounding, "rule": terms.rule or charge.revision.book.rule, "split": split}
 
 
 def listing(charge: PlannedCharge) -> dict[str, str]:

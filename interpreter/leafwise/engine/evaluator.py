@@ -15,7 +15,6 @@ from leafwise.compiler.terms import (
     Apply,
     AsOf,
     Billed,
-    Periodic,
     BillFact,
     Choose,
     Constant,
@@ -24,6 +23,7 @@ from leafwise.compiler.terms import (
     IsGiven,
     Logic,
     Lookup,
+    Periodic,
     ReadAt,
     Reduce,
     Ref,
@@ -216,7 +216,9 @@ class Evaluator(ABC):
                 return lookups.look_up(term, table, label)
         return self._from_bill(term, frame, trail)
 
-    def _from_bill(self, term: BillFact | IsGiven | Earlier | Billed | ReadAt | AsOf | Periodic, frame: Frame, trail: Trail) -> Field:
+    def _from_bill(
+        self, term: BillFact | IsGiven | Earlier | Billed | ReadAt | AsOf | Periodic, frame: Frame, trail: Trail
+    ) -> Field:
         """A term that asks about the bill itself: its dates, its inputs, its history or its lines."""
         match term:
             case BillFact():

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 from functools import partial
 
 from leafwise import limits
@@ -11,21 +10,20 @@ from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.sharing import sharing_of
-from leafwise.compiler.terms import ReadAt, Term
+from leafwise.compiler.terms import Term
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, warning
-from leafwise.engine import lookups
 from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, read_dates
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Trail
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.other_dates import DateEvaluator
 from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.run_on import InputUse
 from leafwise.engine.straddles import rule_of
 from leafwise.engine.stretches import WorkedLine as WorkedLine
 from leafwise.engine.stretches import weighted as weighted
-from leafwise.engine.other_dates import DateEvaluator
 from leafwise.values.fields import Field
 from leafwise.values.periods import Period, add_months
 
@@ -170,7 +168,6 @@ class Run(DateEvaluator):
         hint = "start the period at the first bill, or give the opening value as of that day"
         has_earlier_bills = any(day < start for day in (*self._reads, *changes))
         yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)
-
 
 
 def _rule_of_readers(cycle: Cycle, plan: Plan, balance: Definition) -> str:

@@ -61,7 +61,9 @@ class StretchEvaluator(Evaluator):
         changes = self._changes[plan, term, when]
         if lengths := sharing_of(plan).calendar_months(term, when):
             starts = (month.start for month in days.months())
-            changes = changes | {start for start in starts if any((start.month - 1) % months == 0 for months in lengths)}
+            changes = changes | {
+                start for start in starts if any((start.month - 1) % months == 0 for months in lengths)
+            }
         return days.cut(changes) if changes else [days]
 
     def shares(
