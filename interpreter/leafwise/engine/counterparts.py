@@ -58,9 +58,10 @@ class Counterparts:
     def is_new_charge(self, key: str) -> bool:
         return key not in self._matched_charges
 
-    @cached_property
-    def has_new_charges(self) -> bool:
-        return any(map(self.is_new_charge, self._target.charges))
+    def new_charges_beside(self, key: str) -> list[str]:
+        """The target's own charges in the leaf that sets one of the source's: those that it may have replaced."""
+        leaf, charges = self._source.charges[key].revision.leaf, self._target.charges.values()
+        return [charge.key for charge in charges if charge.revision.leaf == leaf and self.is_new_charge(charge.key)]
 
     @cached_property
     def is_regrouped(self) -> bool:
@@ -108,7 +109,8 @@ class Counterparts:
         kept, new = my_names - {None}, set(filter(self.is_new, their_names))
         if isinstance(mine, Billed):
             return not kept or bool(kept & their_names)
-        return kept == their_names - new and bool(new or None in my_names)
+        is_split = len(self._source.names(mine)) != len(self._target.names(theirs))
+        return kept == their_names - new and (is_split or bool(new) or None in my_names)
 
 
 class _Side:

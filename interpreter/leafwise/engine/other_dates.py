@@ -29,8 +29,7 @@ class DateEvaluator(BillEvaluator):
     """Works terms out for dates that need not be in any bill."""
 
     def __init__(self, planner: Planner, inputs: Inputs) -> None:
-        super().__init__(inputs)
-        self.planner = planner
+        super().__init__(planner, inputs)
         self._other_cycles: dict[tuple[Plan, Period], Cycle] = {}
 
     def on_other_dates(self, term: ReadAt | AsOf | Periodic, frame: Frame, trail: Trail) -> Field:

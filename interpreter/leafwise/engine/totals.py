@@ -4,11 +4,15 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from fractions import Fraction
 
+from leafwise.books.model import Input
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
+from leafwise.compiler.planner import Planner
 from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Billed, Ref, Term, subterms
-from leafwise.engine.counterparts import counterparts
+from leafwise.diagnostics import Diagnostic, listed, warning
+from leafwise.engine.counterparts import counterparts, key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Step, Trail, View
+from leafwise.engine.inputs import Inputs
 from leafwise.engine.line_parts import rounded
 from leafwise.engine.straddles import line_of, piece_of, rule_of, versions
 from leafwise.engine.stretches import StretchEvaluator, WorkedLine, added, weighted
@@ -20,6 +24,10 @@ _Stretch = tuple[Period, Plan]
 
 class BillEvaluator(StretchEvaluator):
     """Works out what rests on the whole of one bill."""
+
+    def __init__(self, planner: Planner, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        self.planner = planner
 
     @abstractmethod
     def as_billed(self, frame: Frame, trail: Trail) -> Cycle:
@@ -37,7 +45,9 @@ class BillEvaluator(StretchEvaluator):
 
     def _total(self, term: Term, frame: Frame, cycle: Cycle, trail: Trail) -> Field | None:
         plan, rule = frame.plan, "blend" if frame.rule == "blend" else ""
-        stretches = [(days, other, _counterpart(term, plan, other)) for days, other in cycle.stretches]
+        is_bound = isinstance(term, Ref) and isinstance(plan.definitions[term.key].entry, Input)
+        plans = [(days, self._bridge(term, frame, other) if is_bound else other) for days, other in cycle.stretches]
+        stretches = [(days, other, _counterpart(term, plan, other)) for days, other in plans]
         if not all(version for _, _, version in stretches):
             if isinstance(term, Ref) and term.key in plan.charges:
                 return self._charge_total(plan.charges[term.key], frame, cycle, trail)
@@ -53,6 +63,16 @@ class BillEvaluator(StretchEvaluator):
             else:
                 fields.append(self.term(term, frame.on_day, trail).scaled(cycle.weight(days)))
         return added(fields)
+
+    def _bridge(self, term: Term, frame: Frame, other: Plan) -> Plan:
+        """The other plan; or, if it lacks the term for want of an optional leaf, its revision with that leaf in force.
+
+        What a revision writes under `with` says which of its charges the leaf would have read.
+        """
+        if _counterpart(term, frame.plan, other):
+            return other
+        bridge = self.planner.plan(other.revision, frame.day)
+        return other if bridge.problems or not _counterpart(term, frame.plan, bridge) else bridge
 
     def unchecked_total(self, definition: Definition, frame: Frame) -> Field:
         fields = []
@@ -116,18 +136,26 @@ class BillEvaluator(StretchEvaluator):
             return added(line.amount for line in uncounted)
 
         others = [(days, other) for days, other in cycle.stretches if other is not plan]
-        paired = {other: counterparts(plan, other).term(term) for _, other in others}
+        successors = {other: self._successors(term, frame, other) for _, other in others}
         fields = []
         for charge in plan.selected(term.selectors):
             twins = versions(cycle, plan, charge)
             total = amount((days, other, twin) for days, other, twin in twins if twin)
-            lacking = [(days, other) for days, other, twin in twins if not twin and not paired[other]]
+            lacking = [(days, other) for days, other, twin in twins if not twin and successors[other] is None]
             fields.append(self._made_whole(total, lacking, charge, frame, cycle, trail, as_line=True))
-        for days, other in others:
-            if isinstance(theirs := paired[other], Billed):
-                is_new = counterparts(plan, other).is_new_charge
-                fields.append(amount((days, other, new) for new in other.selected(theirs.selectors) if is_new(new.key)))
+        fields += (amount((days, other, new) for new in successors[other] or ()) for days, other in others)
         return added(fields)
+
+    def _successors(self, term: Billed, frame: Frame, other: Plan) -> list[PlannedCharge] | None:
+        """The charges that only the other plan has, and that its own `billed` names. None if it has no such call."""
+        is_in_used_leaf = term.prefix and term.prefix not in other.scopes
+        bridge = other if is_in_used_leaf else self._bridge(term, frame, other)
+        theirs = _counterpart(term, frame.plan, bridge)
+        if not isinstance(theirs, Billed):
+            return None
+        keys = (key_in_plan(charge.definition, bridge, other) for charge in bridge.selected(theirs.selectors))
+        is_new = counterparts(frame.plan, other).is_new_charge
+        return [other.charges[key] for key in keys if key and key in other.charges and is_new(key)]
 
     def _made_whole(
         self,
@@ -148,19 +176,28 @@ class BillEvaluator(StretchEvaluator):
         if not lacking:
             return total
         plan, absent_days, rule = frame.plan, 0, rule_of(cycle, frame.plan, charge)
-        is_scaled = frame.view is not View.PLAIN and not frame.cycle.is_looked_back_at and rule not in ("start", "end")
+        is_by_days = frame.view is not View.PLAIN and not frame.cycle.is_looked_back_at
         terms = (charge.amount, charge.when) if as_line else (charge.definition.reference, None)
         for days, other in lacking:
             change = counterparts(plan, other)
-            was_replaced = frame.cycle.is_looked_back_at and (change.has_new_charges or not as_line)
-            if change.is_regrouped or was_replaced:
-                if piece := piece_of(cycle, days, plan, charge, rule):
-                    stand_in = _used(self.piece_shares(cycle, piece, *terms), trail)
-                    total = added([total, rounded(stand_in, charge.charge) if as_line else stand_in])
-            elif is_scaled:
+            replaced = change.new_charges_beside(charge.key)
+            if replaced:
+                trail.append(_unmatched(charge, days, replaced))
+            is_needed = (replaced and not is_by_days) or (frame.cycle.is_looked_back_at and not as_line)
+            if (change.is_regrouped or is_needed) and (piece := piece_of(cycle, days, plan, charge, rule)):
+                stand_in = _used(self.piece_shares(cycle, piece, *terms), trail)
+                total = added([total, rounded(stand_in, charge.charge) if as_line else stand_in])
+            elif is_by_days and rule not in ("start", "end"):
                 absent_days += days.days
         covered = cycle.period.days - absent_days
         return total.scaled(Fraction(cycle.period.days, covered)) if absent_days and covered else total
+
+
+def _unmatched(charge: PlannedCharge, days: Period, replaced: list[str]) -> Diagnostic:
+    name = charge.definition.name
+    message = f"assumed: {name} is estimated for {days}, when the bill has {listed(replaced)} in its place"
+    hint = "if one charge was renamed, say so with `was`; or else bill each side of the change apart"
+    return warning("assumed", message, charge.definition.entry.span, hint)
 
 
 def _counterpart(term: Term, plan: Plan, other: Plan) -> Term | None:
