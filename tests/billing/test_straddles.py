@@ -3,7 +3,7 @@
 import pytest
 
 import leafwise
-from made_up import amounts, codes
+from made_up import amounts, codes, write_book
 
 PERIOD = {"start": "2020-12-22", "end": "2021-01-21"}
 SECOND = "revision: 1\nsupersedes: 0\neffective: 2021-01-01\n"
@@ -177,3 +177,125 @@ def test_a_charge_renamed_twice_in_one_bill_is_billed_once(book):
     third = "revision: 2\nsupersedes: 1\neffective: 2021-01-10\nformulas:\n  E: {formula: $90, was: D}\n"
     library = book(leaf("$30"), SECOND + second, third + "charges: [{name: E, rule: end}]")
     assert amounts(library.bill("town/1", **PERIOD)) == [("E", 2, "90.00")]
+
+
+RATES = {"2020-12": 0.1, "2021-01": 0.2}
+
+
+@pytest.mark.parametrize(
+    ("formula", "total"),
+    [
+        # By intervals, sum(q) * r is $144. At the day-weighted rate it would be $160.
+        ("min(sum(q) * r, $150)", 144),
+        ("max(sum(q * r), $150)", 150),
+        ("if sum(q * r) > $150 then $1 else $2", 2),
+        ("round(sum(q * r), $10)", 140),
+        ("r * round(sum(q), 1 kWh)", 144),
+        ("r * sum(q) * sum(2 * q) / sum(2 * q)", 144),
+        ("sum(q * r) / sum(q) * 960 kWh", 144),
+        ("sum(max(sum(q * r per month), $50))", 146),
+        ("max(sum(q * r per day))", 4.8),
+        ("block(sum(q), 900 kWh) * r", 10),
+    ],
+)
+def test_what_is_wrapped_around_a_sum_sees_its_total(book, formula, total):
+    assert float(book(leaf(formula)).bill("town/1", {"q": USAGE, "r": RATES}, **PERIOD).total) == total
+
+
+def test_a_bill_says_which_lines_were_weighted_by_days(book):
+    library = book(leaf("sum(q) * r\n  Flat: 100 kWh * r\n  Fee: $5", "C, Flat, Fee"))
+    [note] = library.bill("town/1", {"q": USAGE, "r": RATES}, **PERIOD).diagnostics
+    assert (note.code, note.message.split()[0]) == ("weighted-by-days", "Flat")
+
+
+def test_a_cap_sees_a_charge_under_that_charges_own_rule(book):
+    library = book(leaf("sum(q) * r\n  Cap: min($500, C)\n  Tax: 10% * C", "{name: C, rule: end}, Cap, Tax"))
+    billing = library.bill("town/1", {"q": USAGE, "r": RATES}, **PERIOD)
+    assert amounts(billing) == [("C", 0, "192.00"), ("Cap", 0, "192.00"), ("Tax", 0, "19.20")]
+
+
+def test_a_cap_on_a_charge_that_starts_in_mid_bill_never_exceeds_it(book):
+    new = leaf("$3\n  Rider: sum(q) * r\n  Cap: min($500, Rider)", "C, Rider, Cap")
+    billing = book(leaf("$3"), SECOND + new).bill("town/1", {"q": USAGE, "r": 0.1}, **PERIOD)
+    assert amounts(billing)[2:] == [("Rider", 1, "48.00"), ("Cap", 1, "48.00")]
+
+
+def test_a_refiling_that_turns_a_cap_around_is_not_mismatched(book):
+    old, new = (leaf(f"sum(q) * r\n  Cap: {cap}", "C, Cap") for cap in ("min(C, $90)", "C - max(C - $90, 0)"))
+    billing = book(old, SECOND + new).bill("town/1", {"q": USAGE, "r": 0.1}, **PERIOD)
+    assert sum(line.amount for line in billing.bills[0].lines if line.charge == "Cap") == 90
+
+
+def test_two_charges_may_both_say_what_they_were(book):
+    old = "formulas: {A: $90, Cap: 'min(A, $500)'}\ncharges: [A, Cap]"
+    halves = "B: {formula: $60, was: A}, C: {formula: $30, was: A}"
+    new = f"formulas: {{{halves}, Cap: 'min(B + C, $500)'}}\ncharges: [B, C, Cap]"
+    assert book(old, SECOND + new).bill("town/1", **PERIOD).total == 180
+
+
+def test_a_new_tax_on_a_split_charge_says_what_it_assumes(book):
+    new = "formulas: {B: $60, C: $30, Tax: '10% * billed(B, C)'}\ncharges: [B, C, {name: Tax, rule: end}]"
+    billing = book("formulas: {A: $90}\ncharges: [A]", SECOND + new).bill("town/1", **PERIOD)
+    assert (billing.total, set(codes(billing, "warning"))) == (99, {"assumed"})
+
+
+@pytest.mark.parametrize(
+    ("charge", "rule", "wanted"),
+    [
+        ("{name: C, rule: blend}", "", [("C", 1, "160.00")]),
+        ("C", "rule: blend", [("C", 1, "160.00")]),
+        ("{name: C, rule: prorate}", "rule: blend", [("C", 0, "48.00"), ("C", 1, "96.00")]),
+        ("{name: C, rule: end}", "rule: blend", [("C", 1, "192.00")]),
+    ],
+)
+def test_a_blended_charge_is_one_line_at_the_day_weighted_rate(book, charge, rule, wanted):
+    library = book(leaf("sum(q) * 0.1 $/kWh", charge), SECOND + leaf("sum(q) * 0.2 $/kWh", charge), book=rule)
+    assert amounts(library.bill("town/1", {"q": USAGE}, **PERIOD, explain=True)) == wanted
+    batch = library.batch("town/1", {"q": USAGE}, customers=["A"], **PERIOD)
+    assert [(line.charge, line.revision, str(line.amount)) for line in batch.lines()] == wanted
+
+
+def test_a_blended_charge_is_one_line_under_its_latest_name(book):
+    old = "formulas: {A: $30, Cap: 'min(A, $45)'}\ncharges: [A, Cap]"
+    new = "formulas: {B: {formula: $60, was: A}, Cap: 'min(B, $45)'}\ncharges: [B, Cap]"
+    billing = book(old, SECOND + new, book="rule: blend").bill("town/1", **PERIOD)
+    assert amounts(billing) == [("B", 1, "50.00"), ("Cap", 1, "45.00")]
+
+
+def test_a_balance_is_carried_through_a_name_that_is_used_again(book):
+    first = "formulas:\n  A: {formula: previous(A) + $1, opening: $100}\n  Paid: A\ncharges: [Paid]"
+    second = "revision: 1\nsupersedes: 0\neffective: 2020-12-10\nformulas:\n"
+    second += "  B: {formula: previous(B) + $1, opening: $0, was: A}\n  Paid: B\ncharges: [Paid]"
+    third = "revision: 2\nsupersedes: 1\neffective: 2021-01-01\nformulas:\n"
+    third += "  C: {formula: previous(C) + $1, opening: $0, was: B}\n  B: {formula: previous(B), opening: $7000}\n"
+    library = book(first, second, third + "  Paid: B + C\ncharges: [Paid]")
+    billing = library.bill("town/1", start="2020-11-01", end="2021-02-01", monthly=True)
+    assert [bill.total for bill in billing.bills] == [101, 102, 7103]
+
+
+@pytest.mark.parametrize(("rule", "closing"), [("prorate", 20), ("end", 0)])
+def test_a_bank_loses_only_what_its_lines_used(book, rule, closing):
+    rider = f"""
+        leaf: 9
+        effective: 2021-01-01
+        formulas:
+          Used: min(previous(Bank), $500)
+          Bank: {{formula: "max(previous(Bank) - Used, 0)", opening: $60}}
+        charges: [{{name: Used, rule: {rule}}}]
+        information: [Bank]
+    """
+    [bill] = book("uses: {r: {leaf: 9, optional: yes}}\ncharges: [r]", rider).bill("town/1", **PERIOD).bills
+    assert (bill.total, bill.information[0].value) == (60 - closing, closing)
+
+
+def test_an_earlier_bill_that_the_book_lacks_is_assumed_and_said(book):
+    library = book("effective: 2021-01-01\nformulas: {A: $10, B: previous(billed(A))}\ncharges: [A, B]")
+    billing = library.bill("town/1", month="2021-01")
+    assert (billing.total, codes(billing)) == (20, ["assumed"])
+
+
+def test_a_used_leaf_keeps_its_own_books_billing_month(book, tmp_path):
+    write_book(tmp_path / "state", "formulas: {Fee: 30 $/month}\ncharges: [Fee]", book="billing_month: {days: 30}")
+    book("uses: {state: state/1}\nformulas: {Own: 30 $/month}\ncharges: [Own, state]")
+    billing = leafwise.load(tmp_path).bill("town/1", month="2021-01")
+    assert amounts(billing) == [("Own", 0, "30.00"), ("Fee", 0, "31.00")]

@@ -1,6 +1,6 @@
 """The plans that apply on given dates, each compiled once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from leafwise.books.model import Revision
@@ -31,10 +31,10 @@ class Planner:
             self._plans[key] = PlanBuilder(linked).build()
         return self._plans[key]
 
-    def relinked(self, plan: Plan, prefix: str, day: date) -> Plan:
-        """The plan with its used leaves as they stood on a day, but for the one at `prefix` and those that use it."""
-        kept = {outer: scope.revision for outer, scope in plan.scopes.items() if prefix.startswith(outer)}
-        return self._built(link(self.registry, plan.revision, day, kept))
+    def relinked(self, plan: Plan, day: date, kept: Iterable[str]) -> Plan:
+        """The plan with its used leaves as they stood on a day, but for those whose prefixes are `kept`."""
+        revisions = {prefix: plan.scopes[prefix].revision for prefix in kept}
+        return self._built(link(self.registry, plan.revision, day, revisions))
 
     def plan(self, revision: Revision, day: date | None = None) -> Plan:
         """On its effective date, unless another is given. The plan may have problems."""

@@ -105,11 +105,11 @@ class DateEvaluator(BillEvaluator):
 
     def _alike(self, term: AsOf, plan: Plan, days: list[date]) -> Iterator[tuple[Plan, list[date]]]:
         """The days in groups on which the value is the same, each after the plan that was in force."""
-        reached = plan.reached([term.value])
-        keeps_plan = all(term.prefix.startswith(named.scope.prefix) for named in reached)
+        kept = [prefix for prefix in plan.scopes if term.prefix.startswith(prefix)]
+        keeps_plan = all(named.scope.prefix in kept for named in plan.reached([term.value]))
         by_plan: dict[Plan, list[date]] = {}
         for day in days:
-            by_plan.setdefault(plan if keeps_plan else self.planner.relinked(plan, term.prefix, day), []).append(day)
+            by_plan.setdefault(plan if keeps_plan else self.planner.relinked(plan, day, kept), []).append(day)
         for then, group in by_plan.items():
             twins = [_twin(ref, plan, then) for ref in _names_in(term.value)]
             roots = [twin.reference for twin in twins if twin]

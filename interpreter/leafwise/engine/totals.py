@@ -71,7 +71,7 @@ class BillEvaluator(StretchEvaluator):
         """
         if _counterpart(term, frame.plan, other):
             return other
-        bridge = self.planner.plan(other.revision, frame.day)
+        bridge = self.planner.relinked(other, frame.day, other.scopes)
         return other if bridge.problems or not _counterpart(term, frame.plan, bridge) else bridge
 
     def unchecked_total(self, definition: Definition, frame: Frame) -> Field:
@@ -148,8 +148,8 @@ class BillEvaluator(StretchEvaluator):
 
     def _successors(self, term: Billed, frame: Frame, other: Plan) -> list[PlannedCharge] | None:
         """The charges that only the other plan has, and that its own `billed` names. None if it has no such call."""
-        is_in_used_leaf = term.prefix and term.prefix not in other.scopes
-        bridge = other if is_in_used_leaf else self._bridge(term, frame, other)
+        is_in_absent_leaf = term.prefix not in other.scopes
+        bridge = other if is_in_absent_leaf else self._bridge(term, frame, other)
         theirs = _counterpart(term, frame.plan, bridge)
         if not isinstance(theirs, Billed):
             return None
