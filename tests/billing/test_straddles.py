@@ -222,7 +222,7 @@ def test_a_cap_on_a_charge_that_starts_in_mid_bill_never_exceeds_it(book):
 
 def test_a_refiling_that_turns_a_cap_around_is_not_mismatched(book):
     old, new = (leaf(f"sum(q) * r\n  Cap: {cap}", "C, Cap") for cap in ("min(C, $90)", "C - max(C - $90, 0)"))
-    billing = book(old, SECOND + new).bill("town/1", {"q": USAGE, "r": 0.1}, **PERIOD)
+    billing = book(old, SECOND + new).bill("town/1", {"q": {"each": 2}, "r": 0.1}, **PERIOD)
     assert sum(line.amount for line in billing.bills[0].lines if line.charge == "Cap") == 90
 
 
