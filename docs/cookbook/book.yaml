@@ -16,3 +16,4 @@ statements:
   Fuel_cost: {unit: $, values: {2024-01: 3100000, 2024-02: 2300000}}
   Fuel_sales: {unit: GWh, values: {2024-01: 100, 2024-02: 100}}
   Rider_rate: {unit: cents/kWh, values: {2020-01-01: 0.5, 2024-06-16: 0.8}}
+  Incentive_rate: {unit: cents/kWh, values: {2020-01-01: 3.1, 2021-06-15: 2.7, 2023-01-01: 2.0}}
