@@ -299,3 +299,19 @@ def test_a_used_leaf_keeps_its_own_books_billing_month(book, tmp_path):
     book("uses: {state: state/1}\nformulas: {Own: 30 $/month}\ncharges: [Own, state]")
     billing = leafwise.load(tmp_path).bill("town/1", month="2021-01")
     assert amounts(billing) == [("Own", 0, "30.00"), ("Fee", 0, "31.00")]
+
+
+@pytest.mark.parametrize(
+    ("enrolled", "totals"), [("2020-12-22", [60, 0]), ("2021-01-01", [40, 20]), ("2021-01-21", [0, 60])]
+)
+def test_a_bank_is_not_drawn_on_days_when_its_line_does_not_apply(book, enrolled, totals):
+    library = book("""
+        inputs: {enrolled: {type: yes/no}}
+        formulas:
+          Used: min(previous(Bank), $500)
+          Left: previous(Bank) - Used
+          Bank: {formula: "max(Left, 0)", opening: $60}
+        charges: [{name: Used, when: enrolled}]
+    """)
+    inputs = {"enrolled": {"2020-01-01": False, enrolled: True}, "meter_reads": ["2021-01-21"]}
+    assert [bill.total for bill in library.bill("town/1", inputs, start="2020-12-22", end="2021-02-20").bills] == totals

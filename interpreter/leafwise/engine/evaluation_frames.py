@@ -39,6 +39,8 @@ class Cycle:
     """If it is a calendar month, quarter or year and no customer's bill, its length."""
     is_one_date: bool = False
     """Whether it is no bill, but the day on which `at` reads a value."""
+    bill: "Cycle | None" = None
+    """If it is for closing a balance, the bill itself. Here a charge counts only where its line applies."""
     _frames: "dict[object, Frame]" = field(default_factory=dict, init=False, repr=False)
 
     def frame(
@@ -46,7 +48,7 @@ class Cycle:
     ) -> "Frame":
         key = plan, day, view, rule, part
         if key not in self._frames:
-            is_plain = view is View.PLAIN and not rule and not self.is_looked_back_at
+            is_plain = view is View.PLAIN and not (rule or self.is_looked_back_at or self.bill)
             self._frames[key] = Frame(self, plan, day, view, rule, part, is_plain)
         return self._frames[key]
 

@@ -10,7 +10,7 @@ from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.sharing import sharing_of
-from leafwise.compiler.terms import Term
+from leafwise.compiler.terms import Periodic, Term
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, warning
 from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, read_dates
 from leafwise.engine.counterparts import key_in_plan
@@ -21,7 +21,7 @@ from leafwise.engine.other_dates import DateEvaluator
 from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
 from leafwise.engine.run_on import InputUse
-from leafwise.engine.straddles import rule_of
+from leafwise.engine.straddles import rule_of, ruling_day
 from leafwise.engine.stretches import WorkedLine as WorkedLine
 from leafwise.engine.stretches import weighted as weighted
 from leafwise.values.fields import Field
@@ -39,6 +39,7 @@ class Run(DateEvaluator):
         self.plans = list(dict.fromkeys(plan for cycle in self.cycles for _, plan in cycle.stretches))
         self._looked_back_at: dict[tuple[int, Plan], Cycle] = {}
         self._history: dict[int, Cycle | None] = {}
+        self._closings: dict[Cycle, Cycle] = {}
         self._unfiled: dict[Cycle, Cycle] = {}
 
     def context(self, definition: Definition, frame: Frame) -> InputContext:
@@ -70,7 +71,7 @@ class Run(DateEvaluator):
         names = [
             definition.name
             for definition in sharing.in_force(term)
-            if isinstance(definition.entry, Table) and definition.key not in plan.charges
+            if _is_utilitys(definition) and definition.key not in plan.charges
             if definition.type.dimension.accumulates or not is_customers
             if len(self.cut(period, plan, definition.reference)) > 1
         ]
@@ -92,7 +93,7 @@ class Run(DateEvaluator):
     def as_billed(self, frame: Frame, trail: Trail) -> Cycle:
         cycle, number = frame.cycle, frame.cycle.number
         if not cycle.is_looked_back_at:
-            return cycle
+            return cycle.bill or cycle
         if number >= 0:
             return self.cycles[number]
         if number not in self._history:
@@ -128,32 +129,22 @@ class Run(DateEvaluator):
 
     def closing_shares(self, cycle: Cycle, plan: Plan, balance: Definition) -> list[Share]:
         """What a bill leaves of a balance, which stands still on days that lack it. Empty if all the days do."""
-        shares, idle = [], []
-        for days, other in cycle.stretches:
-            twin = other.definitions.get(key_in_plan(balance, plan, other) or "")
-            if not twin or not twin.body:
-                idle.append(days)
-                continue
-            if (twin.type.kind, twin.type.dimension) != (
-                balance.type.kind,
-                balance.type.dimension,
-            ) and not twin.type.any_unit:
-                message = f"{balance.name} was {twin.type} under {other.revision}, so it cannot be carried here"
-                raise LeafwiseError(error("unit-mismatch", message, balance.entry.span, "give it a new name"))
-            shares.append((days, other, twin))
-        if not shares or balance.type.kind != "number":
-            idle = []
-        for days, other, twin in shares if idle else ():
+        stretches = [(days, other, _carried_as(balance, plan, other)) for days, other in cycle.stretches]
+        active = [(days, other, twin) for days, other, twin in stretches if twin]
+        idle = [days for days, _, twin in stretches if not twin and active and balance.type.kind == "number"]
+        if any(_reads_conditional_charge(other, twin) for _, other, twin in active):
+            cycle = self._closings.setdefault(cycle, replace(cycle, bill=cycle))
+        for days, other, twin in active if idle else ():
+            # Lines that are billed whole, for a leaf that covers part of the bill, draw on the whole balance.
             rule = _rule_of_readers(cycle, other, twin)
-            as_of = {"start": cycle.period.start, "end": cycle.period.last}.get(rule)
-            if as_of and as_of in days:
+            if (as_of := ruling_day(cycle, rule)) and as_of in days:
                 return self.shares(cycle, other, cycle.period, twin.reference, as_of=as_of, rule=rule)
-        worked = [share for days, other, twin in shares for share in self.shares(cycle, other, days, twin.reference)]
+        shares = [share for days, other, twin in active for share in self.shares(cycle, other, days, twin.reference)]
         for days in idle:
             before = self._earlier_cycle(cycle.number - 1, plan)
             [opening] = self.shares(before, plan, before.period, balance.reference, as_of=before.period.start)
-            worked.append(replace(opening, period=days, weight=cycle.weight(days)))
-        return sorted(worked, key=lambda share: share.period)
+            shares.append(replace(opening, period=days, weight=cycle.weight(days)))
+        return sorted(shares, key=lambda share: share.period)
 
     def _opening_findings(self, balance: Definition, plan: Plan) -> Iterator[Diagnostic]:
         """What earlier bills left is not known, unless the opening value is dated by the first bill."""
@@ -168,6 +159,27 @@ class Run(DateEvaluator):
         hint = "start the period at the first bill, or give the opening value as of that day"
         has_earlier_bills = any(day < start for day in (*self._reads, *changes))
         yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)
+
+
+def _carried_as(balance: Definition, plan: Plan, other: Plan) -> Definition | None:
+    twin = other.definitions.get(key_in_plan(balance, plan, other) or "")
+    if not twin or not twin.body:
+        return None
+    if (twin.type.kind, twin.type.dimension) != (balance.type.kind, balance.type.dimension) and not twin.type.any_unit:
+        message = f"{balance.name} was {twin.type} under {other.revision}, so it cannot be carried here"
+        raise LeafwiseError(error("unit-mismatch", message, balance.entry.span, "give it a new name"))
+    return twin
+
+
+def _reads_conditional_charge(plan: Plan, balance: Definition) -> bool:
+    charges = (plan.charges.get(named.key) for named in sharing_of(plan).in_force(balance.body))
+    return any(charge and charge.when for charge in charges)
+
+
+def _is_utilitys(definition: Definition) -> bool:
+    """Whether it is a statement, a formula that acts like one, or a price that the caller gives in place of one."""
+    is_price = definition.is_asked_for and definition.type.dimension.is_price and not definition.body
+    return isinstance(definition.entry, Table) or isinstance(definition.body, Periodic) or is_price
 
 
 def _rule_of_readers(cycle: Cycle, plan: Plan, balance: Definition) -> str:

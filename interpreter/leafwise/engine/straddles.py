@@ -23,6 +23,9 @@ class Piece:
 
 def pieces(cycle: Cycle) -> list[list[Piece]]:
     """For each line of the bill, its pieces, with a charge's lines together."""
+    if len(cycle.stretches) == 1:
+        [(days, plan)] = cycle.stretches
+        return [line_of(cycle, days, plan, plan.charges[key]) for key in plan.listed[""]]
     lines: dict[str, dict[object, list[Piece]]] = {}
     for days, plan in cycle.stretches:
         for key in plan.listed[""]:
@@ -48,10 +51,14 @@ def line_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge) -> li
 
 
 def piece_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge, rule: str) -> Piece | None:
-    as_of = {"start": cycle.period.start, "end": cycle.period.last}.get(rule)
+    as_of = ruling_day(cycle, rule)
     if as_of is None:
         return Piece(days, plan, charge, rule)
     return Piece(cycle.period, plan, charge, rule, as_of) if as_of in days else None
+
+
+def ruling_day(cycle: Cycle, rule: str) -> date | None:
+    return cycle.period.start if rule == "start" else cycle.period.last if rule == "end" else None
 
 
 def versions(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> list[tuple[Period, Plan, PlannedCharge | None]]:
@@ -64,6 +71,8 @@ def versions(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> list[tuple[Peri
 
 def rule_of(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> str:
     """One rule holds for the whole bill, so that no day is lost or billed twice: the latest that a revision states."""
-    stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
-    rule = next(filter(None, stated), charge.charge.rule or charge.revision.book.rule)
+    rule = charge.charge.rule or charge.revision.book.rule
+    if cycle.stretches[0][1] is not plan or len(cycle.stretches) > 1:
+        stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
+        rule = next(filter(None, stated), rule)
     return "" if rule == "prorate" else rule

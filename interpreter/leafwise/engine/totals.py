@@ -86,12 +86,14 @@ class BillEvaluator(StretchEvaluator):
     def subtotal(self, term: Term, frame: Frame, trail: Trail) -> Field | None:
         cycle, plan, used = frame.cycle, frame.plan, Trail()
         charges = [plan.charges[part.key] for part in subterms(term) if isinstance(part, Ref)]
+        if cycle.bill:
+            return self._as_charged(charges[0], frame, cycle.bill, trail) if isinstance(term, Ref) else None
         if not cycle.is_looked_back_at and all(rule_of(cycle, plan, charge) == frame.rule for charge in charges):
             return None
         if cycle.is_looked_back_at or frame.view is View.PLAIN:
             field = self._total(term, frame, self.as_billed(frame, trail), used)
         elif isinstance(term, Ref) and frame.view is not View.WHOLE:
-            field = self._spread(charges[0], frame, used)
+            field = _spread(*self._charge_lines(charges[0], plan, cycle, used), cycle)
         else:
             return None
         if not field:
@@ -99,15 +101,13 @@ class BillEvaluator(StretchEvaluator):
         trail += _named(term, frame, field, used)
         return frame.share_of(field)
 
-    def _spread(self, charge: PlannedCharge, frame: Frame, trail: Trail) -> Field:
-        """A charge that has a rule of its own, laid evenly over the days on which the bill's revisions have it."""
-        total, lacking = self._charge_lines(charge, frame.plan, frame.cycle, trail)
-        days = frame.cycle.period.days
-        covered = days - sum(period.days for period, _ in lacking)
-        return total.scaled(Fraction(days, covered or days))
+    def _as_charged(self, charge: PlannedCharge, frame: Frame, bill: Cycle, trail: Trail) -> Field:
+        """What a charge's lines took from a balance."""
+        total, lacking = self._charge_lines(charge, frame.plan, bill, trail, if_applied=True)
+        return total if frame.view is View.PLAIN else frame.share_of(_spread(total, lacking, bill))
 
     def _charge_lines(
-        self, charge: PlannedCharge, plan: Plan, cycle: Cycle, trail: Trail
+        self, charge: PlannedCharge, plan: Plan, cycle: Cycle, trail: Trail, *, if_applied: bool = False
     ) -> tuple[Field, list[_Stretch]]:
         """A charge's formula over its lines, unrounded; and the stretches whose plans lack it."""
         rule, fields, lacking = rule_of(cycle, plan, charge), [], []
@@ -115,7 +115,8 @@ class BillEvaluator(StretchEvaluator):
             if not twin or not _counterpart(charge.definition.reference, plan, other):
                 lacking.append((days, other))
             elif piece := piece_of(cycle, days, other, twin, rule):
-                fields.append(_used(self.piece_shares(cycle, piece, twin.definition.reference), trail))
+                when = twin.when if if_applied else None
+                fields.append(_used(self.piece_shares(cycle, piece, twin.definition.reference, when), trail))
         return added(fields), lacking
 
     def _charge_total(self, charge: PlannedCharge, frame: Frame, cycle: Cycle, trail: Trail) -> Field:
@@ -191,6 +192,12 @@ class BillEvaluator(StretchEvaluator):
                 absent_days += days.days
         covered = cycle.period.days - absent_days
         return total.scaled(Fraction(cycle.period.days, covered)) if absent_days and covered else total
+
+
+def _spread(total: Field, lacking: list[_Stretch], cycle: Cycle) -> Field:
+    """A charge's total, laid evenly over the days on which the bill's revisions have it."""
+    covered = cycle.period.days - sum(period.days for period, _ in lacking)
+    return total.scaled(Fraction(cycle.period.days, covered)) if covered else total
 
 
 def _unmatched(charge: PlannedCharge, days: Period, replaced: list[str]) -> Diagnostic:
