@@ -74,6 +74,10 @@ FORMS = {
         "on_peak, block 1: 75 kWh x 0.2; off_peak, block 1: 285 kWh x 0.1; "
         "on_peak, block 2: 75 kWh x 0.4; off_peak, block 2: 285 kWh x 0.2"
     ),
+    "block(kWh, 0, 500 kWh) * (if voltage = 'primary' then 1 $/kWh else 3 $/kWh) + block(kWh, 500 kWh) * 2 $/kWh": (
+        "primary, block 1: 500 kWh x 1; block 2: 220 kWh x 2"
+    ),
+    "$40 + block(kW, 4 kW) * 3 $/kW": "fixed: 1 bill x 40; kW: 2 kW x 3",
     "Peak_cost + Base": "Peak cost: 150 kWh x 0.2; Base: 720 kWh x 0.05",
     "kWh * mean(Seasonal[season])": "warm: 240 kWh x 0.12; cool: 480 kWh x 0.09",
     "kWh * last(Seasonal[season])": "warm: 720 kWh x 0.12",
@@ -187,6 +191,15 @@ def test_split_can_differ_from_rounding_once(book):
         for charge in ("C", "{name: C, split: yes}")
     ]
     assert totals == [Decimal("0.01"), 0]
+
+
+def test_split_says_when_a_bill_has_no_parts_to_round(book):
+    [formula] = (formula for formula in FORMS if formula.endswith("/ kWh"))
+    old = revision(formula, "{name: C, split: yes}")
+    new = "revision: 1\nsupersedes: 0\neffective: 2025-04-17\n" + old.replace("on_peak: 20", "on_peak: 23")
+    billing = book(old, new, book="units: [lamp]").bill("town/1", INPUTS, month="2025-04")
+    assert [line.parts for line in billing.bills[0].lines] == [(), ()]
+    assert "assumed" in codes(billing, "warning")
 
 
 def test_a_charge_with_no_parts_cannot_be_split(book):

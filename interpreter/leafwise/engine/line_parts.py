@@ -11,7 +11,7 @@ from leafwise.books.model import Charge
 from leafwise.compiler.parts.planned import PlannedPart, parts_of
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.compiler.terms import Term
-from leafwise.diagnostics import LeafwiseError
+from leafwise.diagnostics import LeafwiseError, warning
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
@@ -74,6 +74,9 @@ def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share],
     parts = [part for at_each_rate in by_key.values() for part in at_each_rate]
     total = reduce(_plus, (part.amount for part in parts), _ZERO)
     adds_up = _sound(_equal(total, unrounded))
+    if charge.charge.split and parts and not (adds_up.array | unrounded.faulty).all():
+        message = f"assumed: {charge.charge.name} is rounded as one line, where a bill has no parts for it"
+        shares[-1].trail.append(warning("assumed", message, charge.charge.span))
     return [part for part in _without_empty([part.where(adds_up) for part in parts]) if part.applies.array.any()]
 
 

@@ -48,7 +48,8 @@ def holding(test: Term) -> Condition:
 
 
 def has_label(key: Term, label: str) -> Condition:
-    return Condition(apply("=", key.site, key, label_term(key, label)), _subject(key), label, label, spaced(label))
+    title = spaced(f"{name_of(key)} {label}".strip() if label.isdigit() else label)
+    return Condition(apply("=", key.site, key, label_term(key, label)), _subject(key), label, label, title)
 
 
 def label_term(key: Term, label: str) -> Term:
@@ -67,7 +68,8 @@ def name_of(test: Term) -> str:
         case Apply(arguments=(_, Constant(value=str(label)))) if is_call(test, "!="):
             return _other_label(test) or f"not {label}"
         case Apply(arguments=(inner,)) if is_call(test, "not") and name_of(inner):
-            return _other_label(inner) or f"not {name_of(inner)}"
+            denied = f"({name_of(inner)})" if isinstance(inner, Logic) else name_of(inner)
+            return _other_label(inner) or f"not {denied}"
         case Logic() if all(map(name_of, test.operands)):
             return f" {test.operator} ".join(map(name_of, test.operands))
     return ""

@@ -57,7 +57,7 @@ def part_names(products: list[Product], plan: Plan) -> list[PartName]:
     for position, product in enumerate(products):
         if product.names:
             names[position] = names[position].after(product.names[-1])
-        elif len({subject for subject in subjects if subject}) > 1:
+        elif len(set(subjects)) > 1:
             names[position] = names[position].after(subjects[position])
     names = _numbered(names)
     outer_names = [product.names[0] if product.names else "" for product in products]
@@ -71,28 +71,35 @@ def part_names(products: list[Product], plan: Plan) -> list[PartName]:
 def _by_conditions(product: Product, plan: Plan) -> PartName:
     conditions = (*product.conditions, *product.outcomes)
     tallies = (resolved(measure, plan) for measure in product.measures if measure.type.dimension == PURE)
-    seasons = [name_of(tally) for tally in tallies if isinstance(tally, Reduce) and tally.aggregate.name == "share"]
-    words = dict.fromkeys((*seasons, *(condition.words for condition in conditions)))
-    title_words = dict.fromkeys((*map(spaced, seasons), *(condition.title for condition in conditions)))
+    periods = [name_of(tally) for tally in tallies if isinstance(tally, Reduce) and tally.aggregate.name == "share"]
+    if any(is_call(measure, "invert") for measure in product.measures):
+        # A period's share of the whole, as in kWh["peak"] / Total_kWh.
+        periods += (_described(measure, plan) for measure in product.measures if isinstance(measure, Lookup))
+    words = dict.fromkeys((*periods, *(condition.words for condition in conditions)))
+    title_words = dict.fromkeys((*map(spaced, periods), *(condition.title for condition in conditions)))
     blocks = next(filter(None, (_blocks(measure, plan) for measure in product.measures)), ())
     return PartName(tuple(filter(None, words)), tuple(filter(None, title_words)), blocks)
 
 
 def _numbered(names: list[PartName]) -> list[PartName]:
-    """Blocks are counted in the order written, among the parts that are otherwise named alike."""
-    seen: dict[tuple[object, ...], list[str]] = {}
-    numbered = []
-    for name in names:
-        numbers: list[str] = []
-        for block in name.blocks:
-            siblings = seen.setdefault((name.words, *numbers), [])
-            limits = " to ".join(str(limit.site) if limit else "" for limit in (block.start, block.end))
-            if limits not in siblings:
-                siblings.append(limits)
-            numbers.append(str(siblings.index(limits) + 1))
-        numbered.append(replace(name, block_number=".".join(numbers)))
-    lone = {words for words, *_ in seen} - {words for (words, *_), siblings in seen.items() if len(siblings) > 1}
-    return [replace(name, block_number="") if name.words in lone else name for name in numbered]
+    """Blocks are counted in the order written, among parts whose other words include one another's."""
+    paths = [tuple(map(_limits_text, name.blocks)) for name in names]
+    if len(set(paths)) == 1:
+        return [replace(name, blocks=()) for name in names]
+    word_sets, numbered = [frozenset(name.words) for name in names], []
+    for name, path, words in zip(names, paths, word_sets, strict=True):
+        alike = (others <= words or others >= words for others in word_sets)
+        peers = [peer for peer, is_alike in zip(paths, alike, strict=True) if peer and is_alike]
+        numbers = []
+        for depth, limits in enumerate(path):
+            siblings = dict.fromkeys(peer[depth] for peer in peers if peer[:depth] == path[:depth] and peer[depth:])
+            numbers.append(str(list(siblings).index(limits) + 1))
+        numbered.append(replace(name, block_number=".".join(numbers) if len(set(peers)) > 1 else ""))
+    return numbered
+
+
+def _limits_text(block: Block) -> str:
+    return " to ".join(str(limit.site) if limit else "" for limit in (block.start, block.end))
 
 
 def _blocks(quantity: Term, plan: Plan) -> tuple[Block, ...]:
@@ -134,7 +141,7 @@ def _subject(product: Product, name: PartName, plan: Plan) -> str:
     if name.blocks:
         return _described(name.blocks[0].whole, plan)
     measures = sorted(product.measures, key=lambda measure: measure.type.dimension in (PURE, DAYS, MONTHS))
-    return _described(measures[0], plan) if measures else ""
+    return _described(measures[0], plan) if measures else "fixed"
 
 
 def _described(term: Term, plan: Plan) -> str:
@@ -148,7 +155,7 @@ def _described(term: Term, plan: Plan) -> str:
         case Fallback():
             return _described(term.options[0], plan)
         case BillFact():
-            return term.name.removeprefix("bill_")
+            return "fixed" if term.name == "bill_months" else term.name.removeprefix("bill_")
     return to_text(term.site.expr)
 
 
