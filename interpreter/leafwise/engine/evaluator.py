@@ -39,6 +39,7 @@ from leafwise.engine.faults import NO, YES, alongside, fault_of, only, reasons, 
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
+from leafwise.engine.unlisted_labels import with_zeros
 from leafwise.values.exact import Exact
 from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, combine, merged, stack
 from leafwise.values.periods import grid
@@ -249,12 +250,19 @@ class Evaluator(ABC):
         if source := self.inputs.source(definition):
             supplied = source.fetch(context)
             field, origin, span = frame.share_of(supplied.field), supplied.origin, supplied.span
+            field = self._with_all_labels(definition, field, frame)
             trail += supplied.findings
             if not (given := self.inputs.presence(definition, frame.day)).array.all():
                 field = select(given, field, self._not_given(definition, frame, context, trail)[0])
         else:
             field, origin = self._not_given(definition, frame, context, trail)
         return self._on_step(field, definition.type, frame), origin, span
+
+    def _with_all_labels(self, definition: Definition, field: Field, frame: Frame) -> Field:
+        for name in definition.type.axes if _may_omit_labels(definition) else ():
+            if given := field.axis(name):
+                field = with_zeros(field, given, self._axis(name, frame.whole, given))
+        return field
 
     def _not_given(
         self, definition: Definition, frame: Frame, context: InputContext, trail: Trail
@@ -263,7 +271,7 @@ class Evaluator(ABC):
         if definition.body:
             field, origin = self.term(definition.body, frame, trail), ""
         elif default := self.inputs.default(definition):
-            field, origin = default.fetch(context).field, "its default"
+            field, origin = self._with_all_labels(definition, default.fetch(context).field, frame), "its default"
         else:
             return void(definition.type.kind, [self.inputs.missing(definition, frame.day)]), ""
         if not definition.is_asked_for:
@@ -317,7 +325,7 @@ class Evaluator(ABC):
     def _axis(self, name: str, frame: Frame, unlabelled: Axis | None) -> Axis:
         """An axis along which a value turned out not to vary, from whatever else has its labels."""
         for key, definition in frame.plan.definitions.items():
-            if name in definition.type.axes and self.inputs.source(definition):
+            if name in definition.type.axes and self.inputs.source(definition) and not _may_omit_labels(definition):
                 if (axis := self.step(key, frame).field.axis(name)) and not axis.universal:
                     return axis
             elif definition.type.labels_of == name and (
@@ -333,6 +341,10 @@ class Evaluator(ABC):
 def _is_customers(definition: Definition, frame: Frame) -> bool:
     """Whether a formula may read the amounts of other revisions, and so differ from one bill to the next."""
     return bool(definition.body and sharing_of(frame.plan).of(definition.body).is_customers)
+
+
+def _may_omit_labels(definition: Definition) -> bool:
+    return isinstance(definition.entry, Input) and definition.entry.unlisted_is_zero
 
 
 def _apply(term: Apply, arguments: list[Field]) -> Field:

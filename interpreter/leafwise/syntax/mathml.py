@@ -79,14 +79,18 @@ def _tiers(tiers: tuple[Tier, ...]) -> Element:
     for tier in tiers:
         size = [_word(tier.word), *([_row(tier.size, SUM)] if tier.size else [])]
         if isinstance(tier.price, tuple):
-            rows.append((_tag("mrow", size), _tag("mrow", [_word("of which"), _tiers(tier.price)])))
+            rows += [[_tag("mrow", [*size, _word("of which")])], [_tag("mrow", [_word(_SPACE), _tiers(tier.price)])]]
         else:
-            rows.append((_tag("mrow", size), _tag("mrow", [_word("at"), _row(tier.price)])))
+            rows.append([_tag("mrow", size), _tag("mrow", [_word("at"), _row(tier.price)])])
     return _braced(rows)
 
 
-def _braced(rows: Iterable[Iterable[Element]]) -> Element:
-    table = _tag("mtable", (_tag("mtr", (_tag("mtd", [cell]) for cell in row)) for row in rows))
+def _braced(rows: Iterable[list[Element]]) -> Element:
+    """A table of two columns. A row with one cell spans both."""
+    table = _tag("mtable", [])
+    for row in rows:
+        span = {"columnspan": "2"} if len(row) == 1 else {}
+        table.append(_tag("mtr", (_tag("mtd", [cell], **span) for cell in row)))
     return _tag("mrow", [_token("mo", "{"), table])
 
 
