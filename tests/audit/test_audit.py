@@ -179,3 +179,13 @@ def test_the_command(library, quick_cli, tmp_path):
     status, text = quick_cli(f"{command} --format csv")
     first, *_, total = csv.DictReader(io.StringIO(text.partition("error[billed-differs]")[0]))
     assert (status, first["customer"], first["difference"], total["difference"]) == (1, "'=1+1", "20.00", "22.00")
+
+
+def test_a_blended_line(book):
+    leaf = (
+        "inputs: {kWh: {unit: kWh}, kW: {unit: kW}}\nformulas: {C: kWh * %s $/kWh}\ncharges: [{name: C, rule: blend}]\n"
+    )
+    library = book(leaf % "0.1", leaf % "0.2" + "revision: 1\nsupersedes: 0\neffective: 2024-01-01")
+    bill = BILL | {"start": "2023-12-17", "end": "2024-01-16", "billed[C]": 100}
+    (line,) = library.audit("town/1", bills=[bill]).bills[0].lines
+    assert (str(line.computed), line.explanations[0].ref) == ("150.00", "town/1@0")

@@ -259,3 +259,28 @@ def test_the_short_cut_for_a_large_file_gives_the_same_table_or_none(last, is_pl
         usual = read_table(file, keys=("start",))
         assert (quick.header, quick.separator, quick.lines.tolist()) == (usual.header, ",", usual.lines.tolist())
         assert [quick.cells(row) for row in (0, 777, -1)] == [usual.cells(row) for row in (0, 777, -1)]
+
+
+MONTHS = {"start": ["2024-01-01", "2024-02-01", "2024-03-01"], "end": ["2024-02-01", "2024-03-01", "2024-04-01"]}
+
+
+def test_a_standing_value_holds_until_the_customers_next(book):
+    library = book("inputs: {x: {unit: $, standing: yes, default: 1}}\nformulas: {C: x}\ncharges: [C]")
+    bills = {name: cells * 2 for name, cells in MONTHS.items()} | {"customer": list("AAABBB")}
+    result = library.batch("town/1", bills=bills | {"x": [5, None, 7, None, 3, None]})
+    assert [int(line.amount) for line in result.lines()] == [5, 5, 7, 1, 3, 3]
+
+
+def test_a_row_is_its_own_bills_reading(book):
+    library = book("inputs: {x: {unit: $, standing: no}}\nformulas: {C: x}\ncharges: [C]")
+    result = library.batch("town/1", bills=MONTHS | {"x": [5, 6, 7]})
+    assert ([int(line.amount) for line in result.lines()], result.diagnostics) == ([5, 6, 7], ())
+
+
+def test_a_formula_for_each_month_reads_that_months_row(book):
+    library = book("inputs: {x: {unit: $}}\nformulas: {M: {formula: x * 2, every: month}, C: M}\ncharges: [C]")
+    assert [int(line.amount) for line in library.batch("town/1", bills=MONTHS | {"x": [5, 6, 7]}).lines()] == [
+        10,
+        12,
+        14,
+    ]

@@ -18,7 +18,7 @@ from leafwise.batch.intervals.layouts import Layout, Matrix, layout_of
 from leafwise.batch.job import BatchJob, Chunk, declarations, lines_of
 from leafwise.batch.options import CustomersLike
 from leafwise.books.entries import METER_READS
-from leafwise.books.model import Declaration
+from leafwise.books.model import Declaration, Input
 from leafwise.books.yaml_nodes import Mapping
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, has_errors
@@ -114,7 +114,7 @@ def plan_batch(
         dated.refuse(_uncovered(planner, job.refs, dated.periods()))
         job = replace(job, periods=dated.periods())
         _check_shared_over_bills(given, overrides, job.periods)
-        table = dated.with_cells(_kinds(planner, job), ignored)
+        table = dated.with_cells(_kinds(planner, job), ignored).with_standing(_standing_names(job.runs(planner)))
     declared = declarations(job.runs(planner))
     if any(folded(name) == folded(METER_READS) for name in table.headings):
         message = f"{table.file} has a column for {METER_READS}, but all customers of a batch have the same bills"
@@ -135,6 +135,15 @@ def plan_batch(
 
 def _kinds(planner: Planner, job: BatchJob) -> dict[str, str]:
     return {name: declared[0].kind for name, declared in declarations(job.runs(planner)).items()}
+
+
+def _standing_names(runs: list[Run]) -> set[str]:
+    """The inputs that say that a value holds until it is changed, unless another revision says otherwise."""
+    entries = [definition.entry for run in runs for plan in run.plans for definition in plan.definitions.values()]
+    inputs = [entry for entry in entries if isinstance(entry, Input)]
+    return {entry.name for entry in inputs if entry.standing} - {
+        entry.name for entry in inputs if entry.standing is False
+    }
 
 
 def _uncovered(planner: Planner, refs: tuple[str, ...], periods: list[Period]) -> dict[Period, Diagnostic]:

@@ -53,6 +53,16 @@ class BillTable(CustomerTable):
             ends=self.ends[rows],
         )
 
+    def with_standing(self, names: Collection[str]) -> "BillTable":
+        """The table in which a blank cell of these inputs has the value of the customer's bill before."""
+        cells = dict(self.cells)
+        for heading in (heading for heading in cells if heading.name in names):
+            has_value = self.filled([heading])
+            has_value[self.bounds[:-1]] = True
+            latest = np.maximum.accumulate(np.where(has_value, np.arange(len(has_value)), 0))
+            cells[heading] = [self.cells[heading][row] for row in latest.tolist()]
+        return replace(self, cells=cells)
+
     def cycles(self) -> Iterator[tuple[Array, list[CustomerTable]]]:
         """The customers who have the same read dates, with a table for each of their bills."""
         alike = defaultdict(list)

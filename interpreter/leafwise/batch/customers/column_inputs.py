@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from fractions import Fraction
 from functools import partial
@@ -16,10 +16,11 @@ from leafwise.books.stated_values import parse_value
 from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted
-from leafwise.engine.input_sources import CustomerValues, InputContext, StatedSource
+from leafwise.engine.input_sources import CustomerValues, InputContext, InputValue, StatedSource
 from leafwise.values.dated import Dated
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field
+from leafwise.values.periods import Period
 from leafwise.values.series import Fault
 from leafwise.values.units import parse_amount, parse_quantity
 
@@ -39,8 +40,16 @@ class ColumnSource(StatedSource):
         return f"add a column for each month, as in {self.name}[{day:%Y-%m}]"
 
 
+@dataclass(frozen=True, eq=False)
 class BillCellSource(ColumnSource):
-    """The cells of one bill in a table of bills."""
+    """The cells of one bill in a table of bills. They need no date to be that bill's own."""
+
+    bill: Period | None = None
+
+    def fetch(self, context: InputContext) -> InputValue:
+        if context.period == self.bill:
+            context = replace(context, history=False, use=replace(context.use, has_other_bills=False))
+        return super().fetch(context)
 
     def _missing(self, lack: str, context: InputContext, *, dated: bool) -> Field:
         if context.history and not dated:
@@ -87,7 +96,7 @@ def column_source(
         stated = Dated(dated.starts, tuple(by_label(columns) if columns else None for columns in dated.values))
     else:
         stated = by_label(headings)
-    source = BillCellSource if table.bill else ColumnSource
+    source = partial(BillCellSource, bill=table.bill) if table.bill else ColumnSource
     return source(definition.name, definition.type, stated, span, from_caller=True, findings=findings), errors
 
 
