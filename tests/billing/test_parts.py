@@ -150,6 +150,16 @@ def test_a_rate_that_changes_within_the_bill_gives_a_part_for_each(book):
     assert [(part.start.day, part.end.day) for part in line.parts] == [(1, 11), (11, 1)]
 
 
+def test_a_blended_line_has_one_part_at_the_day_weighted_rate(book):
+    library = book("""
+        inputs: {kWh: {unit: kWh}}
+        statements: {Rider: {unit: cents/kWh, values: {2025-01-01: 3, 2025-04-11: 6}}}
+        formulas: {C: kWh * Rider}
+        charges: [{name: C, rule: blend}]
+    """)
+    assert described(lines(library, {"kWh": 900})[0]) == ": 900 kWh x 0.05"
+
+
 def test_an_average_over_no_net_quantity_has_no_rate(book):
     [line] = lines(book(revision("sum(kWh_h * LBMP_h)"), book="units: [lamp]"), INPUTS | {"kWh_h": [-1, 1] * 360})
     assert [(part.quantity, part.rate, part.amount) for part in line.parts] == [(0, None, Fraction("7.2"))]
@@ -219,7 +229,7 @@ IN_MONEY = [formula for formula in PRICED if "month" not in FORMS[formula] and n
     readings=st.lists(st.integers(-3, 40), min_size=1, max_size=30),
     refiled=st.integers(2, 30),
     repriced=st.integers(2, 30),
-    rule=st.sampled_from(["", ", rule: start", ", rule: end"]),
+    rule=st.sampled_from(["", ", rule: start", ", rule: end", ", rule: blend"]),
 )
 def test_parts_add_up_exactly_on_a_bill_that_straddles_changes(
     tmp_path_factory, formulas, readings, refiled, repriced, rule

@@ -52,6 +52,7 @@ def working(book, formula):
         ("30 $/month", "bill_months | 1.06667 month | 32/30 of a month"),
         ("$30 * bill_days / 30 days", "$30 * 32 day / 30 days"),
         ("round(sum(kWh_h), 10 kWh) * 1 $/kWh", "780 kWh * 1 $/kWh"),
+        ("tiers(sum(kWh_h), first 9 kWh at 1 $/kWh, rest at 2 $/kWh)", "tiers(783 kWh, first 9 kWh"),
         ("Fee[size] * 2", "$20 * 2"),
         ("sum(Lamps * Lamp_rate)", "LED: 10 * $6"),
     ],

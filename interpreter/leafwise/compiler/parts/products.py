@@ -4,10 +4,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product as combinations
 
-from leafwise.books.model import Formula
 from leafwise.compiler.functions import apply
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Apply, Constant, Ref, Term
+from leafwise.compiler.terms import Apply, Constant, Periodic, Ref, Term
 from leafwise.compiler.translator import logic
 from leafwise.limits import PARTS
 
@@ -104,13 +103,11 @@ def is_call(term: Term, *names: str) -> bool:
 
 
 def body_of(term: Term, plan: Plan) -> Term | None:
-    """The formula that a name stands for on every bill. An input has none, and nor has a balance."""
+    """The formula that a name stands for on every bill. An input, a balance and a formula with `every` have none."""
     definition = plan.definitions.get(term.key) if isinstance(term, Ref) else None
     if not definition or definition.opening or definition.is_asked_for:
         return None
-    if isinstance(definition.entry, Formula) and definition.entry.details.text("every"):
-        return None
-    return definition.body
+    return None if isinstance(definition.body, Periodic) else definition.body
 
 
 def resolved(term: Term, plan: Plan) -> Term:
