@@ -7,6 +7,9 @@ timezone: America/New_York
 # Rule 26.1, on Leaf 121 Revision 6, in force from 2025-09-01.
 billing_month: {days: 30, min_days: 25, max_days: 35}
 
+# Rule 27, on Leaf 146 Revision 3, in force from 2016-03-01.
+rule: blend
+
 statements:
   SBC_statement:
     unit: $/kWh

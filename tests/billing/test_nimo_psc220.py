@@ -102,6 +102,32 @@ def test_a_month_is_25_to_35_days(end, basic):
     assert LIBRARY.bill("nimo-psc220/349", {"kWh": 0}, start="2019-11-01", end=end).total == Decimal(basic)
 
 
+def lines_of(ref, inputs, start, end):
+    [bill] = LIBRARY.bill(f"nimo-psc220/{ref}", inputs, start=start, end=end).bills
+    return sorted((line.charge, str(line.amount)) for line in bill.lines)
+
+
+def test_rates_are_blended_across_a_refiling():
+    """17 days are under the old rates, and 13 under the new. The tax rate is that of the bill's end."""
+    inputs = {"voltage": "0-2.2 kV", "kW": 150, "Prior_peak": 0, "reactive_billed": "no", "kWh": 0}
+    inputs |= dict.fromkeys(["SBC_rate", "Legacy_transition_rate", "TRA_rate", "RDM_per_kW", "Sales_tax_rate"], 0)
+    inputs["Revenue_tax_rate"] = {"2020-01-01": "1%", "2020-08-10": "2%"}
+    lines = lines_of("SC3", inputs, "2020-07-15", "2020-08-14")
+    assert [line for line in lines if line[1] != "0.00"] == [
+        ("Customer_Charge", "432.25"),
+        ("Demand_Charge", "1638.50"),
+        ("Revenue_Tax_Surcharge", "42.26"),
+    ]
+
+
+def test_a_charge_that_ends_inside_a_bill_is_blended_with_nothing():
+    assert lines_of("349", {"kWh": 600}, "2011-12-15", "2012-01-14") == [
+        ("Basic_Service_Charge", "16.21"),
+        ("Delivery_Charge", "25.38"),
+        ("Transition_Charge", "3.92"),
+    ]
+
+
 def history(peaks):
     """The peaks of the bills that end with that of December 2024."""
     months = [f"{year}-{month:02}" for year in (2023, 2024) for month in range(1, 13)]
