@@ -8,6 +8,9 @@ inputs:
   Base_load: {unit: therm/day, min: 0, description: What the customer uses on a day with no heating.}
   Actual: {unit: HDD, min: 0, description: The heating degree days between the two meter reads.}
 
+windows:
+  heating: {months: Nov-Apr}
+
 schedules:
   weather_season:
     midwinter: {months: Dec-Feb}
@@ -28,7 +31,7 @@ formulas:
 
 charges:
   - Delivery_Charge
-  - {name: Weather_Adjustment, when: month(bill_read_date) >= 11 or month(bill_read_date) <= 4}
+  - {name: Weather_Adjustment, when: heating at bill_read_date}
 
 examples:
   - name: a mild cycle # Normal is 16 x 20 + 14 x 35; 0.40 x 120 x 135 / 675
