@@ -1,0 +1,53 @@
+"""`leafwise compare`."""
+
+from typing import Annotated
+
+import typer
+
+from leafwise.api.library import load
+from leafwise.api.text_inputs import command_line_inputs
+from leafwise.cli import options
+from leafwise.cli.output import TableFormat, print_findings, print_result, reporting
+from leafwise.diagnostics import quoted, usage
+from leafwise.results.typical_bills import typical_bills_csv, typical_bills_text
+
+
+def compare(
+    refs: Annotated[list[str], typer.Argument(metavar="REF...", help="Leaves or revisions. Changes are from the first.")],
+    *,
+    period: options.PeriodFlags,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option("--vary", metavar="NAME=A,B,...", help="An input's values, a row for each. Two give a grid."),
+    ] = None,
+    unrounded: Annotated[bool, typer.Option("--unrounded", help="Round no line, only the totals shown.")] = False,
+    inputs: options.InputsOption = None,
+    settings: options.SetOption = None,
+    tariffs: options.TariffsOption = None,
+    form: Annotated[TableFormat, typer.Option("--format", help="How to print the bills.")] = TableFormat.TEXT,
+) -> None:
+    """Bill the same inputs under several revisions or leaves: typical bills, the cheapest rate, and break-even points.
+
+    Example: leafwise compare town/1@0 town/1@1 --month 2026-09 --vary kWh=250,500,1000
+    """
+    with reporting(form):
+        library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
+        result = library.compare(refs, given, vary=_varied(vary or []), unrounded=unrounded, **period)
+    if form == TableFormat.CSV:
+        print(typical_bills_csv(result), end="")
+        print_findings(result.diagnostics)
+    else:
+        print_result(form, result, lambda: typical_bills_text(result), result.diagnostics)
+
+
+def _varied(flags: list[str]) -> dict[str, list[str]]:
+    varied = {}
+    for flag in flags:
+        name, equals, text = (part.strip() for part in flag.partition("="))
+        if not equals or not name or name in varied:
+            cause = "names its input a second time" if name in varied else "is not NAME=A,B,..."
+            raise usage(f"--vary {quoted(flag)} {cause}", "write it once, like --vary kWh=250,500,1000")
+        varied[name] = values = [value.strip() for value in text.split(",")]
+        if any(len(value) > 1 and value[0] == "0" and value[1].isdigit() for value in values):
+            raise usage(f"--vary {quoted(flag)} seems to have thousands separators", "write 1000, not 1,000")
+    return varied

@@ -1,0 +1,130 @@
+"""A table of determinants: a class's total quantity for each part of each charge."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+
+from leafwise import limits
+from leafwise.batch.customers.loading import load_table
+from leafwise.batch.customers.margins import without_margins
+from leafwise.batch.options import CustomersLike
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted, suggestion, warning
+from leafwise.readers import Column, TextTable
+from leafwise.readers.column_headings import folded
+from leafwise.readers.numbers import is_blank, parse_numerals
+from leafwise.values.periods import parse_date
+from leafwise.values.units import Unit
+
+_FIGURES = "quantity", "new_quantity", "amount", "new_amount"
+_COLUMNS = "charge", "part", "unit", "date", *_FIGURES
+_REMARKS = "title", "description", "note", "notes", "source"
+_MOST_ERRORS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Determinant:
+    charge: str
+    part: str = ""
+    unit: str = ""
+    day: date | None = None
+    quantity: Fraction | None = None
+    new_quantity: Fraction | None = None
+    amount: Fraction | None = None
+    new_amount: Fraction | None = None
+    span: Span | None = None
+
+    @property
+    def is_amount_only(self) -> bool:
+        has_amount = self.amount is not None or self.new_amount is not None
+        return has_amount and self.quantity is None and self.new_quantity is None
+
+    def __str__(self) -> str:
+        return part_name(self.charge, self.part)
+
+
+@dataclass(frozen=True, eq=False)
+class DeterminantTable:
+    name: str
+    rows: list[Determinant]
+    findings: list[Diagnostic]
+
+
+def part_name(charge: str, part: str) -> str:
+    return f"{charge} ({part})" if part else charge
+
+
+def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
+    table, _ = load_table(source, "determinants", ("charge",))
+    if len(table) > limits.DETERMINANTS:
+        message = f"{table.name} has more than {limits.DETERMINANTS:,} rows"
+        raise LeafwiseError(error("limit", message, Span(table.name), "give the class's totals, not each customer's"))
+    positions, findings = _column_positions(table)
+    table, margins = without_margins(table, [positions["charge"]])
+    columns = {name: table.columns[position] for name, position in positions.items()}
+    errors = [
+        error("bad-cell", f"{table.where(row)} has too many cells", table.span(row), "put 1,234 in quotes")
+        for row in np.flatnonzero(table.overfull).tolist()
+    ]
+    figures = _figures(table, {name: columns[name] for name in _FIGURES if name in columns}, money, errors, findings)
+    rows = []
+    for row in range(len(table)):
+        charge, part, unit, day = (_text(columns.get(name), row) for name in ("charge", "part", "unit", "date"))
+        try:
+            if not charge:
+                raise LeafwiseError(error("bad-cell", f"{table.where(row)} has no charge", hint="name it on each row"))
+            numbers = {name: cells[row] for name, cells in figures.items()}
+            rows.append(replace(Determinant(charge, part, unit, _day(day), span=table.span(row)), **numbers))  # type: ignore[arg-type]
+        except LeafwiseError as problem:
+            errors += problem.at(table.span(row)).diagnostics
+    if errors:
+        raise LeafwiseError(*errors[:_MOST_ERRORS])
+    return DeterminantTable(table.name, rows, findings + margins)
+
+
+def _column_positions(table: TextTable) -> tuple[dict[str, int], list[Diagnostic]]:
+    positions: dict[str, int] = {}
+    findings, span = [], Span(table.name)
+    for position, column in enumerate(table.columns):
+        name = folded(column.name).replace(" ", "_")
+        if name in positions:
+            raise LeafwiseError(error("duplicate-key", f"{table.name} has two columns {name}", span, "remove one"))
+        if name in _COLUMNS:
+            positions[name] = position
+        elif name not in _REMARKS and any(column.texts):
+            message = f"the column {quoted(column.name)} of {table.name} is not read"
+            findings.append(warning("unknown-column", message, span, suggestion(name, _COLUMNS, "columns")))
+    if "charge" not in positions or not positions.keys() & _FIGURES:
+        message = f"{table.name} has no column {'quantity' if 'charge' in positions else 'charge'}"
+        hint = "a table of determinants has charge and quantity, and perhaps part and unit; --template writes one"
+        raise LeafwiseError(error("unknown-layout", message, span, hint))
+    return positions, findings
+
+
+def _figures(
+    table: TextTable, columns: dict[str, Column], money: Unit, errors: list[Diagnostic], findings: list[Diagnostic]
+) -> dict[str, list[Fraction | None]]:
+    """Each column's numbers, which share a decimal mark. Adds to the errors and the findings."""
+    texts = list(dict.fromkeys(text for column in columns.values() for text in column.texts))
+    numerals = parse_numerals(texts, table.name, separator=table.separator, unit=money)
+    findings += numerals.findings
+    parsed = zip(texts, numerals.numbers.fractions(), numerals.flags, strict=True) if texts else ()
+    numbers = {text: number for text, number, flag in parsed if not flag}
+    for row in range(len(table)):
+        for name, column in columns.items():
+            if column[row] not in numbers and not is_blank(column[row]):
+                hint = "write a plain number, and give its unit in the column unit"
+                message = f"the {name} {quoted(column[row])} is not a number"
+                errors.append(error("bad-cell", message, table.span(row), hint))
+    return {name: [numbers.get(column[row]) for row in range(len(table))] for name, column in columns.items()}
+
+
+def _text(column: Column | None, row: int) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return column[row].removeprefix("'") if column else ""
+
+
+def _day(text: str) -> date | None:
+    return parse_date(re.sub(r"[T ]00:00(:00)?$", "", text)) if text else None
