@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from leafwise.results.impact import Impact
     from leafwise.results.inspection import Inspection
     from leafwise.results.listing import Listing
+    from leafwise.results.revenue import DeterminantsTemplate, RevenueProof
     from leafwise.results.revision_details import RevisionDetails
+    from leafwise.results.typical_bills import TypicalBills
 
 __version__ = "1.0.0"
 
@@ -28,6 +30,7 @@ __all__ = [
     "Bill",
     "Billing",
     "Comparison",
+    "DeterminantsTemplate",
     "Diagnostic",
     "Evaluation",
     "FilesWritten",
@@ -39,7 +42,9 @@ __all__ = [
     "Line",
     "Listing",
     "Report",
+    "RevenueProof",
     "RevisionDetails",
+    "TypicalBills",
     "UsageError",
     "Value",
     "load",
@@ -55,7 +60,9 @@ _RESULT_MODULES = (
     "impact",
     "inspection",
     "listing",
+    "revenue",
     "revision_details",
+    "typical_bills",
 )
 
 

@@ -3,9 +3,10 @@
 A method imports its job's folder when it is called, so that a bill waits for no other job's code.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from os import fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -39,7 +40,9 @@ if TYPE_CHECKING:
     from leafwise.results.impact import Impact
     from leafwise.results.inspection import Inspection
     from leafwise.results.listing import Listing
+    from leafwise.results.revenue import DeterminantsTemplate, RevenueProof
     from leafwise.results.revision_details import RevisionDetails
+    from leafwise.results.typical_bills import TypicalBills
 
 
 def load(*tariffs: PathLike) -> "Library":
@@ -144,6 +147,7 @@ class Library:
         *,
         customers: CustomersLike = None,
         parts: PathLike | None = None,
+        determinants: PathLike | None = None,
         **options: Unpack[BatchOptions],
     ) -> "Batch":
         """Bill every customer, to a CSV or Parquet file `out`, or else into memory.
@@ -152,13 +156,16 @@ class Library:
         A customer who cannot be billed is among the result's `failures`, and in the table `errors`. A fault in the
         call, the tariff or the layout of a file raises, and so does one that is the same for every customer.
         `parts` is a further table to write, of every quantity and rate, and of the lines for information.
+        `determinants` is a CSV file to write the class's totals to, for `revenue`.
         `ignore` names columns of the table that are not inputs.
         `workers` caps the processes used here; `scheduler` is the address of a Dask cluster to use instead.
         `progress` is called with the name of a stage, how much of it is done, and how much there is.
         """
         from leafwise.batch.bills import bill_customers
+        from leafwise.exhibits.determinant_tables import class_determinants
 
-        return bill_customers(self._planner, ref, inputs, customers, options, parts)
+        tabulate = partial(class_determinants, self._planner, ref)
+        return bill_customers(self._planner, ref, inputs, customers, options, parts, determinants, tabulate)
 
     @with_keywords
     def impact(
@@ -199,6 +206,67 @@ class Library:
         from leafwise.batch.audit.auditing import audit_bills
 
         return audit_bills(self._planner, ref, inputs, within, {"bills": bills, "ignore": ignore})
+
+    def revenue(
+        self,
+        old: str,
+        new: str | None = None,
+        inputs: InputsLike = None,
+        *,
+        determinants: CustomersLike,
+        date: DateLike = None,
+        solve: str | Sequence[str] = (),
+        target: Decimal | int | float | str | None = None,
+        over: str | Sequence[str] = (),
+        step: Decimal | int | float | str | None = None,
+        write: bool = False,
+        effective: DateLike = None,
+    ) -> "RevenueProof":
+        """A class's determinants times the rates of one ref, or of two. `date` chooses among dated values.
+
+        `solve` names the rates, of the last ref, that are to raise `target` from the charges in `over`, or from all.
+        They are rounded to `step`. With `write` they become a proposed revision, which takes effect on `effective`.
+        """
+        from leafwise.exhibits.revenue import revenue_proof, start_proof
+
+        names, charges = ([words] if isinstance(words, str) else [*words] for words in (solve, over))
+        if bool(names) != (target is not None) or (not names and (charges or step is not None or write)):
+            raise usage("rate design needs both a rate to solve for and a target", "give --solve and --target")
+        if effective is not None and not write:
+            raise usage("--effective is the first day of the revision that --write writes", "add --write")
+        refs = [old, new or old] if new or names else [old]
+        proof = start_proof(self._planner, refs, determinants, gather(inputs), None if date is None else day_of(date))
+        if not names:
+            return revenue_proof(proof)
+        from leafwise.exhibits.rate_design import design_rates
+
+        step_text, first_day = None if step is None else str(step), None if effective is None else day_of(effective)
+        return design_rates(proof, names, str(target), charges, step_text, write, first_day)
+
+    def determinants_template(
+        self, old: str, new: str | None = None, inputs: InputsLike = None, *, date: DateLike = None
+    ) -> "DeterminantsTemplate":
+        """An empty table of the determinants that `revenue` needs for these refs."""
+        from leafwise.exhibits.determinant_tables import template
+
+        day = None if date is None else day_of(date)
+        return template(self._planner, [old, new] if new else [old], gather(inputs), day)
+
+    @with_keywords
+    def compare(
+        self,
+        refs: str | Sequence[str],
+        inputs: InputsLike = None,
+        *,
+        vary: Mapping[str, Iterable[object]] | None = None,
+        unrounded: bool = False,
+        **period: Unpack[PeriodOptions],
+    ) -> "TypicalBills":
+        """The period's total under each ref, at each combination of values in `vary`. `unrounded` rounds no line."""
+        from leafwise.exhibits.typical_bills import compare
+
+        every_ref, periods = [refs] if isinstance(refs, str) else [*refs], requested_periods(period)
+        return compare(self._planner, every_ref, periods, gather(inputs), vary or {}, unrounded=unrounded)
 
     def list(self, book: str | None = None) -> "Listing":
         """Every book, or the one named, with its leaves and their timelines. Broken files are reported, not raised."""

@@ -23,6 +23,7 @@ from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_paths import guard_inputs, output_path
 from leafwise.batch.output_tables import SUFFIXES, table_file
+from leafwise.batch.part_totals import PartTotals
 from leafwise.batch.planning import plan_batch
 from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
@@ -61,6 +62,7 @@ class BatchRun(ExitStack):
         report: PathLike | None = None,
         *,
         parts: PathLike | None = None,
+        determinants: PathLike | None = None,
     ) -> None:
         super().__init__()
         bills = options.get("bills")
@@ -74,6 +76,7 @@ class BatchRun(ExitStack):
         )
         self.report = output_path(report, (".html", ".htm"))
         self._parts = output_path(parts, SUFFIXES)
+        self.determinants, self.part_totals = output_path(determinants, (".csv",)), PartTotals()
         self._errors_requested = self._errors is not None
         if not self._errors and (beside := self._out or (self.report and self.report.with_suffix(".csv"))):
             self._errors = beside.with_suffix(f".errors{beside.suffix}")
@@ -81,7 +84,8 @@ class BatchRun(ExitStack):
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
         overrides = [(ref, gather(overridden)) for ref, overridden in sides]
         plan = plan_batch(planner, overrides, periods, given, rows, ignored)
-        self.plan = plan = replace(plan, job=replace(plan.job, with_parts=parts is not None))
+        job = replace(plan.job, with_parts=bool(self._parts or self.determinants), with_information=bool(self._parts))
+        self.plan = plan = replace(plan, job=job)
         self.period = plan.job.whole
         for run in plan.runs:
             require_charges(run)
@@ -89,7 +93,9 @@ class BatchRun(ExitStack):
         exempt = {name for name, layout in plan.layouts.items() if not isinstance(layout, Matrix)}
         exempt |= {name for _, overridden in overrides for name in overridden}
         require_one_meaning({name: given[name] for name in given if name not in exempt}, plan.runs)
-        self._outputs = [path for path in (self._out, self._errors, self.report, self._parts) if path]
+        self._outputs = [
+            path for path in (self._out, self._errors, self.report, self._parts, self.determinants) if path
+        ]
         every_input = [*given.values(), *(value for _, overridden in overrides for value in overridden.values())]
         guard_inputs(self._outputs, rows, every_input, plan.customer_table, plan.job.files)
         self.lines = [lines_of(run) for run in plan.runs]
@@ -124,6 +130,8 @@ class BatchRun(ExitStack):
             self._findings |= dict.fromkeys(outcome.findings)
             if add_parts:
                 part_rows.write_parts(add_parts, ids, outcome.parts)
+            if self.determinants:
+                self.part_totals.add(outcome.parts)
             kept = np.delete(np.arange(len(ids)), list(outcome.failures))
             amounts = tuple(
                 replace(side, customers=np.searchsorted(kept, side.customers)) if outcome.failures else side

@@ -10,11 +10,13 @@ from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.job import LineAmounts
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.batch.output_tables import Coded
+from leafwise.batch.part_totals import PartTotal
 from leafwise.billing.arguments import InputsLike, PathLike
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import usage
 from leafwise.results.batch import Batch, BatchLine, ChargeTotal
 from leafwise.results.bills import Section
+from leafwise.results.output_files import written_whole
 
 _COLUMNS = {
     "customer": "text",
@@ -33,10 +35,12 @@ def bill_customers(
     inputs: InputsLike,
     customers: CustomersLike,
     options: BatchOptions,
-    parts: PathLike | None = None,
+    parts: PathLike | None,
+    determinants: PathLike | None,
+    tabulate: Callable[[list[PartTotal]], str],
 ) -> Batch:
-    """The work of `Library.batch`."""
-    with BatchRun(planner, [(ref, None)], inputs, customers, options, parts=parts) as run:
+    """The work of `Library.batch`. `tabulate` gives the text of the table of determinants."""
+    with BatchRun(planner, [(ref, None)], inputs, customers, options, parts=parts, determinants=determinants) as run:
         [lines] = run.lines
         planned = [piece.charge for _, piece in lines]
         keys = [(charge.definition.name, charge.revision.leaf, charge.revision.number) for charge in planned]
@@ -52,6 +56,9 @@ def bill_customers(
                 write(Coded(ids, chunk.customers), *detail_columns, chunk.amounts)
             else:
                 kept.append((ids, chunk))
+        if run.determinants:
+            scratch = run.enter_context(written_whole(run.determinants, overwrite=True))
+            scratch.write_text(tabulate([*run.part_totals.totals.values()]), encoding="utf-8")
         money = run.money
         read_lines = (
             partial(_lines_on_disk, str(options.get("out"))) if write else partial(_lines, kept, line_details, money)

@@ -147,7 +147,7 @@ class Biller:
                 errors += [(*fault, cycle.number) for fault in _errors(line.amount, size, wanted)]
             for cycle in run.cycles if self._job.with_parts else ():
                 rows += (block for line in run.lines(cycle) for block in line_rows(run, cycle.period, line, size))
-                for worked in information(run, cycle):
+                for worked in information(run, cycle) if self._job.with_information else ():
                     rows += information_rows(cycle.period, worked, size)
                     errors += [(*fault, cycle.number) for fault in _errors(worked.value, size, EVERYWHERE)]
         except LeafwiseError as problem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class PartRows:
     customers: Array
     cells: dict[str, Array]
     """The other cells. A figure is a whole number of its last place."""
+    priced: tuple[str, date] | None = None
+    """The charge's key, and the day whose revision and dated values priced it. None for information."""
 
     def of_chunk(self, positions: Array, failed: Sequence[int]) -> "PartRows":
         """Without the members who failed, and with the others numbered as in their chunk."""
@@ -44,9 +47,11 @@ def line_rows(run: Run, period: Period, line: WorkedLine, size: int) -> Iterator
         cells = {"quantity": _figures(part.quantity), "rate": _figures(part.rate), "amount": _figures(part.amount)}
         if part.planned.rate is None:
             cells["rate"] = np.where(part.quantity.numbers.signs() == 0, np.array(None), cells["rate"])
-        yield _rows(shared | {"kind": kind, "part": part.key or None, "unit": unit}, part.applies.array, cells, size)
+        rows = _rows(shared | {"kind": kind, "part": part.key or None, "unit": unit}, part.applies.array, cells, size)
+        yield replace(rows, priced=(line.charge.key, part.frame.day))
         without_parts = without_parts & ~part.applies.array
-    yield _rows(shared | {"kind": "amount"}, without_parts, {"amount": _figures(line.amount)}, size)
+    rows = _rows(shared | {"kind": "amount"}, without_parts, {"amount": _figures(line.amount)}, size)
+    yield replace(rows, priced=(line.charge.key, line.shares[-1].frame.day))
 
 
 def information_rows(period: Period, worked: WorkedInformation, size: int) -> Iterator[PartRows]:

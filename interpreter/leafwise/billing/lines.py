@@ -8,11 +8,14 @@ from typing import cast
 
 from leafwise.billing.working import line_working
 from leafwise.compiler.parts.naming import Block
+from leafwise.compiler.parts.planned import PlannedPart
 from leafwise.compiler.terms import Term
+from leafwise.engine.evaluation_frames import Frame
 from leafwise.engine.line_parts import WorkedPart, rounded
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.results.bill_text import figure
 from leafwise.results.bills import Line, Part, Section
+from leafwise.values.fields import TIME, by_label
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period
 
@@ -62,7 +65,7 @@ def sections_of(lines: Iterable[Line], places: int) -> tuple[Section, ...]:
 def _part(run: Run, line: WorkedLine, part: WorkedPart) -> Part:
     quantity, rate, amount = (field.numbers.item() for field in (part.quantity, part.rate, part.amount))
     return Part(
-        _title(run, part) or line.charge.definition.title,
+        part_title(run, part.planned, part.labels, part.frame) or line.charge.definition.title,
         quantity,
         part.planned.unit.text,
         None if part.planned.rate is None and not quantity else rate,
@@ -74,24 +77,27 @@ def _part(run: Run, line: WorkedLine, part: WorkedPart) -> Part:
     )
 
 
-def _title(run: Run, part: WorkedPart) -> str:
-    name = part.planned.name
-    words = [*(label.replace("_", " ") for label in part.labels), *name.title_words]
+def part_title(run: Run, planned: PlannedPart, labels: tuple[str, ...], frame: Frame) -> str:
+    """Empty for a charge's only part."""
+    name = planned.name
+    words = [*(label.replace("_", " ") for label in labels), *name.title_words]
     if name.block_number:
-        words += (_limits(run, part, block) for block in name.blocks)
+        words += (_limits(run, labels, frame, block) for block in name.blocks)
     title = ", ".join(filter(None, words))
     # A capital would spoil a word such as kWh.
     return title[0].upper() + title[1:] if title.partition(" ")[0].islower() else title
 
 
-def _limits(run: Run, part: WorkedPart, block: Block) -> str:
+def _limits(run: Run, labels: tuple[str, ...], frame: Frame, block: Block) -> str:
     """A block's limits on this bill, as in `first 500 kWh`."""
     unit = block.whole.type.unit
 
     def digits(limit: Term | None) -> str:
         if not limit:
             return ""
-        field = part.at_labels(run.settled(partial(run.term, limit, part.frame, [])))
+        field = run.settled(partial(run.term, limit, frame, []))
+        if not field.axis(TIME):
+            field = next((cell for at, [cell] in by_label([field]) if set(at) <= {"", *labels}), field)
         return str(limit.site) if field.axes or field.faults else figure(field.numbers.item() / unit.factor)
 
     start, end = digits(block.start), digits(block.end)

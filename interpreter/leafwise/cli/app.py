@@ -29,6 +29,8 @@ COMMANDS = {
     "batch": "batch.batch",
     "impact": "impact.impact",
     "audit": "audit.audit",
+    "revenue": "revenue.revenue",
+    "compare": "compare.compare",
     "serve": "serve.serve",
 }
 

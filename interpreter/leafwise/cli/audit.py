@@ -1,6 +1,5 @@
 """`leafwise audit`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,14 +8,8 @@ import typer
 from leafwise.api.library import load
 from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import batch_options, options
-from leafwise.cli.output import print_findings, reporting
+from leafwise.cli.output import TableFormat, print_findings, reporting
 from leafwise.results.audit import audit_csv, audit_text
-
-
-class AuditFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-    CSV = "csv"
 
 
 def audit(
@@ -37,7 +30,7 @@ def audit(
     settings: options.SetOption = None,
     ignore: batch_options.IgnoreOption = None,
     tariffs: options.TariffsOption = None,
-    form: Annotated[AuditFormat, typer.Option("--format", help="How to print the audit.")] = AuditFormat.TEXT,
+    form: Annotated[TableFormat, typer.Option("--format", help="How to print the audit.")] = TableFormat.TEXT,
 ) -> None:
     """Hold what a utility charged against its tariff. The exit status is 1 if a bill or a line differs.
 
@@ -46,7 +39,7 @@ def audit(
     with reporting(form):
         given = command_line_inputs(inputs, settings)
         result = load(*tariffs or ()).audit(ref, given, bills=bills, within=within, ignore=ignore or ())
-    if form == AuditFormat.CSV:
+    if form == TableFormat.CSV:
         print(audit_csv(result), end="")
         print_findings(result.diagnostics)
         raise typer.Exit(0 if result.passed else 1)

@@ -21,6 +21,12 @@ def batch(
     parts: Annotated[
         Path | None, typer.Option("--parts", metavar="FILE", help="Also write every quantity and rate to this table.")
     ] = None,
+    determinants: Annotated[
+        Path | None,
+        typer.Option(
+            "--determinants", metavar="FILE", help="Also write the class's totals to this CSV, for `revenue`."
+        ),
+    ] = None,
     period: options.PeriodFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
@@ -41,6 +47,7 @@ def batch(
             bills=bills,
             out=out,
             parts=parts,
+            determinants=determinants,
             progress=progress,
             **period,
             **batch_flags,

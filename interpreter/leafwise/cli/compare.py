@@ -13,7 +13,9 @@ from leafwise.results.typical_bills import typical_bills_csv, typical_bills_text
 
 
 def compare(
-    refs: Annotated[list[str], typer.Argument(metavar="REF...", help="Leaves or revisions. Changes are from the first.")],
+    refs: Annotated[
+        list[str], typer.Argument(metavar="REF...", help="Leaves or revisions. Changes are from the first.")
+    ],
     *,
     period: options.PeriodFlags,
     vary: Annotated[

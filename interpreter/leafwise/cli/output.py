@@ -20,6 +20,12 @@ class Format(StrEnum):
     JSON = "json"
 
 
+class TableFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+
+
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the answer.")]
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}

@@ -43,7 +43,9 @@ def revenue(
     *,
     determinants: Annotated[
         Path | None,
-        typer.Option("--determinants", metavar="FILE", help="A table: `charge`, `quantity`, perhaps `part` and `unit`."),
+        typer.Option(
+            "--determinants", metavar="FILE", help="A table: `charge`, `quantity`, perhaps `part` and `unit`."
+        ),
     ] = None,
     template: Annotated[bool, typer.Option("--template", help="Print an empty table of determinants.")] = False,
     date: Annotated[
@@ -62,7 +64,9 @@ def revenue(
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         if template == (determinants is not None) or (template and any(design.values())):
-            raise usage("a proof needs --determinants, or else --template alone", "--template prints a table to fill in")
+            raise usage(
+                "a proof needs --determinants, or else --template alone", "--template prints a table to fill in"
+            )
         if template:
             empty = library.determinants_template(old, new, given, date=date)
             print_result(form, empty, lambda: empty.template.removesuffix("\n"))

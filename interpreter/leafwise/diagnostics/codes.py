@@ -137,6 +137,8 @@ _Billing: TypeAlias = (
         "A balance starts from its opening value: a note, or a warning if the inputs show earlier bills.",
     ]
     | Annotated[Literal["one-day"], "Note: a sum over a bill was worked for a single day."]
+    | Annotated[Literal["carried-amount"], "A revenue proof takes an amount from its table, and not from a rate."]
+    | Annotated[Literal["no-solution"], "No rate meets the revenue target, or more than one does."]
     | Annotated[Literal["noted"], "Note: something that the book, or an import, wants its reader to know."]
 )
 _DataFiles: TypeAlias = (

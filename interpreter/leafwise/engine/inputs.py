@@ -84,6 +84,12 @@ class Inputs:
         layered._sources, layered._presence, layered._missing = {}, {}, {}
         return layered
 
+    def overridden(self, given: dict[str, GivenInput]) -> "Inputs":
+        """These inputs, with some of them given other values."""
+        layered = self.with_layer(_SharedLayer(given, self.opener))
+        layered.given = self.given | given
+        return layered
+
     def source(self, definition: Definition) -> InputSource | None:
         """Where the value comes from. None for a formula, and for an input that is not given."""
         if definition not in self._sources:

@@ -9,10 +9,10 @@ from fractions import Fraction
 from leafwise.batch.part_totals import PartTotal
 from leafwise.billing.arguments import Given
 from leafwise.compiler.planner import Planner
+from leafwise.exhibits.determinants import Determinant
 from leafwise.exhibits.matching import Matcher
 from leafwise.exhibits.prices import OTHER_BILLS, Price, Pricing
 from leafwise.exhibits.revenue import latest_effective, pricings
-from leafwise.exhibits.determinants import Determinant
 from leafwise.exhibits.signatures import Signatures
 from leafwise.results.output_files import csv_text, spreadsheet_text
 from leafwise.results.revenue import DeterminantsTemplate
@@ -67,7 +67,9 @@ def class_determinants(planner: Planner, ref: str, totals: Sequence[PartTotal]) 
     table += _unbilled(pricing, days, {price.identity for _, price in rows.values() if price})
     order = [(price.charge.key, price.key) for day in days for price in pricing.on(day).prices]
     charges = [charge for charge, _ in order]
-    table.sort(key=lambda row: (charges.index(row.charge), [*order, (row.charge, row.part)].index((row.charge, row.part))))
+    table.sort(
+        key=lambda row: (charges.index(row.charge), [*order, (row.charge, row.part)].index((row.charge, row.part)))
+    )
     cells = (
         [*map(spreadsheet_text, (row.charge, row.part)), _digits(row.quantity), row.unit, _digits(row.amount), row.day]
         for row in table

@@ -54,7 +54,7 @@ def named_charges(prices: PriceList, name: str) -> tuple[int, list[PlannedCharge
         lambda charge: name in (charge.definition.scope.prefix + other for other in prices.names[charge]),
         lambda charge: folded(name) in map(folded, (charge.key, charge.definition.title, *prices.names[charge])),
     )
-    matches = ([charge for charge in prices.names if test(charge)] for test in tests)  # type: ignore[no-untyped-call]
+    matches = ([charge for charge in prices.names if test(charge)] for test in tests)
     return next(((rank, charges) for rank, charges in enumerate(matches) if charges), (0, []))
 
 
@@ -66,7 +66,7 @@ class Matcher:
         """The table's rows, and the percentages that follow from them. Raises unless every charge is provided for."""
         errors: list[Diagnostic] = []
         claims = [self._claims(side, table.rows, errors) for side in self._sides]
-        priced = []
+        priced: list[PricedRow] = []
         for row in table.rows:
             by_side = [claimed.get(row, []) for claimed in claims]
             if not any(by_side):

@@ -110,7 +110,7 @@ class Proof:
             yield from findings_of(step for price in priced if price for step in price.trail)
         carried = [line for line in self.rows if any(_basis(revenues, line) == "carried" for revenues in self.revenues)]
         if names := dict.fromkeys(str(line.row) for line in carried):
-            yield note("carried", f"carried as the table's amounts, and not worked from rates: {listed(names)}")
+            yield note("carried-amount", f"carried as the table's amounts, and not worked from rates: {listed(names)}")
         for line in carried:
             yield from self._doubts_of_amount(line)
         for line in self.rows if len(self.sides) > 1 else ():
@@ -120,12 +120,12 @@ class Proof:
         row, price, quantity = line.row, line.prices[OLD], _quantity(line, OLD)
         if line.price.charge.charge.credit and max(row.amount or 0, row.new_amount or 0) > 0:
             message = f"{row} is a credit, and its amount adds to revenue"
-            yield warning("carried", message, row.span, "write a credit's amount with a minus sign")
+            yield warning("carried-amount", message, row.span, "write a credit's amount with a minus sign")
         if price and price.rate is not None and quantity is not None and _basis(self.revenues[OLD], line) == "carried":
             currency = price.charge.revision.book.currency
             at_rate = money_text(to_decimal(quantity * price.rate, currency.places), currency.code)
             message = f"{row} is carried at the table's amount, though its quantity at the tariff's rate is {at_rate}"
-            yield warning("carried", message, row.span, "leave the amount blank, to use the rate")
+            yield warning("carried-amount", message, row.span, "leave the amount blank, to use the rate")
 
     def _assumptions(self, line: PricedRow) -> Iterator[Diagnostic]:
         """What the proposed side takes from the present one, although the revision changes it."""
@@ -138,15 +138,15 @@ class Proof:
             if row.new_amount is None and before != after:
                 message = f"{row} is carried at its present amount, though the proposed revision changes it"
                 hint = "bill the class under the proposed revision, and give that total in a column new_amount"
-                yield warning("carried", message, row.span, hint)
+                yield warning("carried-amount", message, row.span, hint)
         elif row.quantity and row.new_quantity is None:
             if revenue.base:
                 message = f"the base of {row} is taken to keep its share of the lines that it is a percentage of"
-                yield note("carried", message, row.span, "or give it in a column new_quantity")
+                yield note("assumed", message, row.span, "or give it in a column new_quantity")
             elif self._matcher.quantity_signature(old) != self._matcher.quantity_signature(new):
                 message = f"{row} has its present quantity under the proposed revision, which measures it differently"
                 hint = "bill the class under the proposed revision, and give that total in a column new_quantity"
-                yield warning("carried", message, row.span, hint)
+                yield warning("assumed", message, row.span, hint)
 
 
 def _basis(revenues: dict[PricedRow, Revenue], line: PricedRow) -> str | None:

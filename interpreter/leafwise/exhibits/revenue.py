@@ -25,7 +25,7 @@ from leafwise.exhibits.proof import Proof, Revenue
 from leafwise.exhibits.side_inputs import known_inputs
 from leafwise.results.revenue import BaseLine, RevenueLine, RevenueProof, RevenueTotal, percent_change
 from leafwise.results.revisions_used import revisions_used
-from leafwise.values.dated import Dated
+from leafwise.symbolic.table_data import starts
 from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period
 
@@ -69,7 +69,7 @@ def revenue_proof(proof: Proof) -> RevenueProof:
     sections = dict.fromkeys(line.section for line in lines if line.section)
 
     def total(title: str, summed: list[RevenueLine]) -> RevenueTotal:
-        old, new = (sum((line.unrounded[side] or 0 for line in summed), Fraction()) for side in (0, 1))
+        old, new = (sum((line.unrounded[side] or Fraction() for line in summed), Fraction()) for side in (0, 1))
         changes = _changes(old, new, places) if len(refs) > 1 else (None, None, None)
         return RevenueTotal(title, to_decimal(old, places), *changes)
 
@@ -110,7 +110,7 @@ def _line(proof: Proof, group: list[PricedRow], positions: dict[PricedRow, int],
     if old and was and old.quantity is not None and was.unit != price.unit and old.basis != "percentage":
         scale = was.unit.factor / price.unit.factor
         old = replace(old, quantity=old.quantity * scale, rate=old.rate and old.rate / scale)
-    before, after = (revenue and revenue.amount for revenue in (old, new))
+    before, after = (revenue.amount if revenue else None for revenue in (old, new))
     amount, change, percent = _changes(before, after, places) if len(proof.sides) > 1 else (None, None, None)
     quantities = [revenue.quantity for revenue in (old, new) if revenue and revenue.quantity is not None]
     subtitle = price.title if part == price.key else part
@@ -125,16 +125,16 @@ def _line(proof: Proof, group: list[PricedRow], positions: dict[PricedRow, int],
         title=": ".join(filter(None, (price.charge.definition.title, subtitle))),
         section=price.charge.section,
         quantity=quantities[0] if quantities else None,
-        new_quantity=new and new.quantity,
+        new_quantity=new.quantity if new else None,
         unit=price.unit.text if quantities else "",
-        old_rate=old and old.rate,
+        old_rate=old.rate if old else None,
         old=None if before is None else to_decimal(before, places),
-        new_rate=new and new.rate,
+        new_rate=new.rate if new else None,
         new=amount,
         change=change,
         percent=percent,
-        old_basis=old and old.basis,
-        new_basis=new and new.basis,
+        old_basis=old.basis if old else None,
+        new_basis=new.basis if new else None,
         old_base=base(old),
         new_base=base(new),
         date=min((row.row.day for row in group if row.row.day), default=None),
@@ -160,8 +160,7 @@ def _dated_values(proof: Proof) -> Iterator[Diagnostic]:
     names: dict[date, dict[str, None]] = {}
     for price in (price for row in proof.rows if not row.row.day for price in row.prices if price):
         for _, step, _ in follow(price.trail):
-            if isinstance(step, Step) and isinstance(table := step.definition.entry, Table):
-                if any(isinstance(part, Dated) for part in parts(table.values)):
-                    names.setdefault(step.frame.day, {})[table.name] = None
+            if isinstance(step, Step) and isinstance(table := step.definition.entry, Table) and starts(table.values):
+                names.setdefault(step.frame.day, {})[table.name] = None
     for day, dated in names.items():
-        yield note("carried", f"{listed(dated)}: taken as on {day}", hint="choose another day with --date")
+        yield note("assumed", f"{listed(dated)}: taken as on {day}", hint="choose another day with --date")

@@ -31,7 +31,7 @@ class Signatures:
             self._named[plan] = {}
             for key, definition in plan.definitions.items():
                 self._named[plan][key] = self._definition(plan, definition)
-        return tuple(term and self._term(plan, term) for term in terms)
+        return tuple(self._term(plan, term) if term else None for term in terms)
 
     def _number(self, content: Hashable) -> int:
         return self._numbers.setdefault(content, len(self._numbers))
@@ -64,4 +64,4 @@ class Signatures:
                 detail = term.name if isinstance(term, BillFact) else term.key
             case _:
                 detail = "" if len(operands(term)) > 1 else to_text(term.site.expr)
-        return self._number((type(term), detail, *self.of(plan, *operands(term))))
+        return self._number((type(term).__name__, detail, *self.of(plan, *operands(term))))

@@ -95,12 +95,12 @@ def compare(
             totals = comparer.totals(varied, findings, unrounded=unrounded)
         except LeafwiseError as problem:
             at = "".join(f"with {name} {text}, " for name, text in varied.items())
-            raise LeafwiseError(*(replace(fault, message=at + fault.message) for fault in problem.diagnostics)) from None
+            raise LeafwiseError(
+                *(replace(fault, message=at + fault.message) for fault in problem.diagnostics)
+            ) from None
         rows.append(_row(refs, varied, totals, places))
     points = [
-        point
-        for name in values
-        for point in _break_evens(comparer, refs, name, declared[name][0], rows, findings)
+        point for name in values for point in _break_evens(comparer, refs, name, declared[name][0], rows, findings)
     ]
     return TypicalBills(
         refs=tuple(refs),
@@ -143,7 +143,9 @@ def _varied_inputs(varied: dict[str, str]) -> Given:
 def _row(refs: Sequence[str], varied: dict[str, str], totals: list[Fraction], places: int) -> TypicalRow:
     first = totals[0]
     bills = [
-        TypicalBill(ref, to_decimal(total, places), to_decimal(total - first, places), percent_change(first, total), total)
+        TypicalBill(
+            ref, to_decimal(total, places), to_decimal(total - first, places), percent_change(first, total), total
+        )
         for ref, total in zip(refs, totals, strict=True)
     ]
     lowest = min(bill.total for bill in bills)
@@ -178,7 +180,9 @@ def _break_evens(
                 findings.append(_no_break_even(crossing, name, unit, dict(others), below, above))
                 continue
             total = to_decimal(crossing.total, comparer.currency.places)
-            yield BreakEven(name, crossing.value, unit.text, crossing.kind == "exact", below, above, total, dict(others))
+            yield BreakEven(
+                name, crossing.value, unit.text, crossing.kind == "exact", below, above, total, dict(others)
+            )
 
 
 def _no_break_even(
@@ -186,5 +190,7 @@ def _no_break_even(
 ) -> Diagnostic:
     where = "".join(f"with {other} {text}, " for other, text in others.items())
     cause = "a bill jumps there" if crossing.kind == "jump" else "a bill cannot be worked out there"
-    message = f"{where}the cheapest changes from {below} to {above} at {name} of about {unit.around(figure(crossing.value))}"
-    return note("no-break-even", f"{message}, with no break-even: {cause}")
+    message = (
+        f"{where}the cheapest changes from {below} to {above} at {name} of about {unit.around(figure(crossing.value))}"
+    )
+    return note("noted", f"{message}, with no break-even: {cause}")

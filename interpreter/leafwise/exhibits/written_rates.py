@@ -79,7 +79,8 @@ def _rates(prices: PriceList, definition: Definition) -> Iterator[WrittenRate]:
                 name = f"{definition.key}[{', '.join(labels)}]" if any(labels) else definition.key
                 yield WrittenRate(name, definition, cell.node, cell.value)
     elif definition.body and not any(named.is_asked_for for named in prices.plan.reached([definition.body])):
-        if (amount := prices.number(definition.reference)) is not None:
+        amount = prices.number(definition.reference)
+        if amount is not None:
             yield WrittenRate(definition.key, definition, definition.body.site.formula.node, amount)
 
 

@@ -93,4 +93,6 @@ def solutions(revenue: Expr, target: Fraction) -> list[Fraction] | None:
     except (NotImplementedError, ValueError, TypeError, sympy.polys.polyerrors.BasePolynomialError):
         hint = "solve for a name that is multiplied by a quantity"
         raise LeafwiseError(error("no-solution", "revenue is too intricate in this rate to solve", hint=hint)) from None
-    return sorted(fraction(root if root.is_Rational else sympy.Rational(str(root.evalf(ROOT_DIGITS)))) for root in roots)
+    return sorted(
+        fraction(root if root.is_Rational else sympy.Rational(str(root.evalf(ROOT_DIGITS)))) for root in roots
+    )

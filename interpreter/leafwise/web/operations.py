@@ -10,7 +10,9 @@ from leafwise.results.check import Report
 from leafwise.results.diff import Comparison
 from leafwise.results.evaluation import Evaluation
 from leafwise.results.listing import Listing
+from leafwise.results.revenue import DeterminantsTemplate, RevenueProof
 from leafwise.results.revision_details import InputList, RevisionDetails
+from leafwise.results.typical_bills import TypicalBills
 from leafwise.web import requests
 
 
@@ -48,6 +50,20 @@ def diff(library: ServedLibrary, request: requests.DiffRequest) -> Comparison:
 def audit(library: ServedLibrary, request: requests.AuditRequest) -> Audit:
     given, table = request.library_inputs(), request.table()
     return library.audit(request.leaf, given, bills=table, within=request.within, ignore=request.ignore)
+
+
+def revenue(library: ServedLibrary, request: requests.RevenueRequest) -> RevenueProof:
+    design = request.model_dump(include={"date", "solve", "target", "over", "step"})
+    return library.revenue(request.old, request.new, request.library_inputs(), determinants=request.table(), **design)
+
+
+def determinants_template(library: ServedLibrary, request: requests.TemplateRequest) -> DeterminantsTemplate:
+    return library.determinants_template(request.old, request.new, request.library_inputs(), date=request.date)
+
+
+def compare(library: ServedLibrary, request: requests.CompareRequest) -> TypicalBills:
+    given = request.library_inputs()
+    return library.compare(request.refs, given, vary=request.vary, unrounded=request.unrounded, **request.period)
 
 
 def leaf_page(library: ServedLibrary, request: requests.ShowRequest) -> dict[str, Any]:

@@ -134,6 +134,37 @@ class AuditRequest(_InputsRequest):
         return request_table(self.bills, self.uploads)
 
 
+class TemplateRequest(_InputsRequest):
+    old: Ref
+    new: Ref | None = None
+    date: Day = None
+    """The day whose statements and used leaves apply."""
+
+
+class RevenueRequest(TemplateRequest):
+    determinants: str
+    """The name, among `files`, of the table of determinants."""
+    solve: list[str] = Field(default_factory=list)
+    """Rates to find. Several are scaled by one factor."""
+    target: Decimal | str | None = None
+    """The revenue that they are to raise."""
+    over: list[str] = Field(default_factory=list)
+    """The charges that the target is for. By default, all."""
+    step: Decimal | str | None = None
+    """What to round the rates to."""
+
+    def table(self) -> object:
+        return request_table(self.determinants, self.uploads)
+
+
+class CompareRequest(_BillsRequest):
+    refs: list[Ref] = Field(min_length=1)
+    vary: dict[str, list[Decimal | str]] = Field(default_factory=dict)
+    """The values of each input to vary. There is a row for each combination."""
+    unrounded: bool = False
+    """Round no line."""
+
+
 class ShowRequest(RequestBody):
     leaf: Ref
     date: Day = None
