@@ -57,7 +57,9 @@ def _summands(plan: Plan, term: Term, months: int, number_of: NumberOf) -> Itera
 
 
 def _product(plan: Plan, term: Apply, months: int, number_of: NumberOf) -> Iterator[tuple[str, Fraction]]:
-    factors = [factor for factor in term.arguments if not (isinstance(factor, BillFact) and factor.name == "bill_months")]
+    factors = [
+        factor for factor in term.arguments if not (isinstance(factor, BillFact) and factor.name == "bill_months")
+    ]
     money = [factor for factor in factors if factor.type.dimension.powers[0]]
     numbers = [number_of(factor) for factor in factors if factor not in money]
     if len(money) != 1 or None in numbers:

@@ -12,7 +12,6 @@ from leafwise.billing.arguments import Given
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import Table, require_one_currency
 from leafwise.books.registry import LeafReference
-from leafwise.books.stated_values import parts
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, listed, note
 from leafwise.engine.evaluation_frames import Step, follow

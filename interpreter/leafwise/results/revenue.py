@@ -158,10 +158,11 @@ def revenue_text(proof: RevenueProof) -> str:
 
 
 def _quantity_text(line: RevenueLine, currency: str) -> str:
+    """Both quantities, where they differ. A percentage has only the first of its bases."""
     money = CURRENCIES[currency]
     quantities = dict.fromkeys(quantity for quantity in (line.quantity, line.new_quantity) if quantity is not None)
-    if line.unit == money.sign:
-        return " / ".join(money_text(to_decimal(quantity, money.places), currency) for quantity in quantities)
+    if line.unit == money.sign and line.quantity is not None:
+        return money_text(to_decimal(line.quantity, money.places), currency)
     return " / ".join(map(figure, quantities))
 
 

@@ -134,8 +134,9 @@ def break_even_text(point: BreakEven, currency: str) -> str:
     about = "" if point.is_exact and places_needed(point.value) is not None else "about "
     where = "".join(f", with {name} {value}" for name, value in point.varied.items())
     value = f"{about}{figure(point.value)} {point.unit}".rstrip()
+    subject = "" if point.name == point.unit else f"{point.name} of "
     return (
-        f"Break-even{where}: {point.name} of {value}, at {money_text(point.total, currency)}. "
+        f"Break-even{where}: {subject}{value}, at {money_text(point.total, currency)}. "
         f"{point.below} is cheaper below it, and {point.above} above."
     )
 
