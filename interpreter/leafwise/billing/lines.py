@@ -81,8 +81,7 @@ def part_title(run: Run, planned: PlannedPart, labels: tuple[str, ...], frame: F
     """Empty for a charge's only part."""
     name = planned.name
     words = [*(label.replace("_", " ") for label in labels), *name.title_words]
-    if name.block_number:
-        words += (_limits(run, labels, frame, block) for block in name.blocks)
+    words += (_limits(run, labels, frame, block) for block in name.blocks)
     title = ", ".join(filter(None, words))
     # A capital would spoil a word such as kWh.
     return title[0].upper() + title[1:] if title.partition(" ")[0].islower() else title

@@ -17,7 +17,7 @@ from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import NO, YES, select
 from leafwise.values.exact import Exact
-from leafwise.values.fields import TIME, Field, by_label, combine
+from leafwise.values.fields import Field, by_label, combine
 from leafwise.values.periods import Period
 
 _ZERO = Field(Exact.of(0))
@@ -44,11 +44,6 @@ class WorkedPart:
     @property
     def key(self) -> str:
         return self.planned.key(self.labels)
-
-    def at_labels(self, field: Field) -> Field:
-        """The element of a field that has this part's labels; or the field, if none has."""
-        matches = (cell for labels, [cell] in by_label([field]) if set(labels) <= {"", *self.labels})
-        return field if field.axis(TIME) else next(matches, field)
 
     def where(self, condition: Field) -> "WorkedPart":
         quantity, amount = (select(condition, field, _ZERO) for field in (self.quantity, self.amount))

@@ -55,6 +55,14 @@ _EXAMPLES: dict[str, dict[str, dict[str, Any]]] = {
             "files": {"bills.csv": {"text": "start,end,kWh_h,billed\n2024-06-03,2024-07-02,{total: 500},40.00\n"}},
         }
     },
+    "revenue": {
+        "upload": _TWO_REVISIONS
+        | {"determinants": "class.csv", "files": {"class.csv": {"text": "charge,quantity\nEnergy_Charge,6000000\n"}}}
+    },
+    "determinants_template": {"revisions": _TWO_REVISIONS},
+    "compare": {
+        "month": {"refs": list(_TWO_REVISIONS.values()), "month": "2024-06", "inputs": {"kWh_h": {"total": 500}}}
+    },
     "check": {"drafts": {"strict": True}},
     "diff": {
         "revisions": _TWO_REVISIONS,
