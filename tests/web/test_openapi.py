@@ -21,7 +21,7 @@ def conforms(document, content, value):
 def test_every_example_works_and_has_the_shape_that_is_promised(client):
     document, totals = client.get("/v1/openapi.json").json(), {}
     posts = {path: item["post"] for path, item in document["paths"].items() if "post" in item}
-    assert len(posts) == 6
+    assert len(posts) == 9
     for path, operation in posts.items():
         content = operation["requestBody"]["content"]
         for name, example in content["application/json"]["examples"].items():
