@@ -56,3 +56,8 @@ def test_null_readings_are_missing_and_substitutes_are_estimates():
 )
 def test_broken_records_name_their_line(old, new, word):
     refused("bad-cell", ["line", word], read, nem12(USE).replace(old, new), DAY)
+
+
+def test_saved_again_by_a_spreadsheet_with_semicolons():
+    text = nem12(stream("E1", 30, lambda *_: "1.25")).replace(",", ";").replace(".", ",")
+    assert set(read(text, DAY).values) == {2.5}

@@ -62,10 +62,11 @@ def is_numeral(text: str) -> bool:
 
 def unit_after(texts: Sequence[str]) -> Unit | None:
     """The unit that most of these numbers carry, as in `1.5 kWh`."""
-    if all(text[-1:].isdigit() and text[-2:] not in ("m3", "t3") for text in texts):
-        return None
-    units = Counter(match["unit"] or "" for text in texts if (match := _match_formatted(text)))
-    return exact_unit(units.most_common(1)[0][0]) if units else None
+    # Only the few texts that end in a letter, or in the 3 of m3, need to be parsed.
+    suffixed = [text for text in texts if not text[-1:].isdigit() or text[-2:-1].isalpha()]
+    units = Counter(match["unit"] or "" for text in suffixed if (match := _match_formatted(text)))
+    units[""] += len(texts) - len(suffixed)
+    return exact_unit(units.most_common(1)[0][0])
 
 
 def parse_numerals(

@@ -17,6 +17,8 @@ class Publisher:
     zone: str = ""
     """The clock of times whose heading names none."""
     date_order: str = ""
+    side: str = ""
+    """`start` or `end`, where the heading does not say which a time marks."""
     units: tuple[tuple[str, str], ...] = ()
     """The unit of the columns that each pattern matches, where they state none."""
     misnamed: str = ""
@@ -142,6 +144,7 @@ _PUBLISHERS = (
         zone="America/New_York",
         date_order="mdy",
         units=(("locationalmarginalprice|lmp|.*component", "$/MWh"),),
+        misnamed="locationalmarginalprice|lmp|.*component",
         location="locationname",
         identifier="locationid",
         components=".*component",
@@ -159,6 +162,7 @@ _PUBLISHERS = (
         "AEMO report",
         ("region", "settlementdate", "rrp"),
         zone="+10:00",
+        side="end",
         date_order="dmy",
         units=(("rrp", "AUD/MWh"), ("totaldemand", "MW")),
     ),

@@ -85,7 +85,7 @@ def read_sources(
 def untabled_source(file: DataFile, binding: BindingKeys, by_bill: bool = False) -> DataSource | None:
     """The channels of a file that is no table, or None if it may be one. `by_bill` asks for each bill's usage."""
     if is_nem12(file.data):
-        return nem12_source(decode(file.data, file.name), file.name, binding.timezone)
+        return nem12_source(decode(file.data, file.name), file.name, binding)
     if not _is_xml(file):
         return None
     # The XML parser is imported only for a file that needs it.

@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import date, tzinfo
+from datetime import date
 from functools import partial
 
 import numpy as np
 
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted
+from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import exact_unit
 from leafwise.readers.files import check_count
 from leafwise.readers.numbers import parse_numerals
@@ -22,7 +23,7 @@ from leafwise.values.periods import DAY, parse_zone
 from leafwise.values.series import Label
 
 _MARKET_TIME = "+10:00"
-_OPENING = re.compile(r'"?100"?,"?NEM12|"?200"?,[^\n]*\n"?300"?,"?[0-9]{8}"?,')
+_OPENING = re.compile(r'"?100"?[,;\t] ?"?NEM12|"?200"?[,;\t][^\n]*\n"?300"?[,;\t] ?"?[0-9]{8}\b')
 # A suffix is named from the grid's side: E is energy that the grid exports to the customer.
 _DIRECTIONS = {"E": "delivered", "B": "received"}
 # The first letter of a quality method: actual, variable, estimated, substituted, finally substituted, or null.
@@ -43,14 +44,15 @@ def is_nem12(data: bytes) -> bool:
     return bool(_OPENING.match(head.decode("latin-1")))
 
 
-def nem12_source(text: str, file: str, zone: tzinfo | None) -> DataSource:
-    """A channel for each suffix of each NMI. `zone` is the clock of a file that does not keep market time."""
-    check_count(text.count(","), file)
+def nem12_source(text: str, file: str, binding: BindingKeys) -> DataSource:
+    """A channel for each suffix of each NMI."""
+    separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    check_count(text.count(separator), file)
     streams: dict[tuple[str, str, str], list[_Day]] = defaultdict(list)
     days: list[_Day] = []
     count = 0
     for line, record in enumerate(text.split("\n"), 1):
-        cells = [cell.strip('" \r') for cell in record.split(",")] + [""] * 9
+        cells = [cell.strip('" \r') for cell in record.split(separator)] + [""] * 9
         if cells[0] == "200":
             if not re.fullmatch(r"[1-9][0-9]?", cells[8]) or 60 % int(cells[8]):
                 raise _bad_record(f"gives {quoted(cells[8])} as the minutes in an interval", file, line)
@@ -65,7 +67,7 @@ def nem12_source(text: str, file: str, zone: tzinfo | None) -> DataSource:
     channels = []
     for (nmi, suffix, unit), stream in ((key, stream) for key, stream in streams.items() if stream):
         direction = _DIRECTIONS.get(suffix[:1].upper(), "")
-        read = partial(_readings, stream, file, zone or parse_zone(_MARKET_TIME))
+        read = partial(_readings, stream, file, separator, binding)
         holds = "energy received from the customer" if direction == "received" else ""
         column = f"{suffix} ({direction})" if direction else suffix
         channels.append(Channel(column, exact_unit(unit), read, Label(nmi), holds=holds))
@@ -97,13 +99,14 @@ def _bad_record(fault: str, file: str, line: int) -> LeafwiseError:
     return LeafwiseError(error("bad-cell", message, Span(file, line), "download the file again"))
 
 
-def _readings(days: list[_Day], file: str, zone: tzinfo) -> Readings:
+def _readings(days: list[_Day], file: str, separator: str, binding: BindingKeys) -> Readings:
+    zone = binding.timezone or parse_zone(_MARKET_TIME)
     counts = np.array([len(day.values) for day in days])
     lengths = np.repeat(DAY // counts, counts)
     wall_times = np.concatenate([day.day * DAY + np.arange(0, DAY, DAY // len(day.values)) for day in days])
     starts = wall_times - offsets(wall_times, zone)[0]
     cells = Column.of("", (value for day in days for value in day.values))
-    parsed = parse_numerals(cells.texts, file, "point", uses=len(starts))
+    parsed = parse_numerals(cells.texts, file, binding.decimal, separator, uses=len(starts))
     lines = np.repeat([day.line for day in days], counts)
 
     def origin(position: int) -> ReadingOrigin:
@@ -112,4 +115,4 @@ def _readings(days: list[_Day], file: str, zone: tzinfo) -> Readings:
 
     flags = parsed.flags[cells.codes] | np.concatenate([day.flags for day in days])
     numbers = parsed.numbers.moved(lambda array: array[cells.codes])
-    return Readings(starts, starts + lengths, numbers, flags, origin, zone=zone)
+    return Readings(starts, starts + lengths, numbers, flags, origin, parsed.findings, zone)

@@ -76,7 +76,8 @@ def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> 
         side, ends = "end", None
     elif ends and len(by_side["end"]) > 1 and side_of(by_side["end"][0].heading) != "end":
         ends = replace(ends, days=np.full_like(ends.days, ABSENT))
-    times = RowTimes(stamps, ends, heading, side or side_of(heading), clock.name in columns.numbered)
+    side = side or side_of(heading) or table.publisher.side
+    times = RowTimes(stamps, ends, heading, side, clock.name in columns.numbered)
     if "interval" in columns.parts and times.numbered and not ends:
         times = _with_parts_of_hours(times, columns.parts["interval"], table, binding)
     if marks := table.headed(table.publisher.repeated_hour):

@@ -197,7 +197,7 @@ def _numbered_intervals(column: Column) -> Column | None:
 
 def _is_hhmm(column: Column) -> bool:
     """Whether the column's whole numbers are times of day such as 15 and 2315."""
-    numbers = [text for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)]
+    numbers = list(filter(str.isdigit, column.texts))
     are_times = all(re.fullmatch(r"[0-2]?[0-9]?[0-5]?[05]", text) and int(text[-2:]) < 60 for text in numbers)
     return are_times and max(map(int, numbers), default=0) >= 100 and column.mostly(str.isdigit)
 
