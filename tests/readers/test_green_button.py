@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from leafwise.values.periods import Period
-from readers.made_up import JULY, hourly, read, refused, rows
+from readers.made_up import JULY, Read, hourly, read, refused, rows
 from readers.test_bill_periods import usage
 
 
@@ -112,6 +112,8 @@ def test_two_customers_with_one_number_for_their_usage_points():
     ]
     refused("ambiguous-location", ["User/A/UsagePoint/7", "User/B"], read, feed(*houses), location="7")
     assert set(read(feed(*houses), location="User/B/UsagePoint/7").values) == {2}
+    in_two_files = Read({"file": "*.xml"}, {"a.xml": feed(*houses[:4]), "b.xml": feed(*houses[4:])})
+    assert "customers A and B" in in_two_files.said("warning")
 
 
 @pytest.mark.parametrize(("order", "severity"), [("102435", "note"), ("201534", "note"), ("142053", "warning")])

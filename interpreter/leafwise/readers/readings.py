@@ -201,6 +201,8 @@ class Channel:
     """What the readings are, if they would pass for the electricity used and are not that."""
     is_register: bool = False
     """The file says that the readings are a running total. Many that say so are not."""
+    customer: str = ""
+    """Whose readings they are, where the file says so apart from the label."""
 
     @property
     def name(self) -> str:

@@ -1,7 +1,8 @@
 """Reads Green Button (NAESB ESPI) feeds: a channel for each kind of reading at each usage point."""
 
+import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 from fractions import Fraction
 from functools import partial
@@ -76,7 +77,9 @@ def green_button_source(text: str, file: str, by_bill: bool = False) -> DataSour
         read = partial(_readings, series[kind], file, zone)
         holds = f"{kind.commodity}, and not electricity" if kind.commodity else _NOT_USE.get(kind.flow, "")
         tags = (kind.flow, kind.commodity) if kind.commodity else (kind.flow,)
-        channels.append(Channel(column, unit, read, label, tags, holds=holds, is_register=kind.is_register))
+        customer = match[1] if (match := re.search(r"(?:RetailCustomer|User)/([^/]+)", kind.address)) else ""
+        channel = Channel(column, unit, read, label, tags, holds=holds, customer=customer)
+        channels.append(replace(channel, is_register=kind.is_register))
         if kind in costed:
             currency = parse_unit(_CURRENCIES.get(series[kind][0].reading_type.number("currency", file) or 0, "$"))
             name = "cost" if costs_at[kind.address] == 1 else f"cost of {column}"

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import exact_unit
@@ -64,6 +65,7 @@ def nem12_source(text: str, file: str, binding: BindingKeys) -> DataSource:
         elif cells[0] not in ("", "100", "500", "900"):
             raise _bad_record(f"is a record of kind {quoted(cells[0])}, which has no place there", file, line)
 
+    check_count(len(streams), f"the list of series in {file}", limits.SERIES_IN_FILE)
     channels = []
     for (nmi, suffix, unit), stream in ((key, stream) for key, stream in streams.items() if stream):
         direction = _DIRECTIONS.get(suffix[:1].upper(), "")

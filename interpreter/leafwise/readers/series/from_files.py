@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from leafwise.books.yaml_nodes import Mapping
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors, listed, note, warning
 from leafwise.readers.binding_keys import KEYS, BindingKeys, texts
 from leafwise.readers.files import Files
 from leafwise.readers.layouts.detection import read_sources
@@ -60,6 +60,10 @@ def source_series(
             by_location.setdefault(channel.label.name.casefold() if channel.label else "", []).append(channel)
     groups, name = list(by_location.values()), spec.name_data(name)
     findings = [*findings, *(finding for chooser in choosers for finding in chooser.findings)]
+    for group in groups:
+        if len(customers := sorted({channel.customer for channel in group} - {""})) > 1:
+            message = f"{name} has usage points of the customers {listed(customers, most=4)}, which are read as one"
+            findings.append(warning("assumed-column", message, hint="if they differ, name only one's files"))
     labels = tuple(group[0].label or Label("") for group in groups)
     if not spec.axis:
         locations = [group[0].label.name for group in groups if group[0].label]

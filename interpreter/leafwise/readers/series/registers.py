@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from operator import itemgetter
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _FEWEST_READINGS = 24
 _FEWEST_IF_DECLARED = 7
 _FEWEST_IF_HEADED = 4
 _REGISTER_WORDS = frozenset({"register", "cumulative", "accumulated", "running", "odometer", "read", "reading"})
+_STEPS_TRIED = 59
 _HIGH = 100
 """A level of this many times the usual change is far above what ordinary use shows."""
 
@@ -27,9 +29,11 @@ def register_finding(readings: Readings, origin: str, channel: Channel) -> Diagn
     if len(usable) < _fewest_readings(channel):
         return None
     by_customer = readings.numbers.moved(np.atleast_2d)
-    # The first few readings clear nearly every customer, at little cost.
-    head = _levels(by_customer.moved(lambda array: array[:, usable[:_FEWEST_READINGS]]))
-    suspects = ((np.diff(head) < 0).sum(axis=1) <= 1) | (10 * np.ptp(head, axis=1) < head.min(axis=1))
+    # A few steps from all along the series clear nearly every customer, at little cost.
+    places = np.unique(np.linspace(0, len(usable) - 2, _STEPS_TRIED).astype(int))
+    earlier, later = (_levels(by_customer.moved(itemgetter((..., usable[places + step])))) for step in (0, 1))
+    suspects = (later < earlier).sum(axis=1) <= 2
+    suspects |= _HIGH * np.median(np.abs(later - earlier), axis=1) < earlier.max(axis=1)
     if suspects.any():
         only_rises, is_high = _signs(_levels(by_customer.moved(lambda array: array[suspects][:, usable])), channel)
         suspects[suspects] = only_rises | is_high
