@@ -8,6 +8,8 @@ from random import Random
 import pytest
 
 import leafwise
+from leafwise.symbolic.checks import assertions
+from leafwise.symbolic.counterexamples.search import TrialSearch
 
 SEEDS = range(int(os.environ.get("LEAFWISE_SEEDS", "2")))
 COUNT = 30
@@ -147,3 +149,84 @@ def test_a_difference_is_the_new_value_less_the_old(book, seed):
         for inputs in (point(draw) for _ in range(3)):
             before, after, difference = (value(library, f"town/{number}", name, inputs) for number in (1, 2, 3))
             assert None in (before, after) or difference in (after - before, None), (old[name], new[name], added[name])
+
+
+# Claims that compare two values of one family, so that the facts about calendars, bills and roundings all come to bear.
+CALENDAR = """
+windows:
+  early: {hours: 00:00-09:00}
+  late: {hours: 20:00-02:00}
+  start: {days: Mon-Tue}
+  noon: {days: Tue-Fri, hours: 11:00-14:00}
+  february: {dates: February 28 - March 1}
+  spring: {months: Mar-May}
+schedules: {period: {a: early, b: noon, c: otherwise}}
+"""
+FACTS_HEAD = """
+inputs: {h: {per: hour, min: 0}, g: {per: hour}, k: {min: 0}, m: {}}
+tables: {Rate: {per: period, values: {a: 1, b: 3, c: 2}}}
+formulas:
+  Bank: {formula: "max(previous(Bank) + m, 0)", opening: k}
+  Debt: {formula: previous(Debt) + m, opening: k}
+"""
+WINDOWS = ("early", "late", "start", "noon", "february", "spring", "not early", 'period = "a"', 'period = "c"')
+FAMILIES = (
+    ("sum(h where {w})", "sum(h where {w}) + sum(h where {v})", "sum(h)", "sum(h where {w} and {v})", "0"),
+    ("sum(sum(h per period))", "sum(h)", "sum(sum(h per period) * Rate)", "sum(h * Rate[period])", "3 * sum(h)"),
+    ("sum(g)", "max(g) * bill_hours / 1 h", "min(g) * bill_hours / 1 h", "max(g) * count({w})", "sum(g where {w})"),
+    ("max(g)", "mean(g)", "mean_of_highest(g, 3)", "max(rolling_mean(g, 2 h))", "max(g + h)", "max(g) + max(h)"),
+    ("k", "previous(k)", "previous(k, 2)", "max(k over last 2 bills)", "max(k over previous 2 bills)"),
+    (
+        "m + previous(m)",
+        "sum(m over last 2 bills)",
+        "2 * min(m over last 3 bills)",
+        "2 * mean(m over previous 2 bills)",
+    ),
+    ("0", "k", "Bank", "previous(Bank)", "previous(Debt)", "previous(Bank) + m"),
+    ("round(m, 1)", "round(m + k, 1)", "round(round(m, 0.5), 1)", "round(m, 1) + round(k, 1)", 'round(m, 1, "up")'),
+)
+
+
+def related_claim(draw):
+    sides = draw.sample(draw.choice(FAMILIES), 2)
+    a, b = (side.format(w=draw.choice(WINDOWS), v=draw.choice(WINDOWS)) for side in sides)
+    return f"{a} {draw.choice(['<=', '<=', '>=', '='])} {b}"
+
+
+def history(draw):
+    """Inputs for three monthly bills. Each hourly series is zero but for a few runs of hours, or is so throughout."""
+
+    def hourly(choices):
+        values = [draw.choice(choices) if draw.random() < 0.5 else 0] * 24 * 92
+        for start in draw.sample(range(len(values) - 30), 12):
+            values[start : start + 20] = [draw.choice(choices) for _ in range(20)]
+        return {"start": "2024-01-01T00:00", "every": "hour", "values": values}
+
+    def monthly(choices):
+        return {
+            f"{month}-01": draw.choice(choices) for month in ("2023-11", "2023-12", "2024-01", "2024-02", "2024-03")
+        }
+
+    amounts = ("0", "0.4", "0.5", "3")
+    return {
+        "h": hourly((0, 1, 7)),
+        "g": hourly((-5, 0, 2)),
+        "k": monthly(amounts),
+        "m": monthly((*amounts, "-0.5", "-4")),
+    }
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_is_proved_from_facts_holds(book, tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(TrialSearch, "trials", lambda *_: [])
+    monkeypatch.setattr(assertions, "PROOF_STEPS", 50_000)
+    draw = Random(f"facts {seed}")
+    claims = {f"F{at}": related_claim(draw) for at in range(COUNT)}
+    formulas = "".join(f"  {name}: {json.dumps(text)}\n" for name, text in claims.items())
+    library = book(f"{FACTS_HEAD}{formulas}asserts: {json.dumps([*claims])}\n", book=CALENDAR)
+    findings = library.check(tmp_path / "town").diagnostics
+    proved = [finding.message.split()[1] for finding in findings if finding.code == "proved"]
+    assert len(proved) > 2
+    for end in ("2024-02-01", "2024-03-01", "2024-04-01") * 2:
+        values = library.evaluate("town/1", proved, history(draw), start="2024-01-01", end=end, monthly=True).values
+        assert [claims[name] for name in proved if not values[name].exact] == []
