@@ -34,6 +34,7 @@ from leafwise.symbolic.polynomials import (
     is_gate,
     joined,
     leading,
+    less,
     powers,
     shape_in,
     terms,
@@ -127,7 +128,7 @@ class Algebra:
         return yes if yes == no else self.all_of(self.any_of(~test, yes), self.any_of(test, no))
 
     def within(self, value: Expr, bounds: Range) -> Condition:
-        return self.all_of(*(has_sign(value - number(bound), RANGE_SIGNS[key]) for key, bound in bounds.items()))
+        return self.all_of(*(has_sign(less(value, bound), RANGE_SIGNS[key]) for key, bound in bounds.items()))
 
     def branch(self, test: Condition, yes: Expr, no: Expr, *, gate: bool = False) -> Expr:
         if test in (TRUE, FALSE) or yes == no:

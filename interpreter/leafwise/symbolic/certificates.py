@@ -31,8 +31,11 @@ from leafwise.symbolic.polynomials import (
     Unexpanded,
     atoms,
     divisors,
+    expanded,
     leading,
+    less,
     powers,
+    scaled,
     terms,
 )
 from leafwise.symbolic.signs import (
@@ -48,7 +51,7 @@ from leafwise.symbolic.signs import (
     product_signs,
     sign_of,
 )
-from leafwise.symbolic.translation.expressions import fraction, number
+from leafwise.symbolic.translation.expressions import fraction
 
 
 def is_contradiction(certificate: Certificate) -> bool:
@@ -61,8 +64,8 @@ def is_contradiction(certificate: Certificate) -> bool:
         if signs & NEGATIVE:
             return False
         is_strict |= signs == POSITIVE
-        addends.append(sympy.Mul(number(weight), *(factor.expr for factor in factors)))
-    total = sympy.expand(sympy.Add(*addends), power_base=False, power_exp=False, log=False, basic=False)
+        addends.append(scaled(expanded(sympy.Mul(*(factor.expr for factor in factors))), weight))
+    total = sympy.expand(sympy.Add(*addends))
     return bool(total.is_Rational and (total.p < 0 or (total.p == 0 and is_strict)))
 
 
@@ -154,12 +157,12 @@ def _values_in(atom: Atom) -> tuple[Expr, ...]:
 
 def _keeps_to(atom: Atom, limit: Sign) -> bool:
     """Whether a limit on an atom follows from what the atom stands for."""
-    end = atom - limit.expr
-    if not end.is_Rational or limit.signs not in RANGE_SIGNS.values():
+    constant, rest = limit.expr.as_coeff_Add()
+    if rest is not atom or limit.signs not in RANGE_SIGNS.values():
         return False
 
     def is_within(value: Expr) -> bool:
-        return _EVERYWHERE.rules_out(~Sign(value - end, limit.signs))
+        return _EVERYWHERE.rules_out(~Sign(less(value, -fraction(constant)), limit.signs))
 
     match atom.form:
         case Max(a, b) if limit.signs & POSITIVE:
@@ -176,7 +179,7 @@ def _keeps_to(atom: Atom, limit: Sign) -> bool:
 
 def inside(value: Expr, bounds: Range) -> Iterator[Sign]:
     """The conditions that a value lies in a range."""
-    return (Sign(value - number(bound), RANGE_SIGNS[key]) for key, bound in bounds.items())
+    return (Sign(less(value, bound), RANGE_SIGNS[key]) for key, bound in bounds.items())
 
 
 @lru_cache(CACHED)
@@ -196,7 +199,7 @@ def range_of(value: Expr) -> dict[str, Fraction]:
     """A least and a greatest value, as far as they are confirmed."""
     interval = estimate(value)
     ends = {key: end.value for key, end in (("min", interval.low), ("max", interval.high)) if not end.infinite}
-    return {key: end for key, end in ends.items() if _never(~Sign(value - number(end), RANGE_SIGNS[key]))}
+    return {key: end for key, end in ends.items() if _never(~Sign(less(value, end), RANGE_SIGNS[key]))}
 
 
 def has_sign(value: Expr, signs: int) -> Condition:
@@ -207,7 +210,7 @@ def has_sign(value: Expr, signs: int) -> Condition:
         if not possible & signs or not possible & ~signs:
             return TRUE if possible & signs else FALSE
     scale = leading(value)
-    return Sign(value * number(1 / scale), signs if scale > 0 else flipped(signs))
+    return Sign(scaled(value, 1 / scale), signs if scale > 0 else flipped(signs))
 
 
 @lru_cache(CACHED)

@@ -7,9 +7,8 @@ from functools import lru_cache
 from sympy import Expr
 
 from leafwise.symbolic.intervals import Interval
-from leafwise.symbolic.polynomials import CACHED, ONE, Atom, Sign, atoms, powers, terms
+from leafwise.symbolic.polynomials import CACHED, ONE, Atom, Sign, atoms, less, powers, terms
 from leafwise.symbolic.signs import NEGATIVE, POSITIVE, ZERO
-from leafwise.symbolic.translation.expressions import number
 
 Box = Mapping[Atom, Interval]
 """Narrower intervals for some atoms, which hold in one case of a proof."""
@@ -49,7 +48,7 @@ def limits(value: Expr, interval: Interval) -> tuple[Sign, ...]:
     """The conditions that a value lies in an interval."""
     ends = (interval.low, POSITIVE), (interval.high, NEGATIVE)
     return tuple(
-        Sign(value - number(end.value), side if end.open else side | ZERO) for end, side in ends if not end.infinite
+        Sign(less(value, end.value), side if end.open else side | ZERO) for end, side in ends if not end.infinite
     )
 
 

@@ -16,13 +16,14 @@ from sympy import Expr
 from leafwise.symbolic.intervals import Interval
 from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
 from leafwise.symbolic.signs import ANY_SIGN, Range
-from leafwise.symbolic.translation.expressions import fraction
+from leafwise.symbolic.translation.expressions import fraction, number
 
 NIL, ONE = sympy.S.Zero, sympy.S.One
-CACHED = 8_192
+CACHED = 4_096
 """How many results each function of an expression remembers."""
 
 _IDENTITIES = count()
+_ONLY_PRODUCTS = {"power_base": False, "power_exp": False, "log": False, "basic": False}
 
 
 @dataclass(frozen=True)
@@ -130,11 +131,28 @@ def is_rounded(atom: Atom) -> bool:
 
 
 def expanded(value: Expr) -> Expr:
-    """The value multiplied out. Most are so already, which is quicker to see than to ask SymPy."""
-    factors = (factor for term in sympy.Add.make_args(value) for factor in sympy.Mul.make_args(term))
-    if all(factor.is_Atom or (factor.is_Pow and factor.base.is_Symbol) for factor in factors):
-        return value
-    return sympy.expand(value, power_base=False, power_exp=False, log=False, basic=False)
+    """The value multiplied out. SymPy is asked only about the terms that need it, which is far quicker."""
+    addends = sympy.Add.make_args(value)
+    return value if all(map(_is_monomial, addends)) else sympy.Add(*map(_expanded_term, addends))
+
+
+def _is_monomial(term: Expr) -> bool:
+    return all(factor.is_Atom or (factor.is_Pow and factor.base.is_Symbol) for factor in sympy.Mul.make_args(term))
+
+
+def _expanded_term(term: Expr) -> Expr:
+    if _is_monomial(term):
+        return term
+    has_power = any(factor.is_Pow and not factor.base.is_Symbol for factor in sympy.Mul.make_args(term))
+    return sympy.expand(term, deep=has_power, multinomial=has_power, **_ONLY_PRODUCTS)
+
+
+def less(value: Expr, amount: Fraction) -> Expr:
+    return value + number(-amount) if amount else value
+
+
+def scaled(value: Expr, factor: Fraction) -> Expr:
+    return value if factor == 1 else value * number(factor)
 
 
 @lru_cache(CACHED)

@@ -27,10 +27,10 @@ from leafwise.symbolic.polynomials import (
     is_gate,
     is_linear,
     powers,
+    scaled,
     terms,
 )
 from leafwise.symbolic.signs import AT_LEAST_ZERO, NEGATIVE, NONZERO, POSITIVE, flipped
-from leafwise.symbolic.translation.expressions import number
 
 _COLLECTIONS = ("signs", "values", "goal_splits", "premise_splits", "assumed", "on_atoms", "box", "applied_lemmas")
 
@@ -127,7 +127,7 @@ class Case:
 
     def _record(self, expr: Expr, signs: int) -> None:
         scale = next(reversed(terms(expr).values()))
-        expr, signs = expr * number(1 / scale), signs if scale > 0 else flipped(signs)
+        expr, signs = scaled(expr, 1 / scale), signs if scale > 0 else flipped(signs)
         self.signs[expr] = signs = signs & self.signs.get(expr, signs)
         self.closed |= not signs
         if signs and is_linear(expr) and len(atoms(expr)) == 1:
