@@ -143,3 +143,15 @@ def test_a_proof_says_which_bills_it_speaks_of(book, tmp_path):
 
 def test_the_claims_about_ordinary_rates_are_proved(shared):
     assert codes(leafwise.load().check(shared / "claims")).count("proved") == 25
+
+
+def test_a_value_on_another_date_is_not_taken_for_todays(book, tmp_path):
+    library = book("""
+        inputs: {since: {type: date}}
+        statements: {K: {values: {1990-01-01: 1, 2000-06-15: 3}}}
+        formulas:
+          Monthly: {formula: K * K, every: month}
+        asserts: [(K at since) = (K at since), Monthly >= 1, (K at since) = K, Monthly = K * K]
+    """)
+    verdicts = codes(library.check(tmp_path / "town"))
+    assert [code == "proved" for code in verdicts] == [True, True, False, False]
