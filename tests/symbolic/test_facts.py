@@ -153,5 +153,8 @@ def test_a_value_on_another_date_is_not_taken_for_todays(book, tmp_path):
           Monthly: {formula: K * K, every: month}
         asserts: [(K at since) = (K at since), Monthly >= 1, (K at since) = K, Monthly = K * K]
     """)
-    verdicts = codes(library.check(tmp_path / "town"))
-    assert [code == "proved" for code in verdicts] == [True, True, False, False]
+    proofs = [finding.message for finding in library.check(tmp_path / "town").diagnostics if finding.code == "proved"]
+    assert [proof.partition(" (on bills")[0] for proof in proofs] == [
+        "proved: (K at since) = (K at since)",
+        "proved: Monthly >= 1",
+    ]

@@ -30,6 +30,8 @@ formulas:
   Fuel_Charge: kWh * Fuel
   Discount: if low_income and voltage = "secondary" then 25% * billed(Energy) else 0
   Evening: sum(kWh_h * First_rate where evening)
+  Large: if low_income then any(kWh_h > 5 kWh) else kWh > 900 kWh
+  Extra: if Large then $7 else 0
   Bank: {formula: previous(Bank) + Energy, opening: $0}
 charges: [Energy]
 """
@@ -80,6 +82,11 @@ def test_a_line_is_rounded_as_on_the_bill(symbolic):
 def test_aggregates_and_balances_read_as_they_are_written(symbolic):
     assert str(symbolic("Evening", keep=["First_rate"])) == "First_rate*sum(kWh_h, where(evening))/100"
     assert str(symbolic("Bank", keep=["Energy"])) == "Energy + previous(Bank, 1)"
+
+
+def test_an_aggregate_that_is_yes_or_no_is_a_symbol(symbolic):
+    assert symbolic("Extra").subs({"low_income": True, Symbol("any(kWh_h > 5)"): True}) == 7
+    assert symbolic("Extra").subs({"low_income": False, "kWh": 900}) == 0
 
 
 @pytest.mark.parametrize(("name", "keep"), [("Enrgy", []), ("Energy", ["Fee[third]"])])

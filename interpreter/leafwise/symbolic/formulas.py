@@ -119,9 +119,22 @@ class Translation:
             case Logic():
                 return (sympy.And if term.operator == "and" else sympy.Or)(*self._operands(term))
             case Choose():
-                arms = [(self.of(result), self.of(test)) for test, result in term.arms]
-                return sympy.Piecewise(*arms, (self.of(term.otherwise), True))
-        return self._from_data(term)
+                return self._choice(term)
+        value = self._from_data(term)
+        # SymPy takes a symbol as a condition, but not a call of an undefined function.
+        if term.type.kind != "yes/no" or not value.is_Function:
+            return value
+        condition = sympy.Symbol(str(value))
+        self._series.update([condition] if term.type.shape else [])
+        return condition
+
+    def _choice(self, term: Choose) -> Expr:
+        arms, result = [(self.of(arm), self.of(test)) for test, arm in term.arms], self.of(term.otherwise)
+        if term.type.kind != "yes/no":
+            return sympy.Piecewise(*arms, (result, True))
+        for arm, test in reversed(arms):
+            result = sympy.ITE(test, arm, result)
+        return result
 
     def _operands(self, term: Term) -> list[Expr]:
         """A text that is compared with a choice takes that choice's options."""
@@ -145,7 +158,9 @@ class Translation:
                 return _call("otherwise" if isinstance(term, Fallback) else "at", *self._operands(term))
             case BillFact():
                 return sympy.Symbol(term.name)
-        return sympy.Symbol(to_text(term.site.expr))
+        symbol = sympy.Symbol(to_text(term.site.expr))
+        self._series.update([symbol] if term.type.shape else [])
+        return symbol
 
     def _earlier(self, term: Term) -> Expr:
         """A term on an earlier bill, where a balance stays a name."""
@@ -156,7 +171,7 @@ class Translation:
 
     def _symbol(self, name: str, definition: Definition) -> Expr:
         symbol, kind = sympy.Symbol(name), definition.type
-        if name == definition.key and kind.shape:
+        if kind.step or (name == definition.key and kind.shape):
             self._series.add(symbol)
         return symbol * number(kind.unit.factor) if kind.kind == "number" else symbol
 
