@@ -84,6 +84,11 @@ def test_aggregates_and_balances_read_as_they_are_written(symbolic):
     assert str(symbolic("Bank", keep=["Energy"])) == "Energy + previous(Bank, 1)"
 
 
+def test_an_aggregate_of_a_condition_can_be_differentiated(book):
+    library = book("inputs: {q: {per: day}, x: {}}\nformulas: {Days: count(q > x)}")
+    assert isinstance(library.symbolic("town/1", "Days").diff(Symbol("x")), sympy.Derivative)
+
+
 def test_an_aggregate_that_is_yes_or_no_is_a_symbol(symbolic):
     assert symbolic("Extra").subs({"low_income": True, Symbol("any(kWh_h > 5)"): True}) == 7
     assert symbolic("Extra").subs({"low_income": False, "kWh": 900}) == 0

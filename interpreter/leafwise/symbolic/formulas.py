@@ -245,7 +245,8 @@ class Translation:
 
 
 def _call(name: str, *arguments: Expr) -> Expr:
-    return sympy.Function(name)(*arguments)
+    """A call of an undefined function. Its derivative is left unworked, since an argument may be a condition."""
+    return sympy.Function(name, __dict__={"_eval_derivative": lambda call, symbol: None})(*arguments)
 
 
 def _cell_name(definition: Definition, labels: tuple[str, ...]) -> str:
