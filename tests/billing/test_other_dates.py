@@ -125,18 +125,18 @@ def test_a_series_is_read_at_the_values_in_force_at_that_time(town):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "verdict"),
+    ("old", "new"),
     [
-        ("Incentive at enrolled", "Incentive", "changed"),
-        ("{every: month, formula: previous(Incentive)}", "previous(Incentive)", "changed"),
-        ("{every: month, formula: Incentive}", "{every: year, formula: Incentive}", "changed"),
+        ("Incentive at enrolled", "Incentive"),
+        ("{every: month, formula: previous(Incentive)}", "previous(Incentive)"),
+        ("{every: month, formula: Incentive}", "{every: year, formula: Incentive}"),
     ],
 )
-def test_diff_sees_a_change_of_date(book, old, new, verdict):
+def test_diff_sees_a_change_of_date(book, old, new):
     refiled = "revision: 1\nsupersedes: 0\neffective: 2024-01-01\n" + LEAF % new
     library = book("effective: 2020-01-01\n" + LEAF % old, refiled, *PRICES, book=BOOK)
-    changes = {change.name: change.kind for change in library.diff("town/1@0", "town/1@1").changes}
-    assert changes["X"] in (verdict, "undecided")
+    changes = {change.name: change.verdict for change in library.diff("town/1@0", "town/1@1").changes}
+    assert changes["X"] in ("changed", "undecided")
 
 
 def test_a_value_on_another_date_is_not_proved_equal_to_todays(book, tmp_path):

@@ -284,7 +284,9 @@ def test_a_bank_loses_only_what_its_lines_used(book, rule, closing):
         charges: [{{name: Used, rule: {rule}}}]
         information: [Bank]
     """
-    [bill] = book("uses: {r: {leaf: 9, optional: yes}}\ncharges: [r]", rider).bill("town/1", **PERIOD).bills
+    library = book("uses: {r: {leaf: 9, optional: yes}}\ncharges: [r]", rider)
+    assert library.evaluate("town/1", "r.Bank", **PERIOD).values["r.Bank"].exact == closing
+    [bill] = library.bill("town/1", **PERIOD).bills
     assert (bill.total, bill.information[0].value) == (60 - closing, closing)
 
 

@@ -57,6 +57,9 @@ def evaluate(run: Run, names: Iterable[str], *, explain: bool = False) -> Evalua
 def _definitions(name: str, plans: list[Plan]) -> list[Definition]:
     """What the name stands for in each plan, where it may have been renamed."""
     known = next((plan for plan in plans if name in plan.definitions), None)
+    if known and known.definitions[name].opening:
+        # A balance has a value even on days whose plan lacks it.
+        plans = [plan for plan in plans if key_in_plan(known.definitions[name], known, plan)]
     definitions = []
     for plan in plans:
         key = key_in_plan(known.definitions[name], known, plan) if known else None
@@ -72,6 +75,9 @@ def _definitions(name: str, plans: list[Plan]) -> list[Definition]:
 def _shares(run: Run, definitions: list[Definition]) -> list[Share]:
     """The name's value on each part of the bill. `definitions` has one for each of the bill's stretches."""
     cycle, shares = run.cycles[-1], []
+    if definitions[-1].opening:
+        plan = next(plan for _, plan in cycle.stretches if definitions[-1] in plan.definitions.values())
+        return run.settled(partial(run.closing_shares, cycle, plan, definitions[-1]))
     for (days, plan), definition in zip(cycle.stretches, definitions, strict=True):
         shares += run.settled(partial(run.shares, cycle, plan, days, definition.reference))
     return shares
@@ -109,6 +115,8 @@ def _value(run: Run, definition: Definition, field: Field, working: tuple[Workin
 
 def _notes(run: Run, name: str, definition: Definition, shares: list[Share]) -> Iterable[Diagnostic]:
     period, (_, plan) = run.cycles[-1].period, run.cycles[-1].stretches[-1]
+    if definition.key not in plan.definitions:
+        return
     is_number = definition.type.kind == "number" and not definition.type.step
     if len(shares) > 1 and is_number and not sharing_of(plan).of(definition.reference).is_all_metered:
         yield note("prorated", f"{name} is weighted by days, since a rule or a value changes within {period}")

@@ -157,8 +157,10 @@ class Run(DateEvaluator):
         opening = balance.opening.site if balance.opening else ""
         message = f"{balance.name} starts on {start} from its opening value, {opening}, whatever earlier bills left"
         hint = "start the period at the first bill, or give the opening value as of that day"
-        has_earlier_bills = any(day < start for day in (*self._reads, *changes))
-        yield (warning if has_earlier_bills else note)("opening-balance", message, balance.entry.span, hint)
+        if any(day < start for day in (*self._reads, *changes)):
+            yield warning("opening-balance", message, balance.entry.span, hint)
+        else:
+            yield note("opening-balance", message, balance.entry.span, hint)
 
 
 def _carried_as(balance: Definition, plan: Plan, other: Plan) -> Definition | None:

@@ -20,8 +20,8 @@ def interval_sum_warnings(plan: Plan) -> Iterator[Diagnostic]:
     seen = set(pending)
     while pending:
         for product in factoring.products(pending.pop()):
-            yield from _rates_added_up(product, plan)
-            yield from _days_twice(product, plan)
+            yield from _rates_added_up(product)
+            yield from _days_twice(product)
             leaves = (factor.term for factor in product if not interval_sum(factor.term))
             for inner in (inner for leaf in leaves for inner in operands(leaf) if inner not in seen):
                 seen.add(inner)
@@ -37,8 +37,8 @@ def _final_terms(plan: Plan) -> list[Term]:
     return terms + [named.body for named in unread if named.body]
 
 
-def _rates_added_up(product: Product, plan: Plan) -> Iterator[Diagnostic]:
-    if _is_scaled_back(product, plan):
+def _rates_added_up(product: Product) -> Iterator[Diagnostic]:
+    if _is_scaled_back(product):
         return
     for total in filter(None, (interval_sum(factor.term) for factor in product if factor.power > 0)):
         step = total.value.type.step
@@ -102,9 +102,9 @@ def _is_amount_for_bill(term: Term) -> bool:
     return term.type.dimension.accumulates and term.type.dimension != HOURS and not isinstance(term, Constant)
 
 
-def _is_scaled_back(product: Product, plan: Plan) -> bool:
+def _is_scaled_back(product: Product) -> bool:
     """Whether it is divided by a number of intervals, which is counted, given, or fixed as in `/ 24`."""
-    if any(factor.power < 0 and _is_length(factor, product, plan) for factor in product):
+    if any(factor.power < 0 and _is_length(factor, product) for factor in product):
         return True
     constants = (factor for factor in product if _is_of_time(factor.term.type.dimension))
     values = [
@@ -116,11 +116,11 @@ def _is_scaled_back(product: Product, plan: Plan) -> bool:
     return math.prod(values) <= _ONE_HOUR_OF_A_DAY
 
 
-def _is_length(factor: Factor, product: Product, plan: Plan) -> bool:
+def _is_length(factor: Factor, product: Product) -> bool:
     """Whether it is in proportion to the length of the bill. A divisor that is given may be."""
     term = factor.term
     if isinstance(term, BillFact):
-        return term.name != "bill_months" or plan.revision.book.billing_month is not None
+        return term.name != "bill_months" or term.billing_month is not None
     if total := interval_sum(term):
         return _counts_intervals(total, product)
     if isinstance(term, Reduce):
@@ -129,8 +129,8 @@ def _is_length(factor: Factor, product: Product, plan: Plan) -> bool:
     return factor.power < 0 and not isinstance(term, Constant) and dimension != PURE and _is_of_time(dimension)
 
 
-def _days_twice(product: Product, plan: Plan) -> Iterator[Diagnostic]:
-    lengths = [factor for factor in product if factor.term.type.kind == "number" and _is_length(factor, product, plan)]
+def _days_twice(product: Product) -> Iterator[Diagnostic]:
+    lengths = [factor for factor in product if factor.term.type.kind == "number" and _is_length(factor, product)]
     # Counting the hours of each day, and then adding the days up, is one count.
     lengths = [factor for factor in lengths if not factor.term.type.step]
     if sum(factor.power for factor in lengths) > 1:

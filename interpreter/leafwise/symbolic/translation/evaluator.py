@@ -361,7 +361,7 @@ class SymbolicEvaluator:
         return row and derived_from(self.algebra, row.expr, [*labels, row])
 
     def _fact(self, term: BillFact) -> Expr:
-        algebra, name, rule = self.algebra, term.name, term.billing_month or self.plan.revision.book.billing_month
+        algebra, name, rule = self.algebra, term.name, term.billing_month
         match name:
             case "bill_days" | "bill_hours":
                 return algebra.bill_length(name, self._zone)
