@@ -135,7 +135,7 @@ def test_a_series_is_read_at_the_values_in_force_at_that_time(town):
 def test_diff_sees_a_change_of_date(book, old, new):
     refiled = "revision: 1\nsupersedes: 0\neffective: 2024-01-01\n" + LEAF % new
     library = book("effective: 2020-01-01\n" + LEAF % old, refiled, *PRICES, book=BOOK)
-    changes = {change.name: change.verdict for change in library.diff("town/1@0", "town/1@1").changes}
+    changes = {change.name: change.verdict for change in library.diff("town/1@0", "town/1@1").formulas}
     assert changes["X"] in ("changed", "undecided")
 
 

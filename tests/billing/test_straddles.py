@@ -317,3 +317,11 @@ def test_a_bank_is_not_drawn_on_days_when_its_line_does_not_apply(book, enrolled
     """)
     inputs = {"enrolled": {"2020-01-01": False, enrolled: True}, "meter_reads": ["2021-01-21"]}
     assert [bill.total for bill in library.bill("town/1", inputs, start="2020-12-22", end="2021-02-20").bills] == totals
+
+
+@pytest.mark.parametrize("rule", ["start", "end", "prorate"])
+def test_a_tax_may_be_split_along_with_its_charge(book, rule):
+    old = f"formulas: {{A: $90, T: 10% * billed(A)}}\ncharges: [A, {{name: T, rule: {rule}}}]"
+    new = "formulas: {B: $60, C: $30, T: 10% * billed(B), U: 10% * billed(C)}\n"
+    new += f"charges: [B, C, {{name: T, rule: {rule}}}, {{name: U, rule: {rule}}}]"
+    assert book(old, SECOND + new).bill("town/1", **PERIOD).total == 99

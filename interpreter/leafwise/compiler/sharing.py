@@ -4,7 +4,7 @@ A *metered* term is in proportion to a sum over intervals, so each stretch has a
 value on a bill, which is what `min`, `block`, a comparison and the like see. All else is a figure that holds for a day.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -45,6 +45,8 @@ class Traits:
     """The operands of which it takes the stretch's own part."""
     factors: tuple[Term, ...] = ()
     """The operands that it takes as they stand on the stretch's days. It takes any other for the whole bill."""
+    adjusted: Term | None = None
+    """A sum that it rounds. Each stretch keeps its own part of that, and the adjustment goes by days."""
 
 
 class Sharing:
@@ -120,10 +122,14 @@ class Sharing:
         is_sum_over_time = _adds_up_intervals(term)
         is_customers = is_sum_over_time or any(self.of(operand).is_customers for operand in present)
         shared, factors = self._routes(term)
+        if isinstance(term, Apply) and term.function.name == "round" and not term.type.step:
+            exact = self.of(term.arguments[0])
+            if exact.is_metered:
+                return replace(exact, shared=(), factors=(), adjusted=term.arguments[0])
         if term.type.kind != "number" or term.type.step:
             levels = tuple(operand for operand in (*shared, *factors) if not self.of(operand).is_metered)
             return Traits(is_customers=is_customers, factors=levels)
-        parts = [self.of(operand) for operand in shared if not (isinstance(operand, Constant) and operand.value == 0)]
+        parts = [self.of(operand) for operand in shared if not _is_zero(operand)]
         is_metered = is_sum_over_time or any(part.is_metered for part in parts)
         is_all_metered = is_metered and all(part.is_all_metered for part in parts)
         has_charge = any(self.of(operand).has_charge for operand in (*shared, *factors))
@@ -138,8 +144,6 @@ class Sharing:
                 return term.arguments, ()
             case Apply() if term.function.name == "*":
                 return self._carrier(term), tuple(part for part in term.arguments if not self.of(part).is_metered)
-            case Apply() if is_rounding(term) and self.of(term.arguments[0]).is_metered:
-                return term.arguments[:1], ()
             case Choose():
                 return (*(result for _, result in term.arms), term.otherwise), ()
             case Fallback():
@@ -186,8 +190,8 @@ def is_subtotal(term: Term, charges: dict[str, PlannedCharge]) -> bool:
     return isinstance(term, Ref) and term.key in charges
 
 
-def is_rounding(term: Term) -> bool:
-    return isinstance(term, Apply) and term.function.name == "round"
+def _is_zero(term: Term) -> bool:
+    return isinstance(term, Constant) and term.value == 0
 
 
 def _adds_up_intervals(term: Term) -> bool:

@@ -94,7 +94,8 @@ def _formula(formula: Formula, plan: Plan) -> FormulaDetails:
     value_type = plan.definitions[formula.name].type
     return FormulaDetails(
         name=formula.name,
-        **_texts(formula.details, "title", "description", "was", "printed", "reading", "assumed", "note", "opening"),
+        **_texts(formula.details, "title", "description", "was", "printed", "reading", "assumed", "note"),
+        **_texts(formula.details, "opening", "every"),
         formula=one_line(formula.parsed.node.text),
         type=value_type.kind,
         unit=value_type.unit.text,

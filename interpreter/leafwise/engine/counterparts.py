@@ -66,11 +66,7 @@ class Counterparts:
     @cached_property
     def is_regrouped(self) -> bool:
         """Whether the target takes a total of charges of its own, for which no term of the source's was found."""
-        paired = set(self._pairs.values())
-        places = {total.term for total in self._target.totals} - paired
-        names = {key for term in places for key in self._target.names(term)}
-        claimed = {key for term in paired for key in self._target.names(term)}
-        return any(key in self._target.charges and self.is_new_charge(key) for key in names - claimed)
+        return bool(self._target.unclaimed(set(self._pairs.values()), self.is_new_charge))
 
     @cached_property
     def _matched(self) -> set[str | None]:
@@ -85,7 +81,17 @@ class Counterparts:
         """Terms that are written alike are paired first. Then come those that add up charges which were regrouped."""
         source, target = self._source, self._target
         alike = dict(self._paired({}, partial(source.form, key_of=self.key), partial(target.form, key_of=str)))
-        return alike | {a: b for a, b in self._paired(alike, source.outline, target.outline) if self._regroups(a, b)}
+        loose = {a: b for a, b in self._paired(alike, source.outline, target.outline) if self._regroups(a, b)}
+        left_over = source.unclaimed({*alike, *loose}, self._is_lost)
+        left_over |= target.unclaimed({*alike.values(), *loose.values()}, self.is_new)
+        # Where a tax was split along with its charges, neither half stands for the whole.
+        return alike | {a: b for a, b in loose.items() if not (self._replaces(a, b) and left_over & source.leaves(a))}
+
+    def _is_lost(self, key: str) -> bool:
+        return self.key(key) is None
+
+    def _replaces(self, mine: Term, theirs: Term) -> bool:
+        return any(map(self._is_lost, self._source.names(mine))) and any(map(self.is_new, self._target.names(theirs)))
 
     def _paired(
         self, taken: dict[Term, Term], mine_by: Callable[[Term], Hashable], theirs_by: Callable[[Term], Hashable]
@@ -154,6 +160,15 @@ class _Side:
             elif isinstance(part, Ref) and self._sharing.of(part).is_amount:
                 keys.append(part.key)
         return keys
+
+    def leaves(self, term: Term) -> set[str]:
+        return {self.definitions[key].scope.revision.leaf for key in self.names(term)}
+
+    def unclaimed(self, paired: set[Term], is_unmatched: Callable[[str], bool]) -> set[str]:
+        """The leaves with a charge that the other plan lacks, and of which only unpaired terms take a total."""
+        names = {key for total in self.totals if total.term not in paired for key in self.names(total.term)}
+        names -= {key for term in paired for key in self.names(term)}
+        return {self.charges[key].revision.leaf for key in names if key in self.charges and is_unmatched(key)}
 
     def form(self, term: Term, key_of: Callable[[str], str | None]) -> Hashable:
         """All of a term but its figures, and but the order in which it adds and multiplies."""

@@ -10,7 +10,7 @@ from leafwise.books.model import Formula, Input
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.functions import data_of
 from leafwise.compiler.plan import Definition
-from leafwise.compiler.sharing import is_rounding, is_subtotal, sharing_of
+from leafwise.compiler.sharing import is_subtotal, sharing_of
 from leafwise.compiler.terms import (
     Apply,
     AsOf,
@@ -175,13 +175,11 @@ class Evaluator(ABC):
             return self.total(term, frame, trail) or self._term(term, frame, trail)
         if frame.view is View.WHOLE and not traits.is_metered:
             return self._term(term, frame.on_day, trail)
-        if frame.view is View.PART and isinstance(term, Apply) and is_rounding(term):
-            return self._rounded_share(term, frame, trail)
+        if frame.view is View.PART and traits.adjusted:
+            return self._adjusted_share(term, traits.adjusted, frame, trail)
         return self._term(term, frame, trail)
 
-    def _rounded_share(self, term: Apply, frame: Frame, trail: Trail) -> Field:
-        """A stretch keeps its own part of a sum that is rounded. Only what the rounding adds is shared by days."""
-        exact = term.arguments[0]
+    def _adjusted_share(self, term: Term, exact: Term, frame: Frame, trail: Trail) -> Field:
         added = combine(operator.sub, [self._term(term, frame.whole, trail), self.term(exact, frame.whole, trail)])
         return combine(operator.add, [self.term(exact, frame, trail), frame.share_of(added)])
 
@@ -191,7 +189,7 @@ class Evaluator(ABC):
             traits = sharing_of(frame.plan).of(term)
             if operand in traits.factors:
                 frame = frame.on_day if frame.view is View.PART else frame
-            elif operand not in traits.shared or is_rounding(term):
+            elif operand not in traits.shared:
                 frame = frame.whole
         return self.term(operand, frame, trail)
 

@@ -73,6 +73,7 @@ class FormulaDetails(Result):
     unit: str
     range: str | None
     per: tuple[str, ...]
+    every: str | None = None
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ def _calendar_text(calendar: CalendarDetails) -> str:
 
 
 def _formula_text(formula: FormulaDetails) -> str:
-    remarks = _key_lines(formula, ["description", "opening", "printed", "reading", "assumed", "note", "was"])
+    remarks = _key_lines(formula, ["description", "every", "opening", "printed", "reading", "assumed", "note", "was"])
     return "\n".join([f"  {formula.name} ({_shape_text(formula)})", _paragraph(f"= {formula.formula}", 4), *remarks])
 
 

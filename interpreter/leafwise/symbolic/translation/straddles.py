@@ -10,7 +10,7 @@ from fractions import Fraction
 from sympy import Expr
 
 from leafwise.compiler.plan import PlannedCharge
-from leafwise.compiler.sharing import is_rounding, sharing_of
+from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import (
     Apply,
     BillFact,
@@ -89,9 +89,9 @@ class StraddleEvaluator(SymbolicEvaluator):
             return self._in(View.DAY).of(term)
         if self._straddled.is_plain(term):
             return self.symbolic.evaluator(earlier=self._earlier).of(term)
-        if view is View.PART and isinstance(term, Apply) and is_rounding(term):
-            whole, share = self._in(View.WHOLE), self.of(term.arguments[0])
-            added = whole._compound(term).expr - whole.of(term.arguments[0]).expr
+        if view is View.PART and isinstance(term, Apply) and (exact := self._straddled.sharing.of(term).adjusted):
+            whole, share = self._in(View.WHOLE), self.of(exact)
+            added = whole._compound(term).expr - whole.of(exact).expr
             return replace(share, expr=share.expr + self.algebra.times(added, self._weight))
         return super()._worked(term)
 
@@ -105,7 +105,7 @@ class StraddleEvaluator(SymbolicEvaluator):
         traits = self._straddled.sharing.of(term)
         if operand in traits.factors:
             return self._in(View.DAY if self._view is View.PART else self._view).of(operand)
-        if operand in traits.shared and not is_rounding(term):
+        if operand in traits.shared:
             return self.of(operand)
         return self._in(View.WHOLE).of(operand)
 

@@ -70,13 +70,14 @@ function charge({ charge: name, leaf, credit, when }, about) {
   return h("li", h("code", name), notes.length > 0 && h("span.quiet", ` ${notes.join(", ")}`));
 }
 
-function remarks({ printed, reading, assumed, note, opening }) {
+function remarks({ printed, reading, assumed, note, opening, every }) {
   const remark = (kind, title, content) => content && h(`div.remark.${kind}`, h("h4", title), content);
   const all = [
     remark("printed", "As printed", printed && h("code", printed)),
     remark("reading", "Reading taken", reading && h("p", sentence(reading))),
     remark("assumed", "Assumed", assumed && h("p", sentence(assumed))),
     remark("reading", "Note", note && h("p", sentence(note))),
+    remark("reading", "Worked", every && h("p", `Once for each calendar ${every}.`)),
     remark("printed", "Opening value", opening && h("code", opening)),
   ].filter(Boolean);
   return all.length > 0 && h("div.remarks", all);
