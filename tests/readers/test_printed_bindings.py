@@ -25,6 +25,8 @@ MADE_UP = {
     **HISTORIES,
     "MISO": miso_day(14),
     "register": register(USE),
+    "register by bill": "Read Date,Reading (kWh)\n"
+    + "\n".join(f"2024-{n:02}-15,{90_000 + n * n}" for n in range(1, 13)),
     "units in rows": csv_text("start,Volume,Unit", lambda r: f"{r.start},0.1,m³\n{r.start},{r.text},kWh"),
     "unnamed meter": csv_text("start,meter,kWh,kW", lambda r: f"{r.start},A,1,1\n{r.start},B,2,2"),
 }

@@ -110,6 +110,9 @@ def _as_use(readings: Readings, channel: Channel, running_total: str, after_regi
         levels = readings.usable().numbers.numerators().array
         stands_still = after_register and len(levels) > 1 and levels[0] and (levels == levels[0]).all()
         running_total = "yes" if stands_still else plain_register(readings, channel)
+        # A table of bills is read without its first row, unless the key is set: that row would open the register.
+        if commonest(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register:
+            running_total = ""
         if running_total:
             message = f"{channel.name} looks like a register's running total, so its differences are shown"
             hint = "if it is the use in each interval, set running_total: no"
