@@ -3,17 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from leafwise.api.library import Library, load
-from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError
-from leafwise.results.bills import Bill, Billing, Line
-from leafwise.results.evaluation import Evaluation, Value
-
 if TYPE_CHECKING:
+    from leafwise.api.library import Library, load
+    from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError
     from leafwise.results.audit import Audit
     from leafwise.results.batch import Batch
+    from leafwise.results.bills import Bill, Billing, Line
     from leafwise.results.check import Report
     from leafwise.results.diff import Comparison
-    from leafwise.results.evaluation import Evaluation
+    from leafwise.results.evaluation import Evaluation, Value
     from leafwise.results.files_written import FilesWritten, ImportedBook
     from leafwise.results.impact import Impact
     from leafwise.results.inspection import Inspection
@@ -50,29 +48,32 @@ __all__ = [
     "load",
 ]
 
-_RESULT_MODULES = (
-    "audit",
-    "batch",
-    "check",
-    "diff",
-    "evaluation",
-    "files_written",
-    "impact",
-    "inspection",
-    "listing",
-    "revenue",
-    "revision_details",
-    "typical_bills",
+_MODULES = (
+    "diagnostics",
+    "api.library",
+    "results.bills",
+    "results.evaluation",
+    "results.audit",
+    "results.batch",
+    "results.check",
+    "results.diff",
+    "results.files_written",
+    "results.impact",
+    "results.inspection",
+    "results.listing",
+    "results.revenue",
+    "results.revision_details",
+    "results.typical_bills",
 )
 
 
-def __getattr__(name: str) -> type:
-    """The results of the other commands are imported on first use, so that a bill does not wait for them."""
+def __getattr__(name: str) -> object:
+    """Each name is imported on first use, so that a program waits only for what it calls."""
     if name in __all__:
-        for module_name in _RESULT_MODULES:
-            result_type: type | None = getattr(import_module(f"leafwise.results.{module_name}"), name, None)
-            if result_type:
-                return result_type
+        for module_name in _MODULES:
+            if value := getattr(import_module(f"leafwise.{module_name}"), name, None):
+                globals()[name] = value
+                return value
     raise AttributeError(f"module 'leafwise' has no attribute {name!r}")
 
 

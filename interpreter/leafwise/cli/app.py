@@ -16,23 +16,16 @@ from leafwise.cli.option_groups import with_groups
 from leafwise.cli.output import print_failure
 from leafwise.diagnostics import LeafwiseError, error
 
-COMMANDS = {
-    "bill": "bill.bill",
-    "eval": "evaluate.evaluate",
-    "list": "list_books.list_books",
-    "show": "show.show",
-    "check": "check.check",
-    "diff": "diff.diff",
-    "new": "new.new",
-    "inspect": "inspect.inspect",
-    "import-urdb": "import_urdb.import_urdb",
-    "batch": "batch.batch",
-    "impact": "impact.impact",
-    "audit": "audit.audit",
-    "revenue": "revenue.revenue",
-    "compare": "compare.compare",
-    "serve": "serve.serve",
+_GROUPS = {
+    "Bill": ("bill", "eval", "audit", "compare"),
+    "Bill a class, and design rates": ("batch", "impact", "revenue"),
+    "Read tariffs and data": ("list", "show", "diff", "inspect"),
+    "Write and check tariffs": ("new", "import-urdb", "check"),
+    "Serve": ("serve",),
 }
+COMMANDS = {name: group for group, names in _GROUPS.items() for name in names}
+_MODULES = {"eval": "evaluate", "list": "list_books", "import-urdb": "import_urdb"}
+"""Where a command's module and function are not named as it is."""
 
 
 def build(arguments: list[str]) -> typer.Typer:
@@ -41,9 +34,9 @@ def build(arguments: list[str]) -> typer.Typer:
     app = typer.Typer(name="leafwise", no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings)
     app.callback()(_overview)
     for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
-        module, function = COMMANDS[name].split(".")
-        command = getattr(import_module(f"leafwise.cli.{module}"), function)
-        app.command(name)(with_groups(command))
+        module = _MODULES.get(name, name)
+        command = getattr(import_module(f"leafwise.cli.{module}"), module)
+        app.command(name, rich_help_panel=COMMANDS[name])(with_groups(command))
     return app
 
 

@@ -5,11 +5,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import batch_options, options
 from leafwise.cli.output import TableFormat, print_findings, reporting
-from leafwise.results.audit import audit_csv, audit_text
 
 
 def audit(
@@ -36,6 +33,10 @@ def audit(
 
     Example: leafwise audit town/1 --bills bills.csv --within 0.02
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.audit import audit_csv, audit_text
+
     with reporting(form):
         given = command_line_inputs(inputs, settings)
         result = load(*tariffs or ()).audit(ref, given, bills=bills, within=within, ignore=ignore or ())

@@ -5,11 +5,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import batch_options, options
 from leafwise.cli.output import Format, FormatOption, reporting
-from leafwise.results.batch import batch_text
 
 
 def batch(
@@ -38,6 +35,10 @@ def batch(
 
     Example: leafwise batch rge-psc19/204.6 --month 2017-11 --customers customers.csv --inputs all.yaml --out bills.csv
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.batch import batch_text
+
     with reporting(form), batch_options.progress_bar() as progress:
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         result = library.batch(

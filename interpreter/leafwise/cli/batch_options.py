@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import print_findings, print_result
 from leafwise.diagnostics import has_errors
-from leafwise.results.audit import Audit
-from leafwise.results.batch import Batch
-from leafwise.results.impact import Impact
+
+if TYPE_CHECKING:
+    from leafwise.results.audit import Audit
+    from leafwise.results.batch import Batch
+    from leafwise.results.impact import Impact
 
 _PANEL = "How the work is done"
 CustomersOption = Annotated[
@@ -66,7 +68,7 @@ BatchFlags = Annotated[
 ]
 
 
-def print_and_exit(form: str, result: Batch | Impact | Audit, as_text: Callable[[], str]) -> None:
+def print_and_exit(form: str, result: "Batch | Impact | Audit", as_text: Callable[[], str]) -> None:
     """Print the result. If it has errors, as for a customer who was not billed, print those and exit with status 1."""
     print_result(form, result, as_text, (finding for finding in result.diagnostics if finding.severity != "error"))
     if has_errors(result.diagnostics):

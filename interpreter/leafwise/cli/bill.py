@@ -5,13 +5,9 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.output import print_findings, print_result, reporting
 from leafwise.diagnostics import usage
-from leafwise.results.bill_csv import billing_csv, parts_csv
-from leafwise.results.bill_text import billing_text
 
 
 class BillFormat(StrEnum):
@@ -35,6 +31,11 @@ def bill(
 
     Example: leafwise bill rge-psc19/204.6 --month 2010-01 --inputs tariffs/rge-psc19/samples/204.6.yaml
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.bill_csv import billing_csv, parts_csv
+    from leafwise.results.bill_text import billing_text
+
     with reporting(form):
         if explain and form == BillFormat.CSV:
             raise usage("CSV has no room for the working", "use --explain with text or JSON")

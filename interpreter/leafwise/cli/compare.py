@@ -4,12 +4,9 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.output import TableFormat, print_findings, print_result, reporting
 from leafwise.diagnostics import quoted, usage
-from leafwise.results.typical_bills import typical_bills_csv, typical_bills_text
 
 
 def compare(
@@ -32,6 +29,10 @@ def compare(
 
     Example: leafwise compare town/1@0 town/1@1 --month 2026-09 --vary kWh=250,500,1000
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.typical_bills import typical_bills_csv, typical_bills_text
+
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         result = library.compare(refs, given, vary=_varied(vary or []), unrounded=unrounded, **period)

@@ -5,11 +5,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.output import print_result, print_text, reporting
-from leafwise.results.diff_text import markdown_lines, text_lines
 
 _REF = "BOOK/LEAF@REVISION. Without @, the leaf's latest revision."
 
@@ -34,6 +31,10 @@ def diff(
 
     Example: leafwise diff rge-psc19/204.6@0 rge-psc19/204.6@1
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.diff_text import markdown_lines, text_lines
+
     with reporting(form):
         given = command_line_inputs(inputs, settings)
         comparison = load(*tariffs or ()).diff(old, new, given, **period)

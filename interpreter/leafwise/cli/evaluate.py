@@ -4,11 +4,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
-from leafwise.results.evaluation import evaluation_text
 
 
 def evaluate(
@@ -27,6 +24,10 @@ def evaluate(
 
     Example: leafwise eval rge-psc19/204.6 L_d --date 2010-01-01 --set service_voltage=13.2kV
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.evaluation import evaluation_text
+
     with reporting(form):
         given = command_line_inputs(inputs, settings)
         evaluation = load(*tariffs or ()).evaluate(ref, names, given, date=date, explain=explain, **period)

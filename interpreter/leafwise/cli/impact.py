@@ -5,11 +5,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import batch_options, options
 from leafwise.cli.output import Format, FormatOption, reporting
-from leafwise.results.impact import impact_text
 
 
 def impact(
@@ -39,6 +36,10 @@ def impact(
 
     Example: leafwise impact town/1@0 town/1@1 --month 2017-11 --customers customers.csv --report impact.html
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.impact import impact_text
+
     with reporting(form), batch_options.progress_bar() as progress:
         result = load(*tariffs or ()).impact(
             old,

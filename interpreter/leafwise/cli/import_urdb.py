@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
-from leafwise.results.files_written import imported_text
 
 
 def import_urdb(
@@ -40,6 +38,9 @@ def import_urdb(
 
     Example: leafwise import-urdb rate.json --into books --book town --timezone America/Chicago
     """
+    from leafwise.api.library import load
+    from leafwise.results.files_written import imported_text
+
     with reporting(form):
         imported = load().import_urdb(file, into=into, book=book, timezone=timezone, label=label, history=history)
     print_result(form, imported, lambda: imported_text(imported, into), imported.diagnostics)

@@ -4,10 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
-from leafwise.api.library import load
 from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
-from leafwise.results.inspection import inspection_text
 
 _BindingFlags = Annotated[
     dict[str, Any],
@@ -41,6 +39,9 @@ def inspect(
 
     Example: leafwise inspect usage.csv --timezone America/New_York
     """
+    from leafwise.api.library import load
+    from leafwise.results.inspection import inspection_text
+
     with reporting(form):
         inspection = load().inspect(file, **binding_keys)
     print_result(form, inspection, lambda: inspection_text(inspection), inspection.diagnostics)

@@ -4,10 +4,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, print_findings, print_result, reporting
-from leafwise.results.listing import listing_text
 
 
 def list_books(
@@ -19,6 +17,9 @@ def list_books(
 
     Example: leafwise list rge-psc19
     """
+    from leafwise.api.library import load
+    from leafwise.results.listing import listing_text
+
     with reporting(form):
         listing = load(*tariffs or ()).list(book)
     print_result(form, listing, lambda: listing_text(listing))

@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
-from leafwise.results.files_written import files_text, new_revision_text
 
 
 def new(
@@ -44,6 +42,9 @@ def new(
 
     Example: leafwise new town --page leaf-7-rev-1.pdf
     """
+    from leafwise.api.library import load
+    from leafwise.results.files_written import files_text, new_revision_text
+
     with reporting(form):
         written = load().new(
             ref,

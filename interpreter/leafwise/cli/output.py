@@ -5,14 +5,16 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError
 from leafwise.diagnostics.terminal import printable, render
-from leafwise.results.json_forms import Result
 from leafwise.results.text_layout import one_line
+
+if TYPE_CHECKING:
+    from leafwise.results.json_forms import Result
 
 
 class Format(StrEnum):
@@ -57,7 +59,7 @@ def print_briefly(findings: Iterable[Diagnostic]) -> None:
         typer.echo(f"{typer.style(severity, fg=_COLOURS[severity])}: {printable(message)}")
 
 
-def print_result(form: str, result: Result, as_text: Callable[[], str], findings: Iterable[Diagnostic] = ()) -> None:
+def print_result(form: str, result: "Result", as_text: Callable[[], str], findings: Iterable[Diagnostic] = ()) -> None:
     """Print a result as one JSON object, or as text with `findings` under it."""
     if form == "json":
         print_json(result.to_json())

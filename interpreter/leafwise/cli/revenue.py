@@ -5,13 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from leafwise.api.library import load
-from leafwise.api.text_inputs import command_line_inputs
 from leafwise.cli import options
 from leafwise.cli.option_groups import OptionGroup
 from leafwise.cli.output import TableFormat, print_findings, print_result, reporting
 from leafwise.diagnostics import usage
-from leafwise.results.revenue import revenue_csv, revenue_text
 
 
 def _design_flag(flag: str, metavar: str | None, text: str) -> Any:
@@ -61,6 +58,10 @@ def revenue(
 
     Example: leafwise revenue town/1@0 town/1@1 --determinants determinants.csv
     """
+    from leafwise.api.library import load
+    from leafwise.api.text_inputs import command_line_inputs
+    from leafwise.results.revenue import revenue_csv, revenue_text
+
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         if template == (determinants is not None) or (template and any(design.values())):

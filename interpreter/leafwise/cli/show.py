@@ -4,10 +4,8 @@ from typing import Annotated
 
 import typer
 
-from leafwise.api.library import load
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, print_result, reporting
-from leafwise.results.revision_details import revision_text
 
 
 def show(
@@ -23,6 +21,9 @@ def show(
 
     Example: leafwise show rge-psc19/204.6@1 --template
     """
+    from leafwise.api.library import load
+    from leafwise.results.revision_details import revision_text
+
     with reporting(form):
         revision = load(*tariffs or ()).show(ref, date=day or None, template=template)
     text = revision.template.rstrip("\n") if revision.template else revision_text(revision)

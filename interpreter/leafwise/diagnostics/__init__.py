@@ -1,7 +1,7 @@
 """Findings as data, and their renderings."""
 
-from leafwise.diagnostics.codes import Code
 from leafwise.diagnostics.findings import (
+    Code,
     Diagnostic,
     LeafwiseError,
     Severity,

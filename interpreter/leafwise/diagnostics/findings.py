@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from leafwise.diagnostics.codes import Code
+if TYPE_CHECKING:
+    from leafwise.diagnostics.codes import Code as Code
+else:
+    Code = str  # The catalogue is slow to import, and only the type checker and the docs need it.
 
 Severity = Literal["error", "warning", "note"]
 

@@ -9,7 +9,8 @@ from functools import lru_cache
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted
 from leafwise.values.currencies import CURRENCIES, MONEY_WORDS, SIGNS, USD, Currency
 from leafwise.values.numbers import NUMBER, decimal_text, parse_number
-from leafwise.values.vocabulary import ANY_BOOK, Vocabulary, registry, respelt_unit, unit_names
+from leafwise.values.unit_table import unit_table
+from leafwise.values.vocabulary import ANY_BOOK, Vocabulary, respelt_unit, unit_names
 
 _BASE_UNITS = {
     "money": "$",
@@ -183,9 +184,8 @@ def _single_unit(name: str, vocabulary: Vocabulary) -> Unit:
         return Unit(name, replace(MONEY, currency=currency), word.factor, codes)
     if name not in unit_names():
         raise LeafwiseError(_unknown_unit(name, vocabulary))
-    base = registry().Quantity(Fraction(1), name).to_root_units()
-    powers = {key.strip("[]"): int(power) for key, power in base.dimensionality.items()}
-    return Unit(name, Dimension.of(**powers), Fraction(base.magnitude))
+    definition = unit_table()[name]
+    return Unit(name, Dimension.of(**definition.powers), definition.factor)
 
 
 def _unknown_unit(name: str, vocabulary: Vocabulary) -> Diagnostic:

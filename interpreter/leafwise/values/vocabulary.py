@@ -1,12 +1,10 @@
 """The names of units: those that every book has, and those that one book adds."""
 
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cache
-from pathlib import Path
-from typing import Any
 
 from leafwise.values.currencies import MONEY_WORDS, Currency
+from leafwise.values.unit_table import unit_table
 
 _FORMAT_1_MONEY = ("$", "¢", "USD", "dollar", "dollars", "cent", "cents", "mill", "mills")
 YIELDING = frozenset(
@@ -17,16 +15,9 @@ _AMBIGUOUS_PREFIX = "m"
 
 
 @cache
-def registry() -> Any:
-    import pint  # Slow to import, and not needed until a unit is read.
-
-    return pint.UnitRegistry(str(Path(__file__).with_name("units.txt")), non_int_type=Fraction)
-
-
-@cache
 def unit_names() -> tuple[str, ...]:
     """Every spelling of a single unit that a formula can hold in any book."""
-    return (*_FORMAT_1_MONEY, *registry())
+    return (*_FORMAT_1_MONEY, *unit_table())
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,5 +72,5 @@ def respelt_unit(text: str) -> str | None:
 
 
 def _usual_case(name: str) -> str:
-    symbol: str = registry().get_name(name)
+    symbol = unit_table()[name].name
     return symbol if symbol.casefold() == name.casefold() else name
