@@ -1,5 +1,6 @@
 """Refresh the tables in docs/ that are made from the code."""
 
+import json
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS
 from leafwise.compiler.translator import FORMS
 from leafwise.diagnostics.codes import GROUPS, meanings
+from leafwise.syntax import parse_table
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
@@ -44,6 +46,8 @@ def refreshed(text):
 
 
 if __name__ == "__main__":
+    if json.loads(parse_table.TABLE.read_bytes())["source"] != parse_table.table_source():
+        parse_table.TABLE.write_text(parse_table.built_table(), encoding="utf-8")
     for page in DOCS.glob("*.md"):
         text = page.read_text(encoding="utf-8")
         if refreshed(text) != text:

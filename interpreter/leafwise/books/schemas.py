@@ -1,16 +1,11 @@
 """Checking a file's keys against its JSON Schema, and saying what is wrong without the schema's jargon."""
 
-import json
 from collections.abc import Iterator
-from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
-from jsonschema import Draft7Validator, ValidationError
-from referencing import Registry, Resource
-
+from leafwise.books.schema_checks import SchemaFailure, failures, schema_at
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, suggestion
-from leafwise.resources import bundled
 
 FORMAT = 1
 """The newest version of the file formats that this release reads."""
@@ -30,19 +25,8 @@ def violations(root: Node, kind: Literal["book", "revision"]) -> list[tuple[tupl
     """Each finding, with the keys that lead to the part of the file that it makes unusable."""
     if isinstance(root, Mapping):
         check_format(root)
-    return [finding for failure in _validator(kind).iter_errors(_plain(root)) for finding in _findings(failure, root)]
-
-
-@cache
-def _validator(kind: str) -> Any:
-    files = {
-        name: json.loads((bundled("grammar") / name).read_bytes())
-        for name in ("book.schema.json", "revision.schema.json")
-    }
-    registry: Registry[Any] = Registry().with_resources(
-        (name, Resource.from_contents(schema)) for name, schema in files.items()
-    )
-    return Draft7Validator(files[f"{kind}.schema.json"], registry=registry)
+    schema = schema_at(f"{kind}.schema.json")
+    return [finding for failure in failures(_plain(root), schema) for finding in _findings(failure, root)]
 
 
 def _plain(node: Node) -> object:
@@ -66,18 +50,17 @@ def _follow(root: Node, path: tuple[str | int, ...]) -> tuple[Node, Span, str]:
     return node, place, name
 
 
-def _findings(failure: ValidationError, root: Node) -> Iterator[tuple[tuple[str | int, ...], Diagnostic]]:
-    path = tuple(failure.absolute_path)
+def _findings(failure: SchemaFailure, root: Node) -> Iterator[tuple[tuple[str | int, ...], Diagnostic]]:
+    path, keyword, schema = failure
     node, place, name = _follow(root, path)
-    schema: Any = failure.schema
     given = f", not {quoted(node.text)}" if isinstance(node, Scalar) and node.text else ""
-    if isinstance(node, Mapping) and failure.validator == "additionalProperties":
+    if isinstance(node, Mapping) and keyword == "additionalProperties":
         for key in (key for key in node.entries if key not in schema["properties"]):
             hint = suggestion(key, schema["properties"], "keys")
             if _plain(node.entries[key]) is None and node.keys[key].line == node.line and len(node.keys) > 1:
                 hint = "inside { }, a comma ends a value: put the value in quotes, or several values in [ ]"
             yield (*path, key), error("unknown-key", f"{quoted(key)} is not a key of {name}", node.keys[key].span, hint)
-    elif isinstance(node, Mapping) and failure.validator == "required":
+    elif isinstance(node, Mapping) and keyword == "required":
         for key in (key for key in schema["required"] if key not in node.entries):
             hint = f"add `{key}:` {schema['properties'][key]['description']}"
             yield (*path, key), error("missing-key", f"{name} has no `{key}`", place, hint)

@@ -24,6 +24,7 @@ _GROUPS = {
     "Serve": ("serve",),
 }
 COMMANDS = {name: group for group, names in _GROUPS.items() for name in names}
+_OBJECTS_BETWEEN_SWEEPS = 20_000
 _MODULES = {"eval": "evaluate", "list": "list_books", "import-urdb": "import_urdb"}
 """Where a command's module and function are not named as it is."""
 
@@ -58,12 +59,15 @@ def _overview(
 
 
 def main() -> None:
-    # What the imports made lives as long as the process. Sweeping it, above all at exit, is a fifth of a bill's time.
-    gc.freeze()
+    # What the imports make lives as long as the process. Sweeping it, above all at exit, is a fifth of a bill's time.
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
     atexit.register(gc.freeze)
+    # Starting a thread for each core slows NumPy's import, and a batch uses the cores by processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows gives a redirected stream the local code page, which lacks most of the world's letters.
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     arguments = sys.argv[1:]
     form = "json" if "--format=json" in arguments or ("--format", "json") in pairwise(arguments) else "text"
     try:

@@ -10,7 +10,7 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from leafwise import limits
 from leafwise.diagnostics import LeafwiseError, Span, error
-from leafwise.resources import bundled
+from leafwise.syntax.parse_table import parser_for
 from leafwise.syntax.syntax_errors import Mistake, explain
 from leafwise.syntax.tree import (
     Assertion,
@@ -92,14 +92,12 @@ def _tree(text: str, start: str, vocabulary: Vocabulary) -> Any:
 @lru_cache(maxsize=32)
 def _parser(added_names: frozenset[str], hidden_names: frozenset[str]) -> Lark:
     names = added_names | set(unit_names())
-    grammar = (bundled("grammar") / "formula.lark").read_text(encoding="utf-8")
-    grammar = grammar.replace("/UNIT_NAME/", _any_of(names)).replace("/NEXT_NAME/", _any_of(names - hidden_names))
-    grammar = grammar.replace("/CURRENCY_SIGN/", f"/[{SIGNS}]/")
-    return Lark(grammar, parser="lalr", start=["formula", "assertion"], transformer=_Build())
+    patterns = {"UNIT_NAME": _any_of(names), "NEXT_NAME": _any_of(names - hidden_names), "CURRENCY_SIGN": f"[{SIGNS}]"}
+    return parser_for(patterns, _Build())
 
 
 def _any_of(names: Iterable[str]) -> str:
-    return rf"/({'|'.join(map(re.escape, sorted(names, key=len, reverse=True)))})(?![\w(])/"
+    return rf"({'|'.join(map(re.escape, sorted(names, key=len, reverse=True)))})(?![\w(])"
 
 
 def _between(first: Token | Expr, last: Token | Expr) -> dict[str, Any]:
