@@ -43,8 +43,7 @@ def schema_at(reference: str) -> Any:
 
 def failures(value: Any, schema: dict[str, Any], path: KeyPath = ()) -> Iterator[SchemaFailure]:
     """Where a value made of dicts, lists, text and None breaks a schema, in the order of the schema's keywords."""
-    if "$ref" in schema:
-        schema = schema_at(schema["$ref"])
+    schema = schema_at(schema["$ref"]) if "$ref" in schema else schema
     for keyword, rule in schema.items():
         if keyword in _FAILS:
             if _FAILS[keyword](value, rule):

@@ -15,7 +15,7 @@ from leafwise.resources import bundled
 
 GRAMMAR = bundled("grammar") / "formula.lark"
 TABLE = bundled("grammar") / "formula.table.json"
-"""`python tools/reference.py` writes it. One that is for another grammar, or another release of Lark, is passed over."""
+"""`python tools/reference.py` writes it. One for another grammar, or another release of Lark, is passed over."""
 
 
 def table_source() -> dict[str, str]:
