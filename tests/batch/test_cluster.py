@@ -8,6 +8,7 @@ import pytest
 
 from batch.made_up import LEAF, PERIOD, expected, long_rows, write_csv
 from leafwise import LeafwiseError
+from leafwise.batch.workers import dask_cluster
 from made_up import codes
 
 IDS = [f"c{number}" for number in range(60)]
@@ -70,6 +71,24 @@ def test_a_worker_killed_in_the_run_changes_nothing(book, cluster, tmp_path, mon
             **options,
         )
     assert not (tmp_path / "none.csv").exists()
+
+
+def test_a_worker_with_another_version_is_refused_and_a_run_with_no_worker_left_stops(book, cluster, monkeypatch):
+    library = book("formulas: {Fee: $5}\ncharges: [Fee]")
+    options = {"customers": IDS, "chunk_size": 1, "scheduler": cluster.scheduler_address, **PERIOD}
+    with monkeypatch.context() as patch, pytest.raises(LeafwiseError, match=r"has Leafwise \d.*run by Leafwise 0\.1"):
+        patch.setattr("leafwise.__version__", "0.1")
+        library.batch("town/1", **options)
+
+    def stop_the_workers(stage, done, total):
+        if (stage, done) == ("Billing", 1):
+            cluster.scale(0)
+            cluster.sync(cluster._correct_state)
+
+    monkeypatch.setattr(dask_cluster, "_WAIT_SECONDS", 1)
+    with pytest.raises(LeafwiseError, match="no worker left") as caught:
+        library.batch("town/1", progress=stop_the_workers, **options)
+    assert codes(caught) == ["cluster-failed"]
 
 
 def test_without_the_extra_it_says_what_to_install(book, monkeypatch):

@@ -35,12 +35,30 @@ def test_sarif(quick_cli, town):
     [run] = log["runs"]
     error, note = run["results"]
     assert (log["version"], error["level"], note["level"]) == ("2.1.0", "error", "note")
-    assert run["tool"]["driver"]["rules"][error["ruleIndex"]] == {"id": "unknown-name"}
+    rule = run["tool"]["driver"]["rules"][error["ruleIndex"]]
+    assert rule["id"] == "unknown-name"
+    assert all(0 < len(rule[key]["text"]) <= 1024 for key in ("shortDescription", "fullDescription", "help"))
     assert error["locations"][0]["physicalLocation"] == {
         "artifactLocation": {"uri": "books%2C%20old/town/1/rev-0.yaml"},
-        "region": {"startLine": 2, "startColumn": 6, "endColumn": 13},
+        "region": {"startLine": 2, "startColumn": 6, "endLine": 2, "endColumn": 13},
     }
     assert r"\[c\](d)" in note["message"]["text"]
+
+
+def test_sarif_places_every_result_and_doubles_braces(quick_cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("GIT_CEILING_DIRECTORIES", str(tmp_path.parent))
+    write_book(tmp_path / "town", "formulas: {x: {formula: 1, reading: 'As {0} says.'}}")
+    no_base, reading = json.loads(quick_cli("leafwise check town --base HEAD --format sarif")[1])["runs"][0]["results"]
+    place = no_base["locations"][0]["physicalLocation"]
+    assert (place["artifactLocation"]["uri"], place["region"]["startLine"]) == ("town/1/rev-0.yaml", 1)
+    assert reading["message"]["text"] == "x: As {{0}} says."
+
+
+def test_a_linked_book_is_checked_and_a_circle_of_links_ends(quick_cli, town):
+    Path("tariffs").mkdir()
+    Path("tariffs/town").symlink_to(town)
+    Path("tariffs/again").symlink_to(".")
+    assert "Failed: 3 files, 1 error" in quick_cli("leafwise check tariffs")[1]
 
 
 def test_junit_has_a_case_for_each_file(quick_cli, town):
@@ -88,6 +106,7 @@ def test_the_pre_commit_hook_runs(quick_cli, town):
     [hook] = yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())
     status, printed = quick_cli(hook["entry"])
     assert (status, "nowhere is not defined" in printed) == (1, True)
+    assert "pre-commit" in hook["stages"] and "commit-msg" not in hook["stages"]
 
 
 def test_a_revision_outside_its_leaf_is_named(quick_cli, town):

@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ import yaml
 from jsonschema import Draft7Validator
 from referencing import Registry, Resource
 
+import leafwise
 from leafwise.readers.binding_keys import KEYS
 from made_up import write_book
 
@@ -89,3 +91,15 @@ def test_each_file_fits_the_schema_that_its_first_line_names(quick_cli, tmp_path
 def test_the_inputs_schema_offers_every_key_that_a_series_takes():
     schema = json.loads((ROOT / "grammar" / "inputs.schema.json").read_text())
     assert set(schema["definitions"]["value"]["properties"]) == {*KEYS, "file", "start", "values", "each", "total"}
+
+
+def test_a_revision_in_a_copied_book_points_at_a_schema_that_offers_units(quick_cli, tmp_path):
+    shutil.copytree(Path(__file__).parents[2] / "tariffs/rge-psc19", tmp_path / "mine")
+    assert quick_cli("leafwise new mine/204.6 --effective 2030-01-01")[0] == 0
+    [path] = re.findall(r"\$schema=(.*)", (tmp_path / "mine/204.6/rev-2.yaml").read_text())
+    offered = re.findall(r'"(unit|per)": {[^{]*"examples": (\[[^]]*\])', (tmp_path / "mine/204.6" / path).read_text())
+    assert {key for key, _ in offered} == {"unit", "per"}
+    choices = {(key, choice) for key, listed in offered for choice in json.loads(listed)}
+    inputs = {f"x{at}": {key: choice} for at, (key, choice) in enumerate(choices)}
+    report = leafwise.load().check(write_book(tmp_path / "town", f"inputs: {json.dumps(inputs)}"))
+    assert report.passed

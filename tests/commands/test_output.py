@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import leafwise
+from leafwise.results.output_files import written_whole
 from made_up import write_book
 
 SAMPLES = Path(__file__).parents[2] / "tariffs" / "rge-psc19" / "samples"
@@ -85,3 +86,14 @@ def test_version_and_completion(cli):
     assert cli("--version").stdout == f"leafwise {leafwise.__version__}\n"
     asked = {"_LEAFWISE_COMPLETE": "complete_bash", "COMP_WORDS": "leafwise bill --mon", "COMP_CWORD": "2"}
     assert cli(env=os.environ | asked).stdout.split() == ["--month", "--monthly"]
+
+
+def test_what_is_written_inherits_from_its_folder_as_any_new_file_does(tmp_path):
+    tmp_path.chmod(0o2775)
+    (tmp_path / "plain").mkdir()
+    (tmp_path / "plain.csv").touch()
+    with written_whole(tmp_path / "out.csv", overwrite=False) as part:
+        part.touch()
+        assert part.parent.stat().st_mode == (tmp_path / "plain").stat().st_mode
+    assert (tmp_path / "out.csv").stat().st_mode == (tmp_path / "plain.csv").stat().st_mode
+    assert not part.parent.exists()

@@ -1,5 +1,6 @@
 """A book's own copies of the schemas, and the comment that points an editor at them."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -9,12 +10,19 @@ from leafwise.resources import bundled
 from leafwise.results.output_files import written_whole
 
 SCHEMAS = ".schemas"
-MODELINE = "# yaml-language-server: $schema="
+_MODELINE = "# yaml-language-server: $schema="
 
 
 def modeline(kind: str) -> str:
     """The comment that points an editor at the book's own copy of a schema."""
-    return f"{MODELINE}{'' if kind == 'book' else '../'}{SCHEMAS}/{kind}.schema.json\n"
+    return f"{_MODELINE}{'' if kind == 'book' else '../'}{SCHEMAS}/{kind}.schema.json\n"
+
+
+def with_modeline(text: str) -> str:
+    """A revision's text, pointing at its book's schema. In a copied book, the path that it had may lead nowhere."""
+    lines = text.splitlines(keepends=True)
+    kept = (line for line in lines if not re.match(r"#\s*yaml-language-server:\s*\$schema=", line))
+    return modeline("revision") + "".join(kept)
 
 
 def copy_schemas(book: Path) -> list[Path]:

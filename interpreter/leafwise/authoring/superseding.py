@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from leafwise.authoring.editor_schemas import MODELINE, modeline
+from leafwise.authoring.editor_schemas import with_modeline
 from leafwise.books.model import Revision
 from leafwise.books.yaml_nodes import Mapping, Scalar
 from leafwise.books.yaml_reader import read_yaml
@@ -41,8 +41,7 @@ def refiled_text(root: Mapping, old_lines: list[str], header: dict[str, str]) ->
             if replacement and isinstance(node, Scalar) and (remark := re.search(r"\s+#.*", after_value)):
                 replacement[0] += remark[0]
             lines[first:last] = replacement
-    text = _without_renames("\n".join(lines))
-    return text if MODELINE in text else modeline("revision") + text
+    return with_modeline(_without_renames("\n".join(lines)))
 
 
 def _continues(lines: list[str], at: int, column: int) -> bool:

@@ -35,6 +35,7 @@ from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, usage
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
+from leafwise.results.output_files import scratch_folder
 from leafwise.results.revisions_used import revisions_used
 from leafwise.values.periods import Period
 
@@ -174,7 +175,10 @@ class BatchRun(ExitStack):
     def _scratch(self) -> Path:
         """Beside the output, where there should be room, and where a cluster's workers can see it."""
         beside = next((path.absolute().parent for path in self._outputs if os.access(path.parent, os.W_OK)), None)
-        return Path(self.enter_context(tempfile.TemporaryDirectory(prefix=".unfinished-", dir=beside)))
+        if beside or self._options.get("scheduler"):
+            return self.enter_context(scratch_folder(beside or Path(tempfile.gettempdir())))
+        # Customers' data in the system's folder is kept from other users, when no worker needs it.
+        return Path(self.enter_context(tempfile.TemporaryDirectory(prefix=".unfinished-")))
 
 
 def _periods(customers: CustomersLike, options: BatchOptions) -> list[Period] | None:

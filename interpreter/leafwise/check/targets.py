@@ -71,15 +71,25 @@ def _on_disk(path: Path) -> Iterator[tuple[Path, str]]:
 
 def _books_below(path: Path) -> Iterator[Path]:
     """The books below a path. A folder of leaves that has lost its book.yaml counts, so that it is reported."""
-    for folder, children, files in os.walk(path):
+    walked: set[Path] = set()
+    for folder, children, files in os.walk(path, followlinks=True):
         here = Path(folder)
-        children[:] = sorted(
-            child for child in children if not child.startswith(".") and not (here / child / "pyvenv.cfg").exists()
-        )
+        if here.resolve() in walked:
+            children.clear()
+            continue
+        walked.add(here.resolve())
+        children[:] = sorted(child for child in children if _may_hold_books(here / child))
         leaves = (here / child for child in children if not (here / child / BOOK_FILE).exists())
         if BOOK_FILE in files or any(next(leaf.glob("rev-[0-9]*.yaml"), None) for leaf in leaves):
             children.clear()
             yield here
+
+
+def _may_hold_books(folder: Path) -> bool:
+    """A link may lead anywhere, so it is followed only to what `--tariffs` would take: a book, or a folder of books."""
+    if folder.name.startswith(".") or (folder / "pyvenv.cfg").exists():
+        return False
+    return not folder.is_symlink() or bool(books_in(folder))
 
 
 def _by_name(registry: BookRegistry, path: Path) -> Target:

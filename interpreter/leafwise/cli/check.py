@@ -61,7 +61,7 @@ def check(
         case CheckFormat.JSON:
             print_json(report.to_json())
         case CheckFormat.SARIF:
-            print_json(ci_formats.sarif(report.diagnostics, __version__))
+            print_json(ci_formats.sarif(report.diagnostics, report.files, __version__))
         case CheckFormat.JUNIT:
             print(ci_formats.junit(report.diagnostics, report.files, strict=strict))
         case CheckFormat.GITHUB:

@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
+from leafwise.diagnostics.codes import Code, meanings
 from leafwise.diagnostics.findings import Diagnostic, Span
 from leafwise.diagnostics.terminal import printable, render
 
@@ -45,35 +46,46 @@ def github(findings: Iterable[Diagnostic]) -> str:
     return "\n".join(lines)
 
 
-def sarif(findings: Sequence[Diagnostic], version: str) -> dict[str, Any]:
-    codes = sorted({finding.code for finding in findings})
+def _sarif_text(words: str) -> dict[str, str]:
+    """In a SARIF message, [text](target) is a link, and {0} is a placeholder."""
+    return {"text": re.sub(r"[\[\]]", r"\\\g<0>", words).replace("{", "{{").replace("}", "}}")}
 
-    def text(words: str) -> dict[str, str]:
-        # In a SARIF message, [text](target) is a link.
-        return {"text": re.sub(r"[\[\]]", r"\\\g<0>", words)}
 
-    def location(span: Span) -> dict[str, Any]:
-        path = _relative(span.file)
-        physical: dict[str, Any] = {
-            "artifactLocation": {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}
-        }
-        if span.line:
-            columns = {"startColumn": span.column, "endColumn": span.column + span.length} if span.column else {}
-            physical["region"] = {"startLine": span.line, **columns}
-        return {"physicalLocation": physical} | ({"message": text(span.label)} if span.label else {})
+def _sarif_location(span: Span) -> dict[str, Any]:
+    """GitHub requires all four bounds of a region, so a finding about a whole file is put at its start."""
+    path, line, column = _relative(span.file), span.line or 1, span.column or 1
+    physical = {
+        "artifactLocation": {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())},
+        "region": {"startLine": line, "startColumn": column, "endLine": line, "endColumn": column + span.length},
+    }
+    return {"physicalLocation": physical} | ({"message": _sarif_text(span.label)} if span.label else {})
 
+
+def _sarif_rule(code: Code, meaning: str) -> dict[str, Any]:
+    return {
+        "id": code,
+        "shortDescription": _sarif_text(re.split(r"(?<=\.) ", meaning)[0]),
+        "fullDescription": _sarif_text(meaning),
+        "help": _sarif_text(f"{meaning} `leafwise check` shows the place, with a hint on how to mend it."),
+    }
+
+
+def sarif(findings: Sequence[Diagnostic], files: Sequence[str], version: str) -> dict[str, Any]:
+    """GitHub refuses a log in which any result has no location, so such a finding is put on the first file checked."""
+    codes, first_file = sorted({finding.code for finding in findings}), Span(files[0] if files else ".")
     results = [
         {
             "ruleId": finding.code,
             "ruleIndex": codes.index(finding.code),
             "level": finding.severity,
-            "message": text(_full_text(finding)),
-            "locations": [location(finding.span)] if finding.span else [],
-            "relatedLocations": [{"id": at, **location(span)} for at, span in enumerate(finding.related)],
+            "message": _sarif_text(_full_text(finding)),
+            "locations": [_sarif_location(finding.span or first_file)],
+            "relatedLocations": [{"id": at, **_sarif_location(span)} for at, span in enumerate(finding.related)],
         }
         for finding in findings
     ]
-    driver = {"name": "leafwise", "version": version, "rules": [{"id": code} for code in codes]}
+    meaning_of = meanings()
+    driver = {"name": "leafwise", "version": version, "rules": [_sarif_rule(code, meaning_of[code]) for code in codes]}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
     return {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
 

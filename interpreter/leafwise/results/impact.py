@@ -85,7 +85,8 @@ def impact_text(impact: Impact) -> str:
     ]
     if impact.percentiles:
         rows = [percentile_cells(percentile, {}, impact.currency) for percentile in impact.percentiles]
-        paragraphs.append(table([["Percentile", "Change", ""], *rows], "<>>", "  "))
+        ranked = table([["Percentile", "Change", "In percent"], *rows], "<>>", "  ")
+        paragraphs.append(f"{ranked}\n  The two columns are ranked apart, so a row need not be one customer.")
     for title, changes in ("Largest increases", impact.increases), ("Largest decreases", impact.decreases):
         if changes:
             paragraphs.append(table([[title, *headings], *map(cells, changes[:_MOST_SHOWN])], "<>>>>", "  "))

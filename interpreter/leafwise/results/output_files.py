@@ -4,12 +4,23 @@ import csv
 import io
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from uuid import uuid4
 
 from leafwise.diagnostics import LeafwiseError, Span, error
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """A hidden folder that inherits as any new one does. `mkdtemp` would shut others out of all that is made in it."""
+    folder = parent / f".unfinished-{uuid4().hex[:12]}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
@@ -22,20 +33,16 @@ def written_whole(path: Path, *, overwrite: bool) -> Iterator[Path]:
             raise LeafwiseError(error("already-exists", f"{path} already exists", Span(str(path)), hint))
 
     refuse_to_overwrite()
-    scratch = None
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=path.parent))
-        yield scratch / "part"
-        refuse_to_overwrite()
-        (scratch / "part").replace(path)
+        with scratch_folder(path.parent) as scratch:
+            yield scratch / "part"
+            refuse_to_overwrite()
+            (scratch / "part").replace(path)
     except OSError as problem:
         message = f"cannot write {path}: {(problem.strerror or str(problem)).lower()}"
         hint = "choose a place that can be written to"
         raise LeafwiseError(error("unwritable-file", message, Span(str(path)), hint)) from None
-    finally:
-        if scratch:
-            shutil.rmtree(scratch, ignore_errors=True)
 
 
 def spreadsheet_text(text: str) -> str:

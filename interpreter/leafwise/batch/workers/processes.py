@@ -22,15 +22,20 @@ BillChunk = Callable[[Chunk], ChunkResult]
 _WORTH_SECONDS = 4  # With less left to do, the work is over before a new interpreter has read its inputs.
 
 
-def in_order(submit: Callable[[Chunk], Any], chunks: Iterable[Chunk], ahead: int) -> Generator[ChunkResult, None, None]:
+def in_order(
+    submit: Callable[[Chunk], Any],
+    chunks: Iterable[Chunk],
+    ahead: int,
+    wait: Callable[[Any], ChunkResult] = Future.result,
+) -> Generator[ChunkResult, None, None]:
     """The chunks' results. Only `ahead` chunks are under way at once, so results do not pile up behind a slow one."""
     futures: deque[Future[ChunkResult]] = deque()
     for chunk in chunks:
         futures.append(submit(chunk))
         if len(futures) >= ahead:
-            yield futures.popleft().result()
+            yield wait(futures.popleft())
     while futures:
-        yield futures.popleft().result()
+        yield wait(futures.popleft())
 
 
 def on_cores(
