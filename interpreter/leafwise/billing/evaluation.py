@@ -51,7 +51,7 @@ def evaluate(run: Run, names: Iterable[str], *, explain: bool = False) -> Evalua
         working = shares_working(run, shares, run.cycles[-1].period, definition.type, 0) if explain else ()
         values[name] = _value(run, definition, fields[name], working)
         findings += tuple(_notes(run, name, definition, shares))
-    return Evaluation(values, revisions_used(run.plans), findings, run.reference.leaf.book.currency.code)
+    return Evaluation(values, revisions_used(run.plans), findings, run.reference.leaf.book.currency.code, run.zone)
 
 
 def _definitions(name: str, plans: list[Plan]) -> list[Definition]:

@@ -49,6 +49,8 @@ class AuditedLine(Result):
     """Billed less computed."""
     explanations: tuple[Explanation, ...]
 
+    _row_keys = ("charge",)
+
 
 @dataclass(frozen=True)
 class UnauditedLine(Result):
@@ -77,6 +79,9 @@ class AuditedBill(Result):
     explanations: tuple[Explanation, ...]
     """For as much of the difference as `lines` do not account for."""
 
+    _tables = "lines", "other_lines", "explanations"
+    _row_keys = "customer", "row", "start", "end"
+
     @property
     def remainder(self) -> Decimal:
         """As much of the difference as `lines` do not account for."""
@@ -100,6 +105,8 @@ class Audit(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode
+
+    _tables = "bills", "lines"
 
 
 def audit_text(audit: Audit) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from leafwise.diagnostics import Diagnostic, counted
 from leafwise.results.bills import Section
@@ -20,6 +20,8 @@ class Failure(Result):
 
     customer: str
     diagnostics: tuple[Diagnostic, ...]
+
+    _row_keys = ("customer",)
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,9 @@ class Batch(Result):
     sections: Annotated[tuple[Section, ...], InJson(only_with="sections")] = ()
 
     _first_keys = "total", "charges"
+    _tables = "charges", "sections"
+    _frame = "lines"
+    _row_methods: ClassVar = {"lines": "lines"}
 
     def lines(self) -> Iterator[BatchLine]:
         """Every line, customer by customer. With `out` they are in that file alone, and this raises UsageError."""

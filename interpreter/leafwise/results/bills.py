@@ -49,6 +49,9 @@ class Line(Result):
     """Empty if the charge is not a sum of quantities times rates."""
     section: Annotated[str, InJson(only_with="section")] = ""
 
+    _tables = ("parts",)
+    _row_keys = "charge", "leaf", "revision"
+
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "parts": self.parts}
 
@@ -88,6 +91,8 @@ class Bill(Result):
     information: Annotated[tuple[InformationLine, ...], InJson(only_with="information")] = ()
 
     _first_keys = "start", "end", "days", "hours", "total"
+    _tables = "lines", "sections", "information"
+    _row_keys = "start", "end"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "days", (self.end - self.start).days)
@@ -100,3 +105,5 @@ class Billing(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode = USD.code
+
+    _tables = "lines", "sections", "information"

@@ -17,6 +17,8 @@ class Report(Result):
     files: tuple[str, ...]
     diagnostics: tuple[Diagnostic, ...]
 
+    _frame = "diagnostics"
+
 
 def note_lines(report: Report) -> Iterator[str]:
     """The notes, each under the name of its file."""

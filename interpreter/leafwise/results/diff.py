@@ -1,8 +1,9 @@
 """What `diff` gives back."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.results.json_forms import CurrencyCode, EndDate, InJson, Money, Result
@@ -63,6 +64,16 @@ class Amounts(Result):
 
 
 @dataclass(frozen=True)
+class _ChangeRow:
+    section: str
+    old: str | None
+    new: str | None
+    verdict: Verdict
+    details: tuple[str, ...]
+    difference: str
+
+
+@dataclass(frozen=True)
 class Comparison(Result):
     old: str
     new: str
@@ -80,6 +91,14 @@ class Comparison(Result):
     currency: CurrencyCode = USD.code
     subtotals: Annotated[tuple[Amounts, ...], InJson(only_with="subtotals")] = ()
     """Beside `lines`, each section of the bills, with its title as `charge`."""
+
+    _tables = "changes", "lines", "subtotals"
+    _row_methods: ClassVar = {"changes": "_changes"}
+
+    def _changes(self) -> Iterator[_ChangeRow]:
+        for section, changes in self.sections.items():
+            for change in changes:
+                yield _ChangeRow(section, change.old, change.new, change.verdict, change.details, change.difference)
 
     @property
     def sections(self) -> dict[str, tuple[Change, ...]]:

@@ -1,9 +1,13 @@
 """What `eval` gives back, with its text."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, tzinfo
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, TypedDict
+from typing import Annotated, ClassVar, TypedDict
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.results.json_forms import CurrencyCode, InJson, Result
@@ -55,10 +59,21 @@ class Value(Result):
     elements: Annotated[tuple[Element, ...], InJson(only_with="per")] = ()
     working: WorkingRows = ()
 
+    _tables = ("elements",)
+
     @property
     def value(self) -> Decimal | bool | str | None:
         """A number as a decimal: in full up to 12 places, and otherwise rounded."""
         return Decimal(decimal_text(self.exact)) if isinstance(self.exact, Fraction) else self.exact
+
+
+@dataclass(frozen=True)
+class _ValueRow:
+    name: str
+    at: dict[str, str | date]
+    value: Fraction | bool | str | date | None
+    unit: str
+    revision: int
 
 
 @dataclass(frozen=True)
@@ -67,6 +82,27 @@ class Evaluation(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode = USD.code
+    _zone: tzinfo = field(default=UTC, compare=False)
+
+    _tables = ("values",)
+    _row_methods: ClassVar = {"values": "_rows"}
+
+    def _rows(self) -> Iterator[_ValueRow]:
+        """A row for each single value, and for each element of a series or a table."""
+        for name, value in self.values.items():
+            for element in value.elements if value.per else [Element((), value.exact)]:
+                at = {axis: self._typed(label) for axis, label in zip(value.per, element.at, strict=True)}
+                exact = self._typed(element.exact) if isinstance(element.exact, str) else element.exact
+                yield _ValueRow(name, at, exact, value.unit, value.revision)
+
+    def _typed(self, text: str) -> str | date:
+        """The date or the time that a text is the ISO form of; or else the text."""
+        with suppress(ValueError):
+            if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text):
+                return date.fromisoformat(text)
+            if re.fullmatch(r"[0-9-]{10}T[0-9:]+[-+][0-9:]+", text):
+                return datetime.fromisoformat(text).astimezone(self._zone)
+        return text
 
 
 def evaluation_text(evaluation: Evaluation) -> str:

@@ -39,6 +39,11 @@ class Inspection(Result):
     diagnostics: tuple[Diagnostic, ...]
     page: Annotated[PageDetails | None, InJson(only_with="page")] = None
 
+    _tables = ("series",)
+
+    def _main_table(self) -> str | None:
+        return None if self.page else "series"
+
 
 def inspection_text(inspection: Inspection) -> str:
     if inspection.page:

@@ -1,4 +1,7 @@
-"""A result's JSON, derived from its dataclass: a key for each field, in order. Exact numbers become text."""
+"""A result's JSON, derived from its dataclass: a key for each field, in order. Exact numbers become text.
+
+Its tables are derived likewise, in `rows`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,6 +50,44 @@ class Result:
 
     _first_keys: ClassVar[tuple[str, ...]] = ()
     """The fields that lead the JSON. The others follow in their own order."""
+    _tables: ClassVar[tuple[str, ...]] = ()
+    """The tables that a notebook shows, each named by the field that holds its rows, at any depth."""
+    _frame: ClassVar[str | None] = None
+    """The table that a DataFrame has by default, if that is not the first of `_tables`."""
+    _row_keys: ClassVar[tuple[str, ...]] = ()
+    """The fields that identify it, on each row of a table that it holds."""
+    _row_methods: ClassVar[dict[str, str]] = {}
+    """For each table that is not a field, the method that gives its rows."""
+
+    def __init_subclass__(cls) -> None:
+        # `dataclass` writes a repr of every field, unless the class has one of its own.
+        cls.__repr__ = Result.__repr__  # type: ignore[method-assign]
+
+    # These import on use, so that a bill waits for none of it.
+    def __repr__(self) -> str:
+        from leafwise.results.display import short_repr
+
+        return short_repr(self)
+
+    def _repr_html_(self) -> str:
+        from leafwise.results.display import notebook_html
+
+        return notebook_html(self, self._tables)
+
+    def to_pandas(self, table: str | None = None) -> Any:
+        """A pandas DataFrame of the main table, or of the one named, such as `bills`. Money is `Decimal`."""
+        from leafwise.results.frames import pandas_frame
+
+        return pandas_frame(self, table or self._main_table())
+
+    def to_polars(self, table: str | None = None) -> Any:
+        """A Polars DataFrame of the main table, or of the one named, such as `bills`. Money is decimal."""
+        from leafwise.results.frames import polars_frame
+
+        return polars_frame(self, table or self._main_table())
+
+    def _main_table(self) -> str | None:
+        return self._frame or next(iter(self._tables), None)
 
     def to_json(self) -> dict[str, Any]:
         """What the command prints with `--format json`."""

@@ -34,6 +34,9 @@ class LeafDetails(Result):
     title: str | None
     revisions: tuple[TenureDetails, ...]
 
+    _tables = ("revisions",)
+    _row_keys = "leaf", "title"
+
 
 @dataclass(frozen=True)
 class BookDetails(Result):
@@ -44,12 +47,17 @@ class BookDetails(Result):
     description: str | None
     leaves: tuple[LeafDetails, ...]
 
+    _tables = ("revisions",)
+    _row_keys = ("book",)
+
 
 @dataclass(frozen=True)
 class Listing(Result):
     books: tuple[BookDetails, ...]
     diagnostics: tuple[Diagnostic, ...]
     """The errors that kept a book or a revision off the list."""
+
+    _tables = ("revisions",)
 
 
 def listing_text(listing: Listing) -> str:

@@ -59,6 +59,8 @@ class RevenueLine(Result):
     """The first day that the table gives for it, if the same part has lines at other rates."""
     _unrounded: tuple[Fraction | None, Fraction | None]
 
+    _row_keys = "charge", "part"
+
     @property
     def unrounded(self) -> tuple[Fraction | None, Fraction | None]:
         """`old` and `new`, exactly."""
@@ -113,6 +115,8 @@ class RevenueProof(Result):
     """Revenue at the rounded rates, less the target."""
     written: Annotated[Path | None, InJson(only_with="written")] = None
     """The proposed revision that was written."""
+
+    _tables = "lines", "sections", "solved"
 
 
 @dataclass(frozen=True)

@@ -113,6 +113,8 @@ class RevisionDetails(Result):
     """An inputs file to fill in, if one was asked for."""
     information: tuple[str, ...] = ()
 
+    _tables = "inputs", "formulas", "charges"
+
 
 def revision_text(revision: RevisionDetails) -> str:
     tenure = revision.tenure

@@ -42,6 +42,9 @@ class TypicalRow(Result):
     cheapest: tuple[str, ...]
     """The ref with the lowest total, or all that tie for it."""
 
+    _tables = ("bills",)
+    _row_keys = ("varied",)
+
 
 @dataclass(frozen=True)
 class BreakEven(Result):
@@ -75,6 +78,8 @@ class TypicalBills(Result):
     revisions: tuple[RevisionUsed, ...]
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode
+
+    _tables = "bills", "break_evens"
 
     @property
     def headings(self) -> tuple[str, ...]:
