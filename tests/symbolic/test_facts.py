@@ -98,6 +98,12 @@ Hours_use + Ratchet * 9 $/kW rises with e | Hours_use - Ratchet * 1 $/kW rises w
 max(Peak over last 12 bills) rises with u | Peak - previous(Peak) rises with u
 Factor falls with kVAR | Factor rises with kVAR
 Adjusted rises with kVAR | Adjusted falls with kVAR
+Factor <= 1 | Factor < 1 where k > 0
+sqrt(k^2 + kVAR^2) >= kVAR | sqrt(k^2 + kVAR^2) >= k + kVAR
+max(By_period) <= sum(u) | max(sum(q per period)) <= sum(q)
+max(sum(u per day)) <= sum(u) | max(sum(u per day)) >= sum(u)
+max(max(q per day)) <= max(q) | min(max(q per day)) = max(q)
+Ratchet <= max(k over last 12 bills) | Ratchet <= max(k over last 11 bills)
 Adjusted >= k | Adjusted <= 2 * k
 (if x > 0 then Gated else sum(u)) rises with u | (if x > 0 then Gated else -sum(u)) rises with u
 max(Gated over last 2 bills) >= 0 | max(Gated over last 2 bills) = 0 where x = 0

@@ -175,6 +175,8 @@ FAMILIES = (
     ("sum(sum(h per period))", "sum(h)", "sum(sum(h per period) * Rate)", "sum(h * Rate[period])", "3 * sum(h)"),
     ("sum(g)", "max(g) * bill_hours / 1 h", "min(g) * bill_hours / 1 h", "max(g) * count({w})", "sum(g where {w})"),
     ("max(g)", "mean(g)", "mean_of_highest(g, 3)", "max(rolling_mean(g, 2 h))", "max(g + h)", "max(g) + max(h)"),
+    ("max(sum(h per day))", "max(sum(g per period))", "sum(h)", "sum(g)", "min(max(g per day))", "max(g)"),
+    ("sqrt(k^2 + m^2)", "k", "abs(m)", "sqrt(k^2 + 2 * m^2)", "sqrt(k)"),
     ("k", "previous(k)", "previous(k, 2)", "max(k over last 2 bills)", "max(k over previous 2 bills)"),
     (
         "m + previous(m)",

@@ -29,6 +29,7 @@ from leafwise.symbolic.polynomials import (
     Sign,
     Unexpanded,
     Unknown,
+    atoms,
     degree,
     expanded,
     is_gate,
@@ -76,6 +77,8 @@ class Algebra:
         self._atoms: dict[tuple[AtomForm, Shape], Atom] = {}
         self._conjunctions: dict[tuple[Condition, ...], And] = {}
         self.texts: dict[str, int] = {}
+        self.extremes_of_bills: dict[tuple[int, Expr], frozenset[Expr]] = {}
+        """For each maximum (1) or minimum (-1) over bills that a proof has come to, the values that it takes in."""
 
     def _atom(
         self,
@@ -216,7 +219,14 @@ class Algebra:
         result = self.call("sqrt", value, bounds={"min": Fraction(0)})
         gaps = value - result**2, result**2 - value * number(1 - _ROOT_SHORTFALL)
         state(result, "square", lambda: (has_sign(gap, AT_LEAST_ZERO) for gap in gaps))
+        state(result, "order", partial(self._root_order, result, value))
         return result
+
+    def _root_order(self, root: Atom, value: Expr) -> Iterator[Condition]:
+        """A root keeps order, so that of a sum of squares is at least each value that is squared."""
+        for side in (atom for atom in atoms(value) if terms(value).get(atom**2) == 1):
+            if not signs_of(value - side**2) & NEGATIVE:
+                yield from (has_sign(root - side, AT_LEAST_ZERO), has_sign(root + side, AT_LEAST_ZERO))
 
     def linear_aggregate(self, over: Reduction, shape: Shape, body: Expr, where: Condition = TRUE) -> Expr:
         """A sum, mean or lookup, taken term by term, with the factors that do not vary brought outside."""

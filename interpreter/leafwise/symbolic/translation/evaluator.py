@@ -45,6 +45,7 @@ from leafwise.symbolic.signs import (
 )
 from leafwise.symbolic.table_data import as_written
 from leafwise.symbolic.translation import aggregates, functions
+from leafwise.symbolic.translation.aggregate_facts import BillsFacts, restated
 from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.labels import at_label
 from leafwise.symbolic.translation.symbols import SymbolTable
@@ -276,7 +277,7 @@ class SymbolicEvaluator:
         value, weight = operand(term.value), operand(term.weight) if term.weight else None
         result = aggregates.reduced(algebra, term, value, filters, weight, self._zone)
         if bills:
-            aggregates.state_bills(algebra, term, result.expr, lambda: [self._on_bill(term, back) for back in bills])
+            BillsFacts(algebra, term, result.expr, lambda: [self._on_bill(term, back) for back in bills]).state()
         elif term.aggregate.name == "sum" and not filters:
             return self._by_label(term, value, result)
         return result
@@ -299,7 +300,7 @@ class SymbolicEvaluator:
         if not isinstance(labels, frozenset) or "" in labels or len(labels) > _MOST_LABELS:
             return total
         addends = (self.of(at_label(self.plan, term.value, axis, label)) for label in sorted(labels))
-        return aggregates.restated(total, sympy.Add(*(addend.expr for addend in addends)))
+        return restated(total, sympy.Add(*(addend.expr for addend in addends)))
 
     def _labelled(self, term: Lookup) -> SymbolicValue:
         value = self._picked(term, term.table, term.label, term.axis, SINGLE)
@@ -308,7 +309,7 @@ class SymbolicEvaluator:
         if isinstance(label, str) and any(isinstance(labels, frozenset) and label in labels for labels in known):
             rewritten = at_label(self.plan, term.table, term.axis, label)
             if not isinstance(rewritten, Lookup):
-                return aggregates.restated(value, self.of(rewritten).expr)
+                return restated(value, self.of(rewritten).expr)
         return value
 
     def _rolling_mean(self, term: Reduce) -> SymbolicValue:
@@ -330,7 +331,7 @@ class SymbolicEvaluator:
         # A used leaf is taken under the revision then in force, so its formulas here do not tell its names apart.
         used = [named for named in self.plan.reached([term.value]) if named.scope.prefix != term.prefix]
         names = frozenset((named.scope.revision.book.name, named.scope.revision.leaf, named.name) for named in used)
-        date = self._operand(term.value, term.date).expr
+        date = self._operand(term, term.date).expr
         return self._opaque(
             "as of", (value.expr, value.absent, date, names and (names, str(term.value.site))), term.type
         )
