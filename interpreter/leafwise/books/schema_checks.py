@@ -14,7 +14,7 @@ from leafwise.resources import bundled
 KeyPath = tuple[str | int, ...]
 
 _TYPES = {dict: "object", list: "array", str: "string", type(None): "null"}
-_ANNOTATIONS = frozenset({"$schema", "title", "description", "patternErrorMessage", "definitions"})
+_ANNOTATIONS = frozenset({"$schema", "title", "description", "examples", "patternErrorMessage", "definitions"})
 _FAILS: dict[str, Callable[[Any, Any], bool]] = {
     "type": lambda value, types: _TYPES[type(value)] not in types,
     "enum": lambda value, options: value not in options,
