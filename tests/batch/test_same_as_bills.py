@@ -44,6 +44,8 @@ tables:
   Rate: {unit: cents/kWh, per: period, values: {on_peak: RATE, off_peak: 3.07}}
   Fee: {unit: $/month, per: voltage, values: {primary: 90, secondary: 21.33}}
 formulas:
+  Monthly_fee: {every: month, formula: previous(bill_days) * 1 cents/day}
+  Locked_Fee: Monthly_fee + (Monthly_fee at joined)
   Price: if given(bus) then Price_h[bus] else min(Price_h over bus)
   Loss: if voltage = "primary" then 4.68% else 6.48%
   Energy: sum(kWh_h * (Rate[period] + Price) / (1 - Loss))
@@ -68,6 +70,7 @@ formulas:
   Applied: min(Available, billed(Customer))
   Bank: {formula: Available - Applied, opening: Opening_bank}
 charges:
+  - Locked_Fee
   - Energy
   - Capacity
   - Demand
