@@ -6,10 +6,10 @@ import { button, fill, h, labelled, select, svg } from "./dom.js";
 import { failed } from "./findings.js";
 import { day } from "./words.js";
 
-const HEIGHT = 220;
-const MARGIN = { top: 10, right: 8, bottom: 24, left: 52 };
+export const HEIGHT = 220;
+export const MARGIN = { top: 10, right: 8, bottom: 24, left: 52 };
 const MOST_LINES = 5;
-const TICKS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
+export const TICKS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 
 /** `request` is the bill's, and `names` are the series to choose from. */
 export function seriesChart(request, names) {
@@ -132,7 +132,7 @@ function drawing(width, times, lines) {
 }
 
 /** A few round numbers that take in zero and all the values. */
-function roundLevels(values) {
+export function roundLevels(values) {
   const low = values.reduce((a, b) => Math.min(a, b), 0);
   const high = values.reduce((a, b) => Math.max(a, b), 0) || (low ? 0 : 1);
   const rough = (high - low) / 5;

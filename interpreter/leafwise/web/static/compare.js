@@ -2,10 +2,16 @@
 
 import { call } from "./api.js";
 import { changes } from "./changes.js";
-import { h, labelled, select } from "./dom.js";
+import { button, fill, h, labelled, select } from "./dom.js";
 import { failed } from "./findings.js";
 import { address, applied } from "./places.js";
+import { revenueProof } from "./revenue.js";
+import { typicalBills } from "./typical_bills.js";
 import { isPending, tenure } from "./words.js";
+
+const VIEWS = { "What changed": whatChanged, "Typical bills": typicalBills, "Revenue proof": revenueProof };
+// It stays chosen when other revisions are.
+let chosenView = "What changed";
 
 export async function comparePage({ leaves, leaf, ref, other }) {
   const revisions = leaves.flatMap((each) => each.revisions);
@@ -25,11 +31,26 @@ export async function comparePage({ leaves, leaf, ref, other }) {
     h("div.toolbar", labelled("Old", choosers[0]), labelled("New", choosers[1])),
   ];
   if (old === now) return [top, h("p.card.empty", "Choose two different revisions. They may be of different leaves.")];
+  const body = h("div");
+  const drawn = new Map();
+  async function open(view) {
+    chosenView = view;
+    for (const tab of tabs) tab.setAttribute("aria-pressed", tab.textContent === view);
+    if (!drawn.has(view)) drawn.set(view, VIEWS[view](old, now));
+    const content = await drawn.get(view);
+    if (chosenView === view) fill(body, content);
+  }
+  const tabs = Object.keys(VIEWS).map((view) => button(view, () => open(view)));
+  await open(chosenView);
+  return [top, h("div.views", { role: "group", "aria-label": "What to compare" }, tabs), body];
+}
+
+async function whatChanged(old, now) {
   const [diff, before, after] = await Promise.all([
     call("v1/diff", { old, new: now }),
     call("workbench/leaf", { leaf: old }),
     call("workbench/leaf", { leaf: now }),
   ]);
   const fault = [diff, before, after].find((answer) => !answer.ok);
-  return [top, fault ? failed(fault) : changes(diff, before, after)];
+  return fault ? failed(fault) : changes(diff, before, after);
 }

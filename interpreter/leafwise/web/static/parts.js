@@ -4,11 +4,11 @@ import { h } from "./dom.js";
 import { days, money } from "./words.js";
 
 /** Intl reads a decimal string exactly. */
-function digits(number, options) {
+export function digits(number, options) {
   return new Intl.NumberFormat("en-US", { maximumFractionDigits: 4, ...options }).format(number).replace("-", "−");
 }
 
-function inMoney(number, currency, most) {
+export function inMoney(number, currency, most) {
   const { minimumFractionDigits } = new Intl.NumberFormat("en-US", { style: "currency", currency }).resolvedOptions();
   const options = { minimumFractionDigits, maximumFractionDigits: most ?? minimumFractionDigits, useGrouping: false };
   return money(new Intl.NumberFormat("en-US", options).format(number), currency);
@@ -18,10 +18,14 @@ function isMoney(unit, currency) {
   return money("0", currency).slice(0, -1).trim() === unit;
 }
 
-function quantityText(number, unit, currency) {
+export function quantityText(number, unit, currency) {
   if (isMoney(unit, currency)) return inMoney(number, currency, 4);
   const plural = ["day", "month"].includes(unit) && number !== "1" ? "s" : "";
   return `${digits(number)}${unit === "%" ? "" : " "}${unit}${plural}`.trim();
+}
+
+export function rateText(rate, unit, currency) {
+  return isMoney(unit, currency) ? digits(rate, { style: "percent" }) : inMoney(rate, currency, 8);
 }
 
 /** Such as "500 kWh × $0.095". A flat sum needs no words. */
@@ -29,8 +33,7 @@ function product({ quantity, unit, rate, average }, currency) {
   if (unit === "bill" && quantity === "1") return "";
   const amount = quantityText(quantity, unit, currency);
   if (rate === null) return `${amount} at varying prices`;
-  const price = isMoney(unit, currency) ? digits(rate, { style: "percent" }) : inMoney(rate, currency, 8);
-  return `${amount} × ${price}${average ? " average" : ""}`;
+  return `${amount} × ${rateText(rate, unit, currency)}${average ? " average" : ""}`;
 }
 
 export function partsOf(line, currency) {
