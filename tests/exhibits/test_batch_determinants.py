@@ -98,8 +98,9 @@ def test_the_proof_equals_the_batch(book, tmp_path, period, count, rule):
     proof, lines = library.revenue("town/1", determinants=table), list(batch.lines())
     assert abs(proof.total.old - batch.total) <= Decimal("0.005") * len(lines)
     for charge in {line.charge for line in lines}:
-        amounts = [line.amount for line in lines if line.charge == charge]
-        proved = sum(line.unrounded[0] for line in proof.lines if line.charge == charge)
+        names = {"Daily", "Per_day"} if charge in ("Daily", "Per_day") else {charge}
+        amounts = [line.amount for line in lines if line.charge in names]
+        proved = sum(line.unrounded[0] for line in proof.lines if line.charge in names)
         assert abs(float(proved) - float(sum(amounts))) <= 0.0065 * len(amounts), charge
     carried = {line.charge for line in proof.lines if line.old_basis == "carried"}
     assert {"Supply"} <= carried <= {"Supply", "Own", "Capped", "Minimum"}
@@ -110,11 +111,15 @@ def test_its_taxes_follow_and_its_rates_are_the_tariffs(book, tmp_path):
     library, table = book(LEAF, proposed), tmp_path / "class.csv"
     billed_class(library, table, month="2026-03")
     rows = {row["charge"]: row for row in csv.DictReader(table.read_text().splitlines())}
-    assert (rows["Customer"]["quantity"], rows["Tax"]["quantity"], bool(rows["Town_tax"]["quantity"])) == ("12", "", True)
+    assert (rows["Customer"]["quantity"], rows["Tax"]["quantity"], bool(rows["Town_tax"]["quantity"])) == (
+        "12",
+        "",
+        True,
+    )
     proof = library.revenue("town/1@0", "town/1@1", determinants=table)
     changes = {line.charge: str(line.change) for line in proof.lines if line.change and line.charge != "Town_tax"}
     assert changes == {"Customer": "12.00", "Tax": "0.76", "State_tax": "0.49"}
-    assert codes(proof, "warning") == ["carried-amount"]
+    assert codes(proof, "warning") == ["carried-amount"] * 2  # Own is not at its default price, and Minimum changes.
 
 
 def test_a_table_of_bills(book, tmp_path):

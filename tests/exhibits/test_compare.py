@@ -107,3 +107,11 @@ def test_a_wrong_call(compare, vary, code):
 def test_thousands_separators_are_refused(quick_cli):
     status, printed = quick_cli("leafwise compare town/0 --month 2026-01 --vary kWh=500,1,000")
     assert (status, "thousands" in printed) == (2, True)
+
+
+def test_a_series_is_varied_by_its_total(book, quick_cli):
+    hourly = "leaf: {}\ninputs: {{kWh_h: {{unit: kWh, per: hour}}}}\nformulas:\n  Energy: {}\ncharges: [Energy]"
+    book(hourly.format(0, "sum(kWh_h) * 0.10 $/kWh"), hourly.format(1, "$12 + sum(kWh_h) * 0.07 $/kWh"))
+    vary = "--vary 'kWh_h={total: 100},{total: 900}'"
+    status, printed = quick_cli(f"leafwise compare town/0 town/1 --tariffs town --month 2026-01 {vary}")
+    assert (status, "kWh_h of 400 kWh, at $40.00" in printed) == (0, True)

@@ -96,7 +96,7 @@ def test_a_rate_inside_a_formula(solve, energy, target, rate):
     [
         ("kWh * min(Rate, 0.25 $/kWh)", 9000, "there is no solution"),
         ("kWh * min(Rate, 0.25 $/kWh)", 7500, "a whole range"),
-        ("kWh * Rate * Rate / (1 $/kWh)", 1200, "-0.2 and 0.2 $/kWh"),
+        ("kWh * Square\n  Square: Rate * Rate / (1 $/kWh)", 1200, "-0.2 and 0.2 $/kWh"),
         ("kWh * 0.1 $/kWh", 1200, "no value meets"),
     ],
 )

@@ -65,7 +65,9 @@ def test_units_are_converted_and_checked(prove):
 def test_a_percentage_follows_from_the_other_rows(prove, tax, old, new):
     formulas = FLAT | {"Rebate": "kWh * 1 cents/kWh", "Tax": tax, "Fee": "billed(Tax) * 20%"}
     charges = "Customer, Energy, {name: Rebate, credit: yes}, Tax, Fee"
-    proof = prove(ROWS + "Rebate,50000\n", leaf(formulas, charges), leaf(formulas | {"Customer": "12 $/month"}, charges))
+    proof = prove(
+        ROWS + "Rebate,50000\n", leaf(formulas, charges), leaf(formulas | {"Customer": "12 $/month"}, charges)
+    )
     assert figures(proof)[2:] == [("Rebate", "", -500, -500), ("Tax", "", old, new), ("Fee", "", old / 5, new / 5)]
     taxed = proof.lines[3]
     assert sum(proof.lines[base.line].unrounded[1] * base.weight for base in taxed.new_base) == taxed.new_quantity
@@ -81,7 +83,9 @@ def test_a_tax_on_some_customers_is_asked_for_and_keeps_its_share(prove):
 
 def test_every_missing_determinant_is_asked_for_at_once(prove):
     old = leaf(FLAT | {"Minimum": "max($20 - Energy, $0)"})
-    errors = refusal(prove, "charge,quantity\nCustomer,100\nEnergy,\n", old, leaf(FLAT | {"Rider": "kWh * 1 cents/kWh"}))
+    errors = refusal(
+        prove, "charge,quantity\nCustomer,100\nEnergy,\n", old, leaf(FLAT | {"Rider": "kWh * 1 cents/kWh"})
+    )
     assert [message.partition("class.csv ")[2] or message for _, message in errors] == [
         "Minimum needs an amount, since it is not a quantity times a rate",
         "has no determinant for Rider",
@@ -178,7 +182,9 @@ def test_a_rate_that_is_an_input(prove):
 def test_the_template_when_filled_in_is_enough(book, prove):
     old = leaf(FLAT | {"Minimum": "max($20 - Energy, $0)", "Tax": "10% * billed(Energy)"})
     new = leaf({"Basic": "{formula: 11 $/month, was: Customer}", "Energy": BLOCKS.format(500)})
-    rows = list(csv.DictReader(io.StringIO(book(old, PROPOSED + new).determinants_template("town/1@0", "town/1@1").template)))
+    rows = list(
+        csv.DictReader(io.StringIO(book(old, PROPOSED + new).determinants_template("town/1@0", "town/1@1").template))
+    )
     assert [(row["charge"], row["part"], row["unit"]) for row in rows] == [
         ("Customer", "", "month"),
         ("Energy", "", "kWh"),
@@ -204,4 +210,8 @@ def test_a_table_as_a_spreadsheet_saves_it(prove, table):
 def test_a_list_of_rows_and_csv(book):
     rows = [{"charge": "Customer", "quantity": 1.5}, {"charge": "Energy", "quantity": 10}]
     lines = list(csv.DictReader(io.StringIO(revenue_csv(book(leaf(FLAT)).revenue("town/1", determinants=rows)))))
-    assert [(line["charge"], line["old"]) for line in lines] == [("Customer", "15.00"), ("Energy", "1.00"), ("Total", "16.00")]
+    assert [(line["charge"], line["old"]) for line in lines] == [
+        ("Customer", "15.00"),
+        ("Energy", "1.00"),
+        ("Total", "16.00"),
+    ]

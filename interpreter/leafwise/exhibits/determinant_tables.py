@@ -1,6 +1,6 @@
 """Writing a table of determinants: an empty one, or that of the customers whom a batch billed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -47,14 +47,14 @@ def _remark(price: Price) -> str:
 
 def class_determinants(planner: Planner, ref: str, totals: Sequence[PartTotal]) -> str:
     """The table as CSV. A row has an amount only where the tariff's rate alone would not give what was billed."""
-    pricing = Pricing(planner, planner.registry.find(ref), {})
+    pricing, signatures = Pricing(planner, planner.registry.find(ref), {}), Signatures(planner.registry)
     rows: dict[object, tuple[Determinant, Price | None]] = {}
-    by_charge = Counter[str]()
+    by_charge: dict[str, Fraction] = defaultdict(Fraction)
     for total in sorted(totals, key=lambda total: total.day):
-        by_charge[total.charge] += total.amount  # type: ignore[assignment]
+        by_charge[total.charge] += total.amount
         if total.quantity is None and not total.amount:
             continue
-        row, price = _row(total, pricing)
+        row, price = _row(total, pricing, signatures)
         key = row.charge, row.part, row.unit, price.rate if price and row.amount is None else None
         rows[key] = (_added(rows[key][0], row), rows[key][1]) if key in rows else (row, price)
     repeats = Counter(row.charge for row, _ in rows.values())
@@ -77,14 +77,13 @@ def class_determinants(planner: Planner, ref: str, totals: Sequence[PartTotal]) 
     return csv_text(["charge", "part", "quantity", "unit", "amount", "date"], cells)
 
 
-def _row(total: PartTotal, pricing: Pricing) -> tuple[Determinant, Price | None]:
+def _row(total: PartTotal, pricing: Pricing, signatures: Signatures) -> tuple[Determinant, Price | None]:
     prices = [price for price in pricing.on(total.day).prices if price.charge.key == total.charge]
     if total.quantity is None:
         part = OTHER_BILLS if len(prices) > 1 else ""
         return Determinant(total.charge, part, day=total.day, amount=total.amount), prices[-1]
     row = Determinant(total.charge, total.part, total.unit, total.day, total.quantity)
-    matcher = Matcher([pricing], total.day, Signatures(pricing.planner.registry))
-    price = next(iter(matcher.candidates(row, prices)), None)
+    price = next(iter(Matcher([pricing], total.day, signatures).candidates(row, prices)), None)
     if price and price.rate is not None and abs(price.rate * total.quantity - total.amount) <= _CLOSE_ENOUGH:
         return row, price
     return replace(row, amount=total.amount), price
@@ -96,7 +95,7 @@ def _added(first: Determinant, second: Determinant) -> Determinant:
     return replace(first, quantity=quantity, amount=amount)
 
 
-def _follows(row: Determinant, price: Price | None, by_charge: Counter[str], lines: int) -> bool:
+def _follows(row: Determinant, price: Price | None, by_charge: dict[str, Fraction], lines: int) -> bool:
     """Whether a percentage's base is what the other rows give, to within the rounding of so many lines."""
     if not price or not price.follows or row.quantity is None or row.amount is not None:
         return False

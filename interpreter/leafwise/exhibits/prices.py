@@ -85,7 +85,7 @@ class Price:
         limits = [limit for block in self.planned.name.blocks for limit in (block.start, block.end) if limit]
         if any(self.prices.value(limit, self.labels, [], in_a_month=True) is None for limit in limits):
             return self.key
-        return part_title(self.prices.run, self.planned, tuple(self.labels.values()), self.prices.frame)
+        return part_title(self.prices.run, self.planned, tuple(self.labels.values()), self.prices.frame) or self.key
 
 
 class PriceList:

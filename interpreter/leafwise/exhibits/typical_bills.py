@@ -3,41 +3,39 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property, partial
 from itertools import product
-from math import prod
 
-from leafwise import limits
 from leafwise.batch.job import declarations
 from leafwise.billing.arguments import Given
 from leafwise.billing.bills import require_charges, result_findings, start_run
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import Declaration, require_one_currency
-from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted, usage
+from leafwise.diagnostics import Diagnostic, LeafwiseError, note, quoted, usage
 from leafwise.engine.evaluation_frames import Cycle
-from leafwise.engine.inputs import GivenInput, Inputs
+from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.engine.straddles import Piece
 from leafwise.exhibits.break_even import Crossing, crossings
 from leafwise.exhibits.side_inputs import known_inputs
-from leafwise.readers import HeldFiles
+from leafwise.exhibits.varied_inputs import NumberLine, number_line, varied_inputs, varied_values
 from leafwise.results.bill_text import figure
 from leafwise.results.revenue import percent_change
 from leafwise.results.revisions_used import revisions_used
 from leafwise.results.typical_bills import BreakEven, TypicalBill, TypicalBills, TypicalRow
-from leafwise.values.numbers import exact_text, to_decimal
+from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period
-from leafwise.values.units import Unit, parse_amount
+from leafwise.values.units import Unit
 
 
 class _UnroundedRun(Run):
     """A run in which no line is rounded, so that a tax too is on the exact amounts."""
 
-    def __init__(self, *arguments: object) -> None:
-        super().__init__(*arguments)  # type: ignore[arg-type]
-        self._unrounded: dict[WorkedLine, WorkedLine] = {}
+    @cached_property
+    def _unrounded(self) -> dict[WorkedLine, WorkedLine]:
+        return {}
 
     def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
         worked = super().line(cycle, line)
@@ -55,7 +53,7 @@ class _Comparer:
         self.currency = require_one_currency(run.reference.leaf.book for run in bare)
         for run in bare:
             require_charges(run)
-        given = given | _varied_inputs(first)
+        given = given | varied_inputs(first)
         everything = Inputs(planner.registry, given, bare[0].inputs.period, bare[0].zone)
         known = known_inputs(everything, (run.plans for run in bare))
         require_one_meaning(given, bare)
@@ -66,12 +64,15 @@ class _Comparer:
         totals = []
         for shared in self.runs:
             known = {name: text for name, text in varied.items() if name in shared.inputs.given}
-            inputs = shared.inputs.overridden(_varied_inputs(known))
+            inputs = shared.inputs.overridden(varied_inputs(known))
             run = (_UnroundedRun if unrounded else Run)(self._planner, shared.reference, self._periods, inputs)
             lines = [line for cycle in run.cycles for line in run.lines(cycle)]
             findings += result_findings(run, (share for line in lines for share in line.shares), billing=True)
             totals.append(sum((line.amount.numbers.item() for line in lines), Fraction()))
         return totals
+
+    def totals_along(self, line: NumberLine, others: dict[str, str], value: Fraction) -> list[Fraction]:
+        return self.totals(others | {line.name: line.spelt(value)}, [], unrounded=True)
 
 
 def compare(
@@ -83,7 +84,9 @@ def compare(
     *,
     unrounded: bool,
 ) -> TypicalBills:
-    values = _values(refs, vary)
+    if not refs or len(set(refs)) < len(refs):
+        raise usage("a ref is given twice" if refs else "there is nothing to compare", "name each ref once")
+    values = varied_values(vary, len(refs))
     comparer = _Comparer(planner, refs, periods, given, {name: texts[0] for name, texts in values.items()})
     declared, places = declarations(comparer.runs), comparer.currency.places
     if unread := next((name for name in values if name not in declared), None):
@@ -117,29 +120,6 @@ def compare(
     )
 
 
-def _values(refs: Sequence[str], vary: Mapping[str, Iterable[object]]) -> dict[str, list[str]]:
-    if not refs or len(set(refs)) < len(refs):
-        raise usage("there is nothing to compare" if not refs else "a ref is given twice", "name each ref once")
-    values = {}
-    for name, listed in vary.items():
-        is_list = isinstance(listed, Iterable) and not isinstance(listed, str)
-        values[name] = [str(value).strip() for value in listed] if is_list else []
-        if not values[name] or not all(values[name]):
-            raise usage(f"{quoted(name)} needs a list of values, with none blank", "write it like kWh=250,500,1000")
-    if prod(map(len, values.values())) * len(refs) > limits.COMPARED_BILLS:
-        message = f"the table would have more than {limits.COMPARED_BILLS:,} bills"
-        raise LeafwiseError(error("limit", message, hint="give fewer values, or use `batch`"))
-    return values
-
-
-def _varied_inputs(varied: dict[str, str]) -> Given:
-    given = {}
-    for name, text in varied.items():
-        source = SourceFile(f"--vary {name}")
-        given[name] = GivenInput(Scalar(source, None, 0, name), Scalar(source, None, 0, text), HeldFiles({}))
-    return given
-
-
 def _row(refs: Sequence[str], varied: dict[str, str], totals: list[Fraction], places: int) -> TypicalRow:
     first = totals[0]
     bills = [
@@ -170,11 +150,10 @@ def _break_evens(
         if len({row.cheapest for row in along}) == 1:
             continue
 
-        def totals_at(value: Fraction, others: dict[str, str] = dict(others)) -> list[Fraction]:  # noqa: B006
-            return comparer.totals(others | {name: f"{exact_text(value)} {unit.text}"}, [], unrounded=True)
-
-        points = sorted({parse_amount(row.varied[name], unit, name) / unit.factor for row in along})
-        for crossing in crossings(totals_at, points, comparer.currency.step):
+        if not (line := number_line(name, [row.varied[name] for row in along], unit)):
+            continue
+        totals_at = partial(comparer.totals_along, line, dict(others))
+        for crossing in crossings(totals_at, line.points, comparer.currency.step):
             below, above = refs[crossing.below], refs[crossing.above]
             if crossing.kind in ("jump", "unknown"):
                 findings.append(_no_break_even(crossing, name, unit, dict(others), below, above))

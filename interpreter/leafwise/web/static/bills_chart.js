@@ -8,8 +8,9 @@ const RIGHT = 24;
 /** Nothing, unless that input takes two or more plain numbers. A grid has a chart for each value of its other input. */
 export function billsChart({ units, rows, break_evens: breakEvens, currency }, names) {
   const [along, across] = Object.keys(units).toReversed();
+  const position = (row) => Number(row.varied[along].replace(/^\{total: (.*)\}$/, "$1"));
   const series = Map.groupBy(rows, (row) => row.varied[across] ?? "");
-  if (!along || series.size === rows.length || !rows.every((row) => Number.isFinite(Number(row.varied[along])))) return null;
+  if (!along || series.size === rows.length || !rows.every((row) => Number.isFinite(position(row)))) return null;
   const chooser = select(
     { id: "across", onchange: draw },
     [...series.keys()].map((value) => [value, value]),
@@ -18,7 +19,7 @@ export function billsChart({ units, rows, break_evens: breakEvens, currency }, n
 
   function draw() {
     if (!plot.clientWidth) return;
-    const points = series.get(chooser.value).map((row) => [row.varied[along], ...row.bills.map((bill) => bill.total)].map(Number));
+    const points = series.get(chooser.value).map((row) => [position(row), ...row.bills.map((bill) => bill.total)].map(Number));
     const marks = breakEvens.filter((point) => point.name === along && (point.varied[across] ?? "") === chooser.value);
     fill(plot, drawing(plot.clientWidth, points.toSorted(([a], [b]) => a - b), marks));
   }

@@ -17,9 +17,9 @@ export async function typicalBills(old, now) {
   const { inputs: others = [] } = await call("v1/inputs", { leaf: old });
   const form = new InputsForm(sheet, () => ({ leaf: now }), answer.edited, others);
   await form.draw();
-  const single = form.declared.filter((input) => input.per.length === 0 && !input.series);
-  const options = [["", "Nothing"], ...single.map(({ name }) => [name, name])];
-  const usual = single.find(({ unit }) => unit === "kWh") ?? single.find(({ unit }) => unit);
+  const single = form.declared.filter((input) => input.per.length === 0 || input.series);
+  const options = [["", "Nothing"], ...single.map(({ name, series }) => [name, series ? `${name}, total spread evenly` : name])];
+  const usual = single.find(({ unit }) => unit === "kWh") ?? single.find(({ unit, series }) => unit && !series);
   const axes = [
     ["vary", "Vary", "Values", usual?.name],
     ["vary-too", "And vary", "Its values", ""],
@@ -30,11 +30,17 @@ export async function typicalBills(old, now) {
   });
   const unrounded = h("input", { type: "checkbox", onchange: answer.edited });
 
+  /** A number for a series is its total, spread evenly. */
+  function valuesOf(name, text) {
+    const { series } = single.find((input) => input.name === name);
+    return items(text).map((value) => (series ? `{total: ${value}}` : value));
+  }
+
   async function work() {
     await form.refresh();
     // The first input varies fastest, and runs along the chart.
     const varied = axes.filter(({ chooser }) => chooser.value).toReversed();
-    const vary = Object.fromEntries(varied.map(({ chooser, values }) => [chooser.value, items(values.value)]));
+    const vary = Object.fromEntries(varied.map(({ chooser, values }) => [chooser.value, valuesOf(chooser.value, values.value)]));
     const given = sheet.request(form.declared.filter(({ name }) => !(name in vary)));
     const request = { refs: [old, now], ...given, vary, unrounded: unrounded.checked };
     const result = await form.send("v1/compare", request);
@@ -49,7 +55,7 @@ export async function typicalBills(old, now) {
     answer.show(work);
   };
   const rows = h(
-    "fieldset.rows",
+    "fieldset.varying",
     h("legend", "Rows"),
     h(
       "div.period",
