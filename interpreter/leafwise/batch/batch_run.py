@@ -85,7 +85,7 @@ class BatchRun(ExitStack):
         given, ignored = gather(inputs), [ignore] if isinstance(ignore, str) else ignore
         overrides = [(ref, gather(overridden)) for ref, overridden in sides]
         plan = plan_batch(planner, overrides, periods, given, rows, ignored)
-        job = replace(plan.job, with_parts=bool(self._parts or self.determinants), with_information=bool(self._parts))
+        job = replace(plan.job, with_parts=bool(self._parts), with_determinants=bool(self.determinants))
         self.plan = plan = replace(plan, job=job)
         self.period = plan.job.whole
         for run in plan.runs:
@@ -130,9 +130,8 @@ class BatchRun(ExitStack):
             self._failures += (Failure(ids[index], errors) for index, errors in outcome.failures.items())
             self._findings |= dict.fromkeys(outcome.findings)
             if add_parts:
-                part_rows.write_parts(add_parts, ids, outcome.parts)
-            if self.determinants:
-                self.part_totals.add(outcome.parts)
+                part_rows.write_parts(add_parts, ids, [block for block in outcome.parts if not block.priced])
+            self.part_totals.add(outcome.parts)
             kept = np.delete(np.arange(len(ids)), list(outcome.failures))
             amounts = tuple(
                 replace(side, customers=np.searchsorted(kept, side.customers)) if outcome.failures else side

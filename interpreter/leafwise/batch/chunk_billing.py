@@ -27,7 +27,7 @@ from leafwise.batch.job import (
     digests_of,
     lines_of,
 )
-from leafwise.batch.part_rows import PartRows, information_rows, line_rows
+from leafwise.batch.part_rows import PartRows, determinant_rows, information_rows, line_rows
 from leafwise.billing.information import information
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
@@ -147,9 +147,11 @@ class Biller:
                 errors += [(*fault, cycle.number) for fault in _errors(line.amount, size, wanted)]
             for cycle in run.cycles if self._job.with_parts else ():
                 rows += (block for line in run.lines(cycle) for block in line_rows(run, cycle.period, line, size))
-                for worked in information(run, cycle) if self._job.with_information else ():
+                for worked in information(run, cycle):
                     rows += information_rows(cycle.period, worked, size)
                     errors += [(*fault, cycle.number) for fault in _errors(worked.value, size, EVERYWHERE)]
+            for _, line in lines if self._job.with_determinants else ():
+                rows += determinant_rows(run, line, size)
         except LeafwiseError as problem:
             errors += [(member, finding, None) for member in range(size) for finding in problem.diagnostics]
         shared_errors = shared.inputs.opener.series_errors

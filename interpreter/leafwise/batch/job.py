@@ -39,7 +39,7 @@ class BatchJob:
     places: int
     """Amounts are whole numbers of this decimal place."""
     with_parts: bool = False
-    with_information: bool = False
+    with_determinants: bool = False
 
     @property
     def whole(self) -> Period:

@@ -10,7 +10,9 @@ from leafwise.batch.output_tables import Coded
 from leafwise.billing.information import WorkedInformation
 from leafwise.billing.value_texts import unit_of, value_text
 from leafwise.compiler.plan import Definition
-from leafwise.engine.run import Run, WorkedLine
+from leafwise.engine.counterparts import key_in_plan
+from leafwise.engine.line_parts import line_parts
+from leafwise.engine.run import Run, WorkedLine, weighted
 from leafwise.results.bill_csv import EXACT_PLACES, PART_COLUMNS
 from leafwise.values.fields import Field, by_label
 from leafwise.values.integers import Array, Mask
@@ -30,7 +32,7 @@ class PartRows:
     cells: dict[str, Array]
     """The other cells. A figure is a whole number of its last place."""
     priced: tuple[str, date] | None = None
-    """The charge's key, and the day whose revision and dated values priced it. None for information."""
+    """On rows that are only for a class's totals: the charge's key, and the day whose figures priced it."""
 
     def of_chunk(self, positions: Array, failed: Sequence[int]) -> "PartRows":
         """Without the members who failed, and with the others numbered as in their chunk."""
@@ -47,11 +49,24 @@ def line_rows(run: Run, period: Period, line: WorkedLine, size: int) -> Iterator
         cells = {"quantity": _figures(part.quantity), "rate": _figures(part.rate), "amount": _figures(part.amount)}
         if part.planned.rate is None:
             cells["rate"] = np.where(part.quantity.numbers.signs() == 0, np.array(None), cells["rate"])
-        rows = _rows(shared | {"kind": kind, "part": part.key or None, "unit": unit}, part.applies.array, cells, size)
-        yield replace(rows, priced=(line.charge.key, part.frame.day))
+        yield _rows(shared | {"kind": kind, "part": part.key or None, "unit": unit}, part.applies.array, cells, size)
         without_parts = without_parts & ~part.applies.array
-    rows = _rows(shared | {"kind": "amount"}, without_parts, {"amount": _figures(line.amount)}, size)
-    yield replace(rows, priced=(line.charge.key, line.shares[-1].frame.day))
+    yield _rows(shared | {"kind": "amount"}, without_parts, {"amount": _figures(line.amount)}, size)
+
+
+def determinant_rows(run: Run, line: WorkedLine, size: int) -> Iterator[PartRows]:
+    """A line's parts stretch by stretch, so that each has one revision's rate, even on a line that is blended."""
+    for share in line.shares:
+        plan = share.frame.plan
+        charge = plan.charges[key_in_plan(line.charge.definition, line.shares[-1].frame.plan, plan) or line.charge.key]
+        unrounded, without_parts, priced = weighted([share]), share.applies.array, (charge.key, share.frame.day)
+        for part in line_parts(run, charge, [share], unrounded):
+            cells = {"quantity": _figures(part.quantity), "amount": _figures(part.amount)}
+            rows = _rows({"part": part.key, "unit": part.planned.unit.text}, part.applies.array, cells, size)
+            yield replace(rows, priced=priced)
+            without_parts = without_parts & ~part.applies.array
+        amount = line.amount if len(line.shares) == 1 else unrounded
+        yield replace(_rows({"part": "", "unit": ""}, without_parts, {"amount": _figures(amount)}, size), priced=priced)
 
 
 def information_rows(period: Period, worked: WorkedInformation, size: int) -> Iterator[PartRows]:

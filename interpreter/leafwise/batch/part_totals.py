@@ -32,7 +32,7 @@ class PartTotals:
             if not block.priced or not len(block.customers):
                 continue
             sums = {name: _total(block, name) for name in ("quantity", "amount") if name in block.cells}
-            (charge, day), part, unit = block.priced, block.shared.get("part") or "", block.shared.get("unit") or ""
+            (charge, day), part, unit = block.priced, block.shared["part"], block.shared["unit"]
             total = PartTotal(charge, str(part), str(unit), day, sums.get("quantity"), sums["amount"], 0)
             key = charge, part, unit, day, total.quantity is None
             if earlier := self.totals.get(key):

@@ -1,5 +1,6 @@
 """`leafwise compare`."""
 
+import re
 from typing import Annotated
 
 import typer
@@ -50,7 +51,6 @@ def _varied(flags: list[str]) -> dict[str, list[str]]:
         if not equals or not name or name in varied:
             cause = "names its input a second time" if name in varied else "is not NAME=A,B,..."
             raise usage(f"--vary {quoted(flag)} {cause}", "write it once, like --vary kWh=250,500,1000")
-        varied[name] = values = [value.strip() for value in text.split(",")]
-        if any(len(value) > 1 and value[0] == "0" and value[1].isdigit() for value in values):
-            raise usage(f"--vary {quoted(flag)} seems to have thousands separators", "write 1000, not 1,000")
+        # A comma inside braces is part of its value.
+        varied[name] = re.split(r",(?![^{]*\})", text)
     return varied

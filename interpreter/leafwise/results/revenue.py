@@ -158,7 +158,8 @@ def revenue_text(proof: RevenueProof) -> str:
     text.insert(len(proof.lines) + 1, "  " + "-" * (max(map(len, text)) - 2))
     refs = f"present {proof.old_ref}, proposed {proof.new_ref}" if proof.new_ref else proof.old_ref
     refs += " at the rates solved for" if proof.solved else ""
-    return "\n".join([f"Revenue proof: {one_line(proof.title)} ({refs})", "", *text, *_solved_lines(proof)])
+    heading = f"{one_line(proof.title)} ({refs})" if proof.title else refs
+    return "\n".join([f"Revenue proof: {heading}", "", *text, *_solved_lines(proof)])
 
 
 def _quantity_text(line: RevenueLine, currency: str) -> str:
