@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from leafwise.books.yaml_nodes import Sequence
 from leafwise.diagnostics import note, quoted
@@ -12,6 +12,7 @@ from leafwise.urdb.yaml_writer import Yaml, one_line
 from leafwise.values.numbers import NUMBER
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EUROPEAN_MIDNIGHTS = time(21), time(22), time(23)
 # Beyond the year 5000, so a greater timestamp is in milliseconds, as in the bulk download.
 _MOST_SECONDS = 10**11
 _YEARS = range(1900, 9999)
@@ -77,15 +78,19 @@ def read_dates(record: Record, builder: RevisionBuilder, predecessor_end: date |
 
 
 def _day(value: RecordValue) -> date:
-    """A date or a timestamp's day. Timestamps fall at or soon after a US midnight, so their UTC date is right."""
+    """A date, or the day that a timestamp stands for."""
     text = value.text
     try:
         is_compact_date = re.fullmatch("(19|20)[0-9]{6}", text)
         if re.fullmatch(f"-?{NUMBER}", text) and (value.is_in_milliseconds or not is_compact_date):
             in_milliseconds = value.is_in_milliseconds or abs(value.number) > _MOST_SECONDS
-            day = (_EPOCH + timedelta(seconds=value.number // (1000 if in_milliseconds else 1))).date()
+            moment = _EPOCH + timedelta(seconds=value.number // (1000 if in_milliseconds else 1))
         else:
-            day = datetime.fromisoformat(text).date()
+            moment = datetime.fromisoformat(text)
+        # A stamp is a midnight on its editor's clock. In America that is on the same date in UTC, and in Europe, late
+        # on the day before.
+        is_next_midnight = not moment.utcoffset() and moment.time() in _EUROPEAN_MIDNIGHTS
+        day = moment.date() + timedelta(days=is_next_midnight)
     except (ValueError, OverflowError):
         day = date.min
     if day.year not in _YEARS:
