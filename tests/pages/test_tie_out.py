@@ -112,3 +112,38 @@ def test_a_copied_reading_does_not_excuse_a_figure_that_has_changed(book, tmp_pa
 def test_a_page_that_cannot_be_read_is_not_passed_as_tied_out(book, tmp_path):
     (tmp_path / "0.txt").write_text("A letter.")
     assert codes(book("page: ../../0.txt").check(tmp_path / "town"), "warning") == ["not-a-page"]
+
+
+@pytest.mark.parametrize(
+    ("currency", "price", "body", "is_on_it"),
+    [
+        ("GBP", "£0.245/kWh", "Unit rate 24.5p per kWh", True),
+        ("GBP", "24.5 p/kWh", "Per kWh £0.245", True),
+        ("GBP", "24.5 p/kWh", "Rates in p/kWh\nDay 24.50", True),
+        ("GBP", "£12/month", "Standing charge £12", True),
+        ("GBP", "£24.5/kWh", "Unit rate 24.5p per kWh", False),
+        ("GBP", "5 p/kWh", "From 5 p.m., per kWh £0.30", False),
+        ("EUR", "€0.31/kWh", "31 ct/kWh", True),
+        ("EUR", "€12/month", "12 € per month", True),
+        ("EUR", "€310/kWh", "€0,310 per kWh", False),
+        ("CHF", "0.21 CHF/kWh", "21 Rp/kWh", True),
+        ("CHF", "9 CHF/month", "Basic CHF 9", True),
+        ("CAD", "$0.12/kWh", "12 c/kWh", True),
+        ("JPY", "¥30/kWh", "30 yen per kWh", True),
+    ],
+)
+def test_a_page_is_read_in_the_currency_of_its_book(book, tmp_path, currency, price, body, is_on_it):
+    (tmp_path / "0.txt").write_text(page_text(body=body), encoding="utf-8")
+    library = book(
+        f"effective: 2020-01-01\npage: ../../0.txt\nformulas: {{Rate: {price}}}", book=f"currency: {currency}"
+    )
+    assert codes(library.check(tmp_path / "town"), "error", "warning") == ([] if is_on_it else ["not-on-page"])
+
+
+def test_pence_are_carried_into_a_draft_in_pounds(book, tmp_path):
+    for revision, price in enumerate(["24.5p", "26.1p"]):
+        (tmp_path / f"{revision}.txt").write_text(page_text(revision, f"Unit rate {price} per kWh, and £3"), "utf-8")
+    library = book("effective: 2020-01-01\npage: ../../0.txt\nformulas: {Rate: £0.245/kWh}", book="currency: GBP")
+    [draft] = library.new("town", into=tmp_path, page=tmp_path / "1.txt").drafts
+    assert [figure.new for figure in draft.carried] == ["£0.261/kWh"]
+    assert library.inspect(tmp_path / "1.txt").page.amounts == ("26.1p", "£3")

@@ -1,7 +1,7 @@
 """Carrying a new page's figures into the text of the revision that it supersedes."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from leafwise.books.model import Revision
@@ -39,6 +39,7 @@ class _UnsureError(Exception):
 
 
 def carry(before: Revision, old: Page, new: Page) -> Carrying:
+    old, new = (replace(page, currency=before.book.currency) for page in (old, new))
     carrying, pairs, numbers = Carrying(), paired_figures(old, new), written_numbers(before)
     changed = [figure for figure, successor in pairs.items() if figure.key != successor.key]
     used: set[Figure] = set()
@@ -129,7 +130,7 @@ def _printed_edits(
     """`printed` quotes the page, so it follows the page."""
     printed, edits = number.details.entries.get("printed"), {}
     successors = {figure.key: pairs[figure] for figure in figures}
-    for word in words_of(printed.text) if isinstance(printed, Scalar) else ():
+    for word in words_of(printed.text, number.unit.dimension.currency) if isinstance(printed, Scalar) else ():
         if isinstance(printed, Scalar) and isinstance(word, Figure) and word.key in successors:
             digits = re.search(re.escape(word.digits), word.text)
             if digits and (span := _place(printed, word.start, digits)):
@@ -140,7 +141,7 @@ def _printed_edits(
 def _label(figure: Figure, page: Page) -> str:
     """The words that begin the figure's line."""
     line_start = page.wording.rfind("\n", 0, figure.start) + 1
-    return page.wording[line_start : figure.start].partition("$")[0][-60:].strip()
+    return page.wording[line_start : figure.start].partition(page.currency.sign)[0][-60:].strip()
 
 
 def _stale_readings(before: Revision, old: Page, new: Page) -> list[str]:
@@ -149,5 +150,5 @@ def _stale_readings(before: Revision, old: Page, new: Page) -> list[str]:
     return [
         f"the reading of {name} quotes an amount that is not on the new page"
         for name, details in subjects.items()
-        if amounts_quoted(details.text("reading")) & gone
+        if amounts_quoted(details.text("reading"), old.currency) & gone
     ]

@@ -3,6 +3,7 @@
 import os
 import posixpath
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from leafwise.books.model import Revision
@@ -14,6 +15,7 @@ from leafwise.readers.files import DataFile
 from leafwise.readers.pages.page import Page, open_page, read_page
 from leafwise.readers.pages.wording import Figure, words_of
 from leafwise.readers.pages.written_numbers import WrittenNumber, amounts_quoted, written_numbers
+from leafwise.values.currencies import Currency
 
 
 def page_of(folder: BookFolder, revision: Revision) -> Page | None:
@@ -56,6 +58,7 @@ def page_findings(folder: BookFolder, leaf: Leaf, revision: Revision) -> Iterato
 def tie_out(tenure: Tenure, page: Page, before: Revision | None = None) -> Iterator[Diagnostic]:
     """`before` is the revision that this one supersedes."""
     revision, header = tenure.revision, page.header
+    page = replace(page, currency=revision.book.currency)
     if header.statement or header.leaf not in (None, revision.leaf) or header.revision not in (None, revision.number):
         # Whatever else differs on the wrong page is beside the point.
         subject = f"Statement {header.statement}" if header.statement else f"Leaf {header.leaf or revision.leaf}"
@@ -129,7 +132,7 @@ def _figure_findings(revision: Revision, page: Page, before: Revision | None) ->
         nearest = _nearest(number, page)
         message = f"{number.text} is not on the page" + (f": the nearest figure there is {nearest}" if nearest else "")
         is_alone = all(other.name != number.name or other.amount == number.amount for other in strays)
-        if _is_quoted(revision, number) or (is_alone and _is_explained(number, nearest, before)):
+        if _is_quoted(revision, number) or (is_alone and _is_explained(number, nearest, before, page.currency)):
             yield note("not-on-page", f"{message}; the reading says why", number.span)
         else:
             hint = f"correct it; or if it is right, give {number.name} a `reading` that quotes it and says why"
@@ -137,7 +140,7 @@ def _figure_findings(revision: Revision, page: Page, before: Revision | None) ->
 
     used = {figure for figures in matches.values() for figure in figures}
     readings = [revision.root, *(entry.details for entry in revision.entries.values())]
-    explained = {key for details in readings for key in amounts_quoted(details.text("reading"))}
+    explained = {key for details in readings for key in amounts_quoted(details.text("reading"), page.currency)}
     unused = [
         str(figure)
         for figure in page.figures
@@ -166,7 +169,7 @@ def _significant_digits(text: str) -> list[str]:
 
 def _is_quoted(revision: Revision, number: WrittenNumber) -> bool:
     """Whether the reading of its entry, or of the revision, quotes the number or a misprint of it."""
-    for word in words_of(f"{number.details.text('reading')}\n{revision.root.text('reading')}"):
+    for word in words_of(f"{number.details.text('reading')}\n{revision.root.text('reading')}", revision.book.currency):
         if isinstance(word, Figure) and (word.unit or "." in word.digits):
             is_misprint = word.number is None and _differs_by_a_digit(word.digits, number)
             if is_misprint or word.number == number.number or word.amount == number.amount:
@@ -174,10 +177,10 @@ def _is_quoted(revision: Revision, number: WrittenNumber) -> bool:
     return False
 
 
-def _is_explained(number: WrittenNumber, nearest: Figure | None, before: Revision | None) -> bool:
+def _is_explained(number: WrittenNumber, nearest: Figure | None, before: Revision | None, currency: Currency) -> bool:
     """Whether its entry has a reading that can be about it, without quoting it."""
     reading = number.details.text("reading")
-    if not reading or not amounts_quoted(reading) <= ({nearest.key} if nearest else set()):
+    if not reading or not amounts_quoted(reading, currency) <= ({nearest.key} if nearest else set()):
         return False
     # A reading that was copied from the revision before says nothing of a figure that has changed since.
     copied = [old for old in written_numbers(before) if old.details.text("reading") == reading] if before else []

@@ -13,9 +13,10 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, warning
 from leafwise.readers.files import DataFile, damaged
 from leafwise.readers.pages.header import PageHeader, has_header, read_header
 from leafwise.readers.pages.pdf_text import is_pdf, past_limit, pdf_text
-from leafwise.readers.pages.wording import Figure, Word, words_of
+from leafwise.readers.pages.wording import Figure, Word, money_words, words_of
+from leafwise.values.currencies import MONEY_WORDS, USD, Currency
 from leafwise.values.units import Unit, parse_unit
-from leafwise.values.vocabulary import unit_names
+from leafwise.values.vocabulary import Vocabulary, unit_names
 
 _FORM_WORDS = "leaf revision superseding initial effective date received status cancelled suspended statement type"
 _SPLIT_WORD = re.compile(rf"\b({'|'.join(' ?'.join(word) for word in _FORM_WORDS.split())})\b", re.IGNORECASE)
@@ -30,10 +31,12 @@ class Page:
     """The text, without the header, the stamps and the footer."""
     findings: tuple[Diagnostic, ...]
     """What could not be read, or is in doubt."""
+    currency: Currency = USD
+    """The money that its figures are read in. That is its book's, since `$` and `c` are in many."""
 
     @cached_property
     def words(self) -> tuple[Word, ...]:
-        return words_of(self.wording)
+        return words_of(self.wording, self.currency)
 
     @cached_property
     def figures(self) -> tuple[Figure, ...]:
@@ -43,7 +46,10 @@ class Page:
     def units(self) -> tuple[Unit, ...]:
         """The units that the page names anywhere, as in the heading of a column."""
         names = set(re.findall(r"[A-Za-z]{2,}|¢", self.wording.casefold()))
-        return tuple(parse_unit(name) for name in unit_names() if name.casefold() in names)
+        names |= set(re.findall(r"\b([pc]|[øö]re) ?(?:/|per\b)", self.wording.casefold()))  # As in p/kWh
+        vocabulary = Vocabulary(self.currency)
+        spellings = [*money_words(self.currency).values(), *(name for name in unit_names() if name not in MONEY_WORDS)]
+        return tuple(parse_unit(name, vocabulary) for name in spellings if name.casefold() in names)
 
 
 def open_page(path: Path) -> Page:

@@ -11,6 +11,7 @@ from leafwise.diagnostics import LeafwiseError, Span
 from leafwise.readers.pages.page import Page
 from leafwise.readers.pages.wording import Figure, words_of
 from leafwise.syntax.tree import Number, walk
+from leafwise.values.currencies import Currency
 from leafwise.values.numbers import parse_number
 from leafwise.values.units import DAYS, MONEY, MONTHS, POWER, PURE, Unit, parse_quantity, parse_unit
 from leafwise.values.vocabulary import Vocabulary
@@ -100,9 +101,9 @@ class WrittenNumber:
         }
 
 
-def amounts_quoted(text: str) -> set[str]:
+def amounts_quoted(text: str, currency: Currency) -> set[str]:
     """The keys of the amounts of money that a text, such as a `reading`, quotes."""
-    return {word.key for word in words_of(text) if isinstance(word, Figure) and word.is_money}
+    return {word.key for word in words_of(text, currency) if isinstance(word, Figure) and word.is_money}
 
 
 def _money_scales(figure: Figure, page: Page) -> list[Fraction]:
