@@ -67,6 +67,12 @@ def fill_june(page):
     page.get_by_label("Last day").fill("2024-06-30")
 
 
+def test_a_range_keeps_its_sign_of_money(page):
+    page.goto("/")
+    shape = "async input => (await import(new URL('words.js', document.querySelector('script').src))).shape(input)"
+    assert page.evaluate(shape, {"unit": "$", "per": [], "range": "at least $0"}) == "$, at least $0"
+
+
 def test_browse(page):
     page.goto("/")
     lane = page.locator(".lane", has_text=MARKUP)

@@ -38,9 +38,9 @@ export function isPending({ status, cancelled }) {
 /** What sort of value an input or a formula holds. */
 export function shape({ choices, unit, type, per, range }) {
   const kind = choices?.length ? `one of ${choices.join(", ")}` : unit || type;
-  return [kind, per.length > 0 && `per ${per.join(" and ")}`, unit ? range?.replaceAll(` ${unit}`, "") : range]
-    .filter(Boolean)
-    .join(", ");
+  // A unit after a number is said once, in `kind`. A sign of money stays before its number.
+  const bounds = unit ? range?.replaceAll(` ${unit}`, (text, at) => (/\d/.test(range[at - 1]) ? "" : text)) : range;
+  return [kind, per.length > 0 && `per ${per.join(" and ")}`, bounds].filter(Boolean).join(", ");
 }
 
 /** A value as it would be typed on one line of YAML. */
