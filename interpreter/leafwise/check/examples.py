@@ -5,25 +5,23 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 
 from leafwise.billing import bills, evaluation
 from leafwise.billing.arguments import Given, PeriodOptions, requested_periods
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder, LeafReference
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list, parse_yes_no, parsed, scalar
+from leafwise.books.yaml_nodes import Mapping, Node, Scalar, parse_yes_no, parsed, scalar
 from leafwise.books.yaml_reader import read_yaml
+from leafwise.check.example_bills import MEND, bill_mismatches
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted
 from leafwise.engine.inputs import given_in
 from leafwise.readers import DiskFiles, Files, HeldFiles
-from leafwise.results.bills import Billing
 from leafwise.results.evaluation import Value
 from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period, local_time, parse_date, parse_instant
-from leafwise.values.units import Unit, parse_amount, parse_unit
+from leafwise.values.units import parse_amount, parse_unit
 
-_MEND = "correct the formula, or the example"
 _PERIOD_KEYS = ("month", "from", "to", "through")
 
 
@@ -89,14 +87,14 @@ def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Itera
             raise LeafwiseError(*placed) from None
         yield from _value_mismatches(revision, name, value, node, example)
     if is_billed:
-        yield from _bill_mismatches(bills.bill(run), example, revision.book.money)
+        yield from bill_mismatches(bills.bill(run), example, revision.book)
 
 
 def _value_mismatches(
     revision: Revision, name: str, value: Value, node: Node, example: Mapping
 ) -> Iterator[Diagnostic]:
     text, got = scalar(node).text.strip(), value.exact
-    hint = _MEND
+    hint = MEND
     if got is None:
         raise LeafwiseError(error("shape-mismatch", f"{name} is not one value", node.span, "expect a formula that is"))
     if isinstance(got, Fraction):
@@ -127,38 +125,3 @@ def _places_written(text: str) -> int | None:
     if not number or re.match(r"[eE][-+0-9]|/[0-9]", text[number.end() :]):
         return None
     return len(number[1] or "")
-
-
-def _bill_mismatches(result: Billing, example: Mapping, money: Unit) -> Iterator[Diagnostic]:
-    compare = partial(_amount_mismatch, money)
-    lines, amounts = example.section("lines"), dict[str, Fraction]()
-    for line in (line for bill in result.bills for line in bill.lines):
-        amounts[line.charge] = amounts.get(line.charge, Fraction()) + Fraction(line.amount)
-    if lines.entries and lines.entries.keys() != amounts.keys():
-        message = f"the bill's lines are {listed(amounts) or 'none'}, not {listed(lines.entries)}"
-        yield error("example-failed", message, example.keys["lines"].span, "list every line, and no others")
-    for name in (name for name in lines.entries if name in amounts):
-        yield from compare(f"the line {name}", amounts[name], lines.entries[name])
-    for title, node in example.section("sections").entries.items():
-        subtotals = [section.total for bill in result.bills for section in bill.sections if section.title == title]
-        if not subtotals:
-            titles = [section.title for bill in result.bills for section in bill.sections]
-            hint = suggestion(title, list(dict.fromkeys(titles)), "sections")
-            yield error("example-failed", f"the bill has no section {quoted(title)}", node.span, hint)
-        else:
-            yield from compare(f"the section {title}", sum(map(Fraction, subtotals), Fraction()), node)
-    totals = as_list(example.entries.get("total"))
-    if len(totals) == 1:
-        yield from compare("the total", Fraction(result.total), totals[0])
-    elif totals and len(totals) != len(result.bills):
-        message = f"there are {len(result.bills)} bills and {len(totals)} totals"
-        yield error("example-failed", message, example.keys["total"].span, "give one total, or one for each bill")
-    else:
-        for bill, node in zip(result.bills, totals, strict=False):
-            yield from compare(f"the total from {bill.start}", Fraction(bill.total), node)
-
-
-def _amount_mismatch(money: Unit, what: str, got: Fraction, node: Node) -> Iterator[Diagnostic]:
-    if got != parsed(node, lambda text: parse_amount(text, money, what)):
-        message = f"{what} is {money.show(got)}, not {scalar(node).text}"
-        yield error("example-failed", message, node.span, f"{_MEND}; a credit is negative")

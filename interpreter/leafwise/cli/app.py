@@ -7,9 +7,10 @@ import os
 import sys
 from importlib import import_module
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from leafwise import __version__
 from leafwise.cli.option_groups import with_groups
@@ -29,15 +30,36 @@ _MODULES = {"eval": "evaluate", "list": "list_books", "import-urdb": "import_urd
 """Where a command's module and function are not named as it is."""
 
 
+class _PlainFlags:
+    """Typer shows `<bool>` after a flag, as if it took a value."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = ""
+        return parameters
+
+
+class _App(_PlainFlags, TyperGroup):
+    pass
+
+
+class _Subcommand(_PlainFlags, TyperCommand):
+    pass
+
+
 def build(arguments: list[str]) -> typer.Typer:
     """The app. If the arguments name a command, it has only that one, so that no other is imported."""
     settings = {"help_option_names": ["-h", "--help"]}
-    app = typer.Typer(name="leafwise", no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings)
+    app = typer.Typer(
+        name="leafwise", cls=_App, no_args_is_help=True, pretty_exceptions_enable=False, context_settings=settings
+    )
     app.callback()(_overview)
     for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
         module = _MODULES.get(name, name)
         command = getattr(import_module(f"leafwise.cli.{module}"), module)
-        app.command(name, rich_help_panel=COMMANDS[name])(with_groups(command))
+        app.command(name, cls=_Subcommand, rich_help_panel=COMMANDS[name])(with_groups(command))
     return app
 
 

@@ -3,6 +3,7 @@
 import textwrap
 
 from leafwise.compiler.plan import Plan
+from leafwise.describe.history import Lookback, lookbacks
 from leafwise.describe.revision import input_details
 from leafwise.diagnostics import listed
 from leafwise.results.revision_details import InputDetails
@@ -21,11 +22,21 @@ Inputs for {revision}. Remove the # before each name that you give, and fill its
 result needs are demanded. A bare number is in the unit shown. A value may change by date, as in \
 {{2017-05-01: 3.15, 2017-06-15: 2.41}}, or by month, as in {{2017-05: 3.15}}. Paths are relative to this file."""
 
+_METER_READS = """\
+If bills follow meter reads, list the read dates, from the start of the earliest bill that is needed, as in \
+[2017-04-15, 2017-05-15, 2017-06-14]. Without them, earlier bills are taken to start on the same day of each month."""
+
 
 def inputs_template(plan: Plan) -> str:
     blocks = [_comment(_PREAMBLE.format(revision=plan.revision.ref))]
+    history = lookbacks(plan)
     for details in input_details([plan]):
-        blocks.append(f"{_comment(_instructions(details))}\n# {details.name}: {_blank_value(details, plan)}")
+        comments = [_instructions(details)]
+        if details.name in history:
+            comments.append(_history_needed(details, history[details.name]))
+        blocks.append("\n".join([*map(_comment, comments), f"# {details.name}: {_blank_value(details, plan)}"]))
+    if history:
+        blocks.append(f"{_comment(_METER_READS)}\n# meter_reads: []")
     return "\n\n".join(blocks) + "\n"
 
 
@@ -46,6 +57,19 @@ def _instructions(details: InputDetails) -> str:
     elif details.default is not None:
         sentences.append("It has a default.")
     return " ".join(sentences)
+
+
+def _history_needed(details: InputDetails, readings: list[Lookback]) -> str:
+    sentences = []
+    for reading in sorted(readings, key=lambda reading: -reading.bills):
+        bills = "the bill before" if reading.bills == 1 else f"as many as {reading.bills} earlier bills"
+        unless = f", unless you give {reading.unless}" if reading.unless else ""
+        fallback = "; the tariff has a fallback for a bill that you leave out" if reading.has_fallback else ""
+        sentences.append(f"History: it is also read on {bills}{unless}{fallback}.")
+    if details.series:
+        return " ".join([*sentences, "The file should go back that far."])
+    how = "Date each value by its bill's first day, as in {2017-04-15: ..., 2017-05-15: ...}, or by month."
+    return " ".join([*sentences, how])
 
 
 def _blank_value(details: InputDetails, plan: Plan) -> str:

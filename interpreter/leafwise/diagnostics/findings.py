@@ -49,6 +49,8 @@ class Diagnostic:
     """Where the message names a customer or a row: what is wrong, in words that would fit anyone's data."""
     binding_key: str = field(default="", compare=False, repr=False)
     """The key of a binding, such as `timezone`, that would settle the question."""
+    table: str = field(default="", compare=False, repr=False)
+    """Figures in columns, which only a terminal shows. Whatever is wrong in them is also in some message."""
 
     def about(self, *inputs: str, customer: str = "", cause: str = "", binding_key: str = "") -> "Diagnostic":
         """The same finding, with its subject as fields."""

@@ -26,6 +26,8 @@ def render(finding: Diagnostic) -> str:
         shown = span
     if finding.hint:
         lines.append(f"  hint: {' '.join(finding.hint.splitlines())}")
+    if finding.table:
+        lines += ["", finding.table]
     return printable("\n".join(lines))
 
 

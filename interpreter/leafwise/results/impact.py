@@ -75,6 +75,8 @@ class Impact(Result):
     diagnostics: tuple[Diagnostic, ...]
     currency: CurrencyCode = USD.code
 
+    _tables = "charges", "percentiles"
+
 
 def impact_text(impact: Impact) -> str:
     headings, cells = ["Old", "New", "Change", ""], partial(change_cells, currency=impact.currency)

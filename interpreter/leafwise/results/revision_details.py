@@ -1,13 +1,13 @@
 """What `show` gives back, with its text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from leafwise.diagnostics import Diagnostic
 from leafwise.results.json_forms import InJson, Result
 from leafwise.results.listing import TenureDetails, tenure_text
-from leafwise.results.text_layout import one_line, wrapped
+from leafwise.results.text_layout import one_line, table, wrapped
 
 _WIDTH = 100
 _FILING_KEYS = ("received", "initial_effective", "order", "issuer", "source", "description", "reading", "assumed")
@@ -145,13 +145,42 @@ def _input_text(details: InputDetails) -> str:
     return "\n".join([heading, *_key_lines(details, ["description", "default", "was"])])
 
 
-def _table_text(table: TableDetails) -> str:
-    heading = f"  {table.name} ({table.unit})" if table.unit else f"  {table.name}"
-    return "\n".join([heading, *_key_lines(table, ["description", "values", "source"])])
+def _table_text(details: TableDetails) -> str:
+    heading = f"  {details.name} ({details.unit})" if details.unit else f"  {details.name}"
+    grid = _grid(dict(_cells(details.values)))
+    return "\n".join([heading, *_key_lines(details, ["description"]), grid, *_key_lines(details, ["source"])])
+
+
+def _cells(values: object, *labels: str) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each single value, under the labels and dates that lead to it. A list's items are labelled from 1."""
+    if isinstance(values, dict | list):
+        for label, inner in values.items() if isinstance(values, dict) else enumerate(values, 1):
+            yield from _cells(inner, *labels, one_line(str(label)))
+    else:
+        yield labels, one_line(str(values or "none"))
+
+
+def _grid(cells: dict[tuple[str, ...], str]) -> str:
+    """The innermost labels run across, if every row has the same and they fit. Otherwise each value has a row."""
+    depth, indent = max(map(len, cells), default=0), " " * 6
+    rows = dict.fromkeys(labels[:-1] for labels in cells)
+    columns = dict.fromkeys(labels[-1] for labels in cells if labels)
+    if depth > 1 and all(len(labels) == depth for labels in cells) and len(rows) * len(columns) == len(cells):
+        body = [[*row, *(cells[*row, column] for column in columns)] for row in rows]
+        text = table([[*[""] * (depth - 1), *columns], *body], "<" * (depth - 1) + ">" * len(columns), indent)
+        if max(map(len, text.splitlines())) <= _WIDTH:
+            return text
+    body = [[*labels, *[""] * (depth - len(labels)), value] for labels, value in cells.items()]
+    return table(body, "<" * depth + ">", indent)
 
 
 def _calendar_text(calendar: CalendarDetails) -> str:
-    return "\n".join([f"  {calendar.name}", *_key_lines(calendar, ["values"])])
+    """A line for each label of a schedule, or each condition of a window."""
+    if isinstance(calendar.values, dict):
+        lines = [f"{key}: {_inline_yaml(value)}" for key, value in calendar.values.items()]
+    else:
+        lines = [_inline_yaml(calendar.values)]
+    return "\n".join([f"  {calendar.name}", *(_paragraph(line, 6) for line in lines)])
 
 
 def _formula_text(formula: FormulaDetails) -> str:
