@@ -1,0 +1,1 @@
+"""Workbooks whose cells hold live formulas, for `--out FILE.xlsx`."""

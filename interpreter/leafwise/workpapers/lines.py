@@ -1,0 +1,165 @@
+"""A bill's lines and their parts, as cell formulas."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from leafwise.compiler.parts.planned import PlannedPart, parts_of
+from leafwise.compiler.plan import PlannedCharge
+from leafwise.compiler.value_types import Type
+from leafwise.engine.counterparts import key_in_plan
+from leafwise.engine.evaluation_frames import Cycle, Share
+from leafwise.engine.faults import YES
+from leafwise.engine.run import Run
+from leafwise.engine.straddles import Piece
+from leafwise.engine.stretches import WorkedLine, weighted
+from leafwise.values.fields import by_label
+from leafwise.values.periods import Period
+from leafwise.values.units import MONEY
+from leafwise.workpapers import sheets
+from leafwise.workpapers.cells import Cell, Inexpressible, Node, all_of, call, minus, node, plus, times, total
+from leafwise.workpapers.formula_fields import field_of, only_node, where
+from leafwise.workpapers.functions import compared, rounded
+from leafwise.workpapers.other_dates import DateTracer
+from leafwise.workpapers.tracing import source_of
+
+
+@dataclass(frozen=True)
+class PartCells:
+    key: str
+    unit: str
+    period: Period
+    quantity: Node
+    rate: Node
+    amount: Node
+    is_average: bool
+
+
+class BillTracer(DateTracer):
+    rounds_lines = True
+
+    def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
+        planned = line[-1].charge
+        if (cycle, planned) not in self._lines:
+            shares = [
+                share
+                for piece in line
+                for share in self.piece_shares(cycle, piece, piece.charge.amount, piece.charge.when)
+            ]
+            unrounded, charge = weighted(shares), planned.charge
+            caption = self.caption(planned.key, Type(dimension=MONEY), shares[0].frame, source_of(planned.revision))
+            caption = replace(caption, dates="", type=replace(caption.type, declared_unit=planned.revision.book.money))
+            if len(shares) > 1:
+                unrounded = self.workings.put(replace(caption, text="Its stretches, added up"), unrounded)
+            worked = WorkedLine(planned, shares, unrounded, unrounded, YES)
+            amount = only_node(unrounded)
+            if self.rounds_lines:
+                amount = rounded(amount, charge.step, charge.rounding)
+                if charge.split and (parts := self.parts_of(worked)):
+                    apart = total(_rounded_parts(parts, planned))
+                    amount = call("IF", adds_up(parts, worked), apart, amount)
+            cell = self.workings.cells(replace(caption, text="Its line on the bill"), field_of(amount), (cycle, planned))
+            self._lines[cycle, planned] = replace(worked, amount=cell)
+        return self._lines[cycle, planned]
+
+    def checked_lines(self, cycle: Cycle, run: Run) -> list[WorkedLine]:
+        """The lines, if they come to what the engine's own do."""
+        lines = self.lines(cycle)
+        for line, expected in zip(lines, run.lines(run.cycles[cycle.number]), strict=True):
+            value = only_node(line.amount).value
+            if not isinstance(value, Fraction) or abs(value - expected.amount.numbers.item()) > Fraction(1, 10**9):
+                raise Inexpressible(line.charge.definition.name)
+        return lines
+
+    def parts_of(self, line: WorkedLine) -> list[PartCells]:
+        """Every part that the line can have, with those that are empty for the present inputs."""
+        parts: dict[object, PartCells] = {}
+        for share in line.shares:
+            plan = share.frame.plan
+            key = key_in_plan(line.charge.definition, line.shares[-1].frame.plan, plan) or line.charge.key
+            for planned in parts_of(plan, plan.charges[key]).parts:
+                for part in self.settled(partial(self._on_share, planned, share)):
+                    is_merged = part.is_average or share.frame.rule == "blend"
+                    identity = part.key, part.unit, None if is_merged else part.rate
+                    parts[identity] = _merged(parts[identity], part) if identity in parts else part
+        return [self._in_cells(part, line) for part in parts.values()]
+
+    def _on_share(self, planned: PlannedPart, share: Share) -> list[PartCells]:
+        applies = share.applies
+        if planned.when:
+            applies = where(applies, self.term(planned.when, share.frame.whole, []), field_of(False))
+        quantity = self.term(planned.quantity, share.frame, []).scaled(share.weight / planned.unit.factor)
+        if planned.rate:
+            price = self.term(planned.rate, share.frame.on_day, []).scaled(planned.unit.factor)
+        else:
+            assert planned.cost
+            price = self.term(planned.cost, share.frame, []).scaled(share.weight)
+        parts = []
+        for labels, fields in by_label([applies, quantity, price]):
+            holds, units, money = map(only_node, fields)
+            if holds == node(False) or money.is_error or units.is_error:
+                continue
+            units = _zero_if_lacking(call("IF", holds, units, 0))
+            if planned.rate:
+                rate = _zero_if_lacking(money)
+                amount = times(units, rate)
+            else:
+                amount = _zero_if_lacking(call("IF", holds, money, 0))
+                rate = _average(amount, units)
+            key, unit = planned.key(labels), planned.unit.text
+            parts.append(PartCells(key, unit, share.period, units, rate, amount, planned.is_average))
+        return parts
+
+    def _in_cells(self, part: PartCells, line: WorkedLine) -> PartCells:
+        def cell(what: str, formula: Node) -> Node:
+            name = ", ".join(filter(None, (line.charge.key, part.key, what)))
+            caption = self.caption(name, Type(), line.shares[0].frame, source_of(line.charge.revision))
+            return only_node(self.workings.cells(caption, field_of(formula), (line.shares[0], name, part.period)))
+
+        quantity = cell("quantity", part.quantity)
+        if part.amount == times(part.quantity, part.rate):
+            rate = cell("rate", part.rate)
+            return replace(part, quantity=quantity, rate=rate, amount=cell("amount", times(quantity, rate)))
+        amount = cell("amount", part.amount)
+        return replace(part, quantity=quantity, rate=cell("rate", _average(amount, quantity)), amount=amount)
+
+
+def adds_up(parts: list[PartCells], line: WorkedLine) -> Node:
+    difference = minus(total(part.amount for part in parts), only_node(line.unrounded))
+    return call("=", call("ROUND", difference, 6), 0)
+
+
+def shown(cell: Node, number_format: str = sheets.QUANTITY) -> Cell:
+    """A cell of the workings, to be shown on the exhibit itself."""
+    assert isinstance(cell, Cell)
+    cell.number_format = number_format
+    return cell
+
+
+def _zero_if_lacking(figure: Node) -> Node:
+    """A table need not price a period that the bill has none of."""
+    return figure if isinstance(figure.value, Fraction) else call("IFERROR", figure, 0)
+
+
+def _average(amount: Node, quantity: Node) -> Node:
+    return call("IF", call("=", quantity, 0), 0, call("/", amount, quantity))
+
+
+def _merged(earlier: PartCells, later: PartCells) -> PartCells:
+    quantity, period = plus(earlier.quantity, later.quantity), Period(earlier.period.start, later.period.end)
+    if earlier.rate == later.rate and not earlier.is_average:
+        return replace(earlier, period=period, quantity=quantity, amount=times(quantity, earlier.rate))
+    amount = plus(earlier.amount, later.amount)
+    return replace(earlier, period=period, quantity=quantity, rate=_average(amount, quantity), amount=amount, is_average=True)
+
+
+def _rounded_parts(parts: list[PartCells], planned: PlannedCharge) -> list[Node]:
+    """The stretches in which a part has the same rate are rounded together."""
+    amounts = []
+    for at, part in enumerate(parts):
+        alike = [(position, other) for position, other in enumerate(parts) if (other.key, other.unit) == (part.key, part.unit)]
+        is_first = all_of(compared("<>", other.rate, part.rate) for position, other in alike if position < at)
+        later = (call("IF", compared("=", other.rate, part.rate), other.amount, 0) for position, other in alike if position > at)
+        amount = rounded(total([part.amount, *later]), planned.charge.step, planned.charge.rounding)
+        amounts.append(call("IF", is_first, amount, 0))
+    return amounts
