@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from leafwise.api.keywords import with_keywords
+from leafwise.api.workbooks import WorkbookOut, workbook_path, write_workbook
 from leafwise.batch.options import BatchOptions, CustomersLike
 from leafwise.billing import bills
 from leafwise.billing.arguments import (
@@ -75,12 +76,22 @@ class Library:
         inputs: InputsLike = None,
         *,
         explain: bool = False,
+        out: WorkbookOut = None,
         **period: Unpack[PeriodOptions],
     ) -> Billing:
-        """One bill for the period, or with `monthly` one for each calendar month of it."""
-        periods = requested_periods(period)
-        run = bills.start_run(self._planner, self._planner.registry.find(ref), periods, gather(inputs))
-        return bills.bill(run, explain=explain)
+        """One bill for the period, or with `monthly` one for each calendar month of it.
+
+        `out`, here and in `audit`, `revenue` and `compare`, is an .xlsx file or a binary stream for a workbook.
+        """
+        periods, reference, given = requested_periods(period), self._planner.registry.find(ref), gather(inputs)
+        workbook_path(out, given)
+        run = bills.start_run(self._planner, reference, periods, given)
+        billing = bills.bill(run, explain=explain)
+        if out is not None:
+            from leafwise.workpapers.bill import bill_workbook
+
+            write_workbook(bill_workbook(run, billing), out)
+        return billing
 
     @with_keywords
     def evaluate(
@@ -197,15 +208,24 @@ class Library:
         bills: CustomersLike,
         within: Decimal | int | float | str = 0,
         ignore: Collection[str] = (),
+        out: WorkbookOut = None,
     ) -> "Audit":
         """Hold a table of bills, with its columns `billed` and `billed[Charge]`, against the tariff.
 
         A difference is reported, not raised: the result has `passed` unless a bill or a line differs by more than
         `within`, or a customer is among its `failures`.
         """
-        from leafwise.batch.audit.auditing import audit_bills
+        from leafwise.batch.audit.auditing import BillOrigin, audit_bills
 
-        return audit_bills(self._planner, ref, inputs, within, {"bills": bills, "ignore": ignore})
+        options: BatchOptions = {"bills": bills, "ignore": ignore}
+        if out is None:
+            return audit_bills(self._planner, ref, inputs, within, options)
+        from leafwise.workpapers.audit import audit_workbook
+
+        path, origins = workbook_path(out, gather(inputs), bills), dict[int, BillOrigin]()
+        audit = audit_bills(self._planner, ref, inputs, within, options, origins, path)
+        write_workbook(audit_workbook(audit, origins), out)
+        return audit
 
     def revenue(
         self,
@@ -221,6 +241,7 @@ class Library:
         step: Decimal | int | float | str | None = None,
         write: bool = False,
         effective: DateLike = None,
+        out: WorkbookOut = None,
     ) -> "RevenueProof":
         """A class's determinants times the rates of one ref, or of two. `date` chooses among dated values.
 
@@ -235,13 +256,21 @@ class Library:
         if effective is not None and not write:
             raise usage("--effective is the first day of the revision that --write writes", "add --write")
         refs = [old, new or old] if new or names else [old]
-        proof = start_proof(self._planner, refs, determinants, gather(inputs), None if date is None else day_of(date))
-        if not names:
-            return revenue_proof(proof)
-        from leafwise.exhibits.rate_design import design_rates
+        given = gather(inputs)
+        workbook_path(out, given, determinants)
+        proof = start_proof(self._planner, refs, determinants, given, None if date is None else day_of(date))
+        if names:
+            from leafwise.exhibits.rate_design import design_rates
 
-        step_text, first_day = None if step is None else str(step), None if effective is None else day_of(effective)
-        return design_rates(proof, names, str(target), charges, step_text, write, first_day)
+            step_text, first_day = None if step is None else str(step), None if effective is None else day_of(effective)
+            result = design_rates(proof, names, str(target), charges, step_text, write, first_day)
+        else:
+            result = revenue_proof(proof)
+        if out is not None:
+            from leafwise.workpapers.revenue import revenue_workbook
+
+            write_workbook(revenue_workbook(result), out)
+        return result
 
     def determinants_template(
         self, old: str, new: str | None = None, inputs: InputsLike = None, *, date: DateLike = None
@@ -260,13 +289,21 @@ class Library:
         *,
         vary: Mapping[str, Iterable[object]] | None = None,
         unrounded: bool = False,
+        out: WorkbookOut = None,
         **period: Unpack[PeriodOptions],
     ) -> "TypicalBills":
         """The period's total under each ref, at each combination of values in `vary`. `unrounded` rounds no line."""
         from leafwise.exhibits.typical_bills import compare
 
         every_ref, periods = [refs] if isinstance(refs, str) else [*refs], requested_periods(period)
-        return compare(self._planner, every_ref, periods, gather(inputs), vary or {}, unrounded=unrounded)
+        given = gather(inputs)
+        workbook_path(out, given)
+        result = compare(self._planner, every_ref, periods, given, vary or {}, unrounded=unrounded)
+        if out is not None:
+            from leafwise.workpapers.typical_bills import typical_bills_workbook
+
+            write_workbook(typical_bills_workbook(self._planner, periods, given, result), out)
+        return result
 
     def list(self, book: str | None = None) -> "Listing":
         """Every book, or the one named, with its leaves and their timelines. Broken files are reported, not raised."""

@@ -1,4 +1,4 @@
-"""Where a run over a class of customers may write."""
+"""Where a command may write."""
 
 import os
 from collections.abc import Iterator
@@ -25,16 +25,21 @@ def output_path(path: PathLike | None, suffixes: tuple[str, ...]) -> Path | None
 
 
 def guard_inputs(
-    outputs: list[Path], customers: Any, given: list[GivenInput], customer_table: CustomerTable, files: Files
+    outputs: list[Path],
+    customers: Any,
+    given: list[GivenInput],
+    customer_table: CustomerTable | None = None,
+    files: Files | None = None,
 ) -> None:
     """Refuses to write over an input, among the files of one, or twice to one place."""
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise usage(f"two of {listed(outputs)} are the same file", "give each output a name of its own")
     input_paths = [Path(customers)] if isinstance(customers, str | os.PathLike) else []
     input_paths += {Path(given_input.key.source.file) for given_input in given}
-    nodes = [(given_input.value, given_input.files) for given_input in given]
-    for heading, texts in customer_table.cells.items():
+    nodes: list[tuple[Node, Files | None]] = [(given_input.value, given_input.files) for given_input in given]
+    for heading, texts in customer_table.cells.items() if customer_table else ():
         for text in {text for text in texts if "file" in text and text.startswith("{")}:
+            assert customer_table
             with suppress(LeafwiseError):
                 nodes.append((customer_table.cell_node(text, heading.name), files))
     patterns = [

@@ -26,6 +26,7 @@ def audit(
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
     ignore: batch_options.IgnoreOption = None,
+    out: options.WorkbookOption = None,
     tariffs: options.TariffsOption = None,
     form: Annotated[TableFormat, typer.Option("--format", help="How to print the audit.")] = TableFormat.TEXT,
 ) -> None:
@@ -39,7 +40,7 @@ def audit(
 
     with reporting(form):
         given = command_line_inputs(inputs, settings)
-        result = load(*tariffs or ()).audit(ref, given, bills=bills, within=within, ignore=ignore or ())
+        result = load(*tariffs or ()).audit(ref, given, bills=bills, within=within, ignore=ignore or (), out=out)
     if form == TableFormat.CSV:
         print(audit_csv(result), end="")
         print_findings(result.diagnostics)

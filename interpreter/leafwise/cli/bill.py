@@ -24,6 +24,7 @@ def bill(
     settings: options.SetOption = None,
     explain: options.ExplainOption = False,
     parts: Annotated[bool, typer.Option("--parts", help="In CSV, a row for each quantity and rate.")] = False,
+    out: options.WorkbookOption = None,
     tariffs: options.TariffsOption = None,
     form: Annotated[BillFormat, typer.Option("--format", help="How to print the bills.")] = BillFormat.TEXT,
 ) -> None:
@@ -42,7 +43,7 @@ def bill(
         if parts and form != BillFormat.CSV:
             raise usage("--parts is for CSV, since text and JSON always have the parts", "add --format csv")
         given = command_line_inputs(inputs, settings)
-        billing = load(*tariffs or ()).bill(ref, given, explain=explain, **period)
+        billing = load(*tariffs or ()).bill(ref, given, explain=explain, out=out, **period)
     if form == BillFormat.CSV:
         print(parts_csv(billing) if parts else billing_csv(billing), end="")
         print_findings(billing.diagnostics)

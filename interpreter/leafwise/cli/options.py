@@ -38,3 +38,6 @@ PeriodFlags = Annotated[
         monthly=Annotated[bool, period_flag("--monthly", None, "Cut the period into calendar months.")],
     ),
 ]
+WorkbookOption = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE.xlsx", help="Also write a workbook with live formulas.")
+]

@@ -51,6 +51,7 @@ def revenue(
     design: DesignFlags,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
+    out: options.WorkbookOption = None,
     tariffs: options.TariffsOption = None,
     form: Annotated[TableFormat, typer.Option("--format", help="How to print the proof.")] = TableFormat.TEXT,
 ) -> None:
@@ -64,7 +65,7 @@ def revenue(
 
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
-        if template == (determinants is not None) or (template and any(design.values())):
+        if template == (determinants is not None) or (template and (out or any(design.values()))):
             raise usage(
                 "a proof needs --determinants, or else --template alone", "--template prints a table to fill in"
             )
@@ -72,7 +73,7 @@ def revenue(
             empty = library.determinants_template(old, new, given, date=date)
             print_result(form, empty, lambda: empty.template.removesuffix("\n"))
             return
-        proof = library.revenue(old, new, given, determinants=determinants, date=date, **design)
+        proof = library.revenue(old, new, given, determinants=determinants, date=date, out=out, **design)
     if form == TableFormat.CSV:
         print(revenue_csv(proof), end="")
         print_findings(proof.diagnostics)

@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 from leafwise import __version__
 from leafwise.results.json_forms import Result
 from leafwise.web.replies import Answer, Health
+from leafwise.web.requests import WorkbookRequest
 from leafwise.web.routes import ROUTES, Route
 from leafwise.web.schemas import model_of
 
@@ -15,6 +16,7 @@ DOCUMENT_PATH = "/v1/openapi.json"
 HEALTH_PATH = "/v1/health"
 
 _SCHEMAS = "#/components/schemas/"
+_WORKBOOK = {"type": "string", "contentEncoding": "base64", "description": "An xlsx file, if it was asked for."}
 
 # The examples bring their own made-up book, so that they work whatever the server holds.
 _BOOK = "title: A made-up town\ntimezone: America/New_York\n"
@@ -81,6 +83,9 @@ def document() -> dict[str, Any]:
     models = [model_of(result_type) for result_type in (Answer, Health, *(route.result_type for route in public))]
     models += (route.request_type for route in public if route.method == "POST")
     _, schemas = models_json_schema([(model, "validation") for model in models], ref_template=_SCHEMAS + "{model}")
+    for route in public:
+        if issubclass(route.request_type, WorkbookRequest):
+            schemas["$defs"][model_of(route.result_type).__name__]["properties"]["workbook"] = _WORKBOOK
     health = {"operationId": "health", "summary": "Whether every book is sound", **_responses(Health)}
     return {
         "openapi": "3.1.0",

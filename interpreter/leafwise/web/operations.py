@@ -29,7 +29,9 @@ def inputs(library: ServedLibrary, request: requests.InputsRequest) -> InputList
 
 
 def bill(library: ServedLibrary, request: requests.BillRequest) -> Billing:
-    return library.bill(request.leaf, request.library_inputs(), explain=request.explain, **request.period)
+    return library.bill(
+        request.leaf, request.library_inputs(), explain=request.explain, out=request.out, **request.period
+    )
 
 
 def evaluate(library: ServedLibrary, request: requests.EvalRequest) -> Evaluation:
@@ -49,12 +51,16 @@ def diff(library: ServedLibrary, request: requests.DiffRequest) -> Comparison:
 
 def audit(library: ServedLibrary, request: requests.AuditRequest) -> Audit:
     given, table = request.library_inputs(), request.table()
-    return library.audit(request.leaf, given, bills=table, within=request.within, ignore=request.ignore)
+    return library.audit(
+        request.leaf, given, bills=table, within=request.within, ignore=request.ignore, out=request.out
+    )
 
 
 def revenue(library: ServedLibrary, request: requests.RevenueRequest) -> RevenueProof:
     design = request.model_dump(include={"date", "solve", "target", "over", "step"})
-    return library.revenue(request.old, request.new, request.library_inputs(), determinants=request.table(), **design)
+    return library.revenue(
+        request.old, request.new, request.library_inputs(), determinants=request.table(), out=request.out, **design
+    )
 
 
 def determinants_template(library: ServedLibrary, request: requests.TemplateRequest) -> DeterminantsTemplate:
@@ -63,7 +69,9 @@ def determinants_template(library: ServedLibrary, request: requests.TemplateRequ
 
 def compare(library: ServedLibrary, request: requests.CompareRequest) -> TypicalBills:
     given = request.library_inputs()
-    return library.compare(request.refs, given, vary=request.vary, unrounded=request.unrounded, **request.period)
+    return library.compare(
+        request.refs, given, vary=request.vary, unrounded=request.unrounded, out=request.out, **request.period
+    )
 
 
 def leaf_page(library: ServedLibrary, request: requests.ShowRequest) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import base64
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import cached_property
+from io import BytesIO
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -72,6 +73,15 @@ class _InputsRequest(RequestBody):
         return request_inputs(self.inputs, self.uploads)
 
 
+class WorkbookRequest(RequestBody):
+    workbook: bool = False
+    """Add `workbook` to the answer: an xlsx file with live formulas, in base64."""
+
+    @cached_property
+    def out(self) -> BytesIO | None:
+        return BytesIO() if self.workbook else None
+
+
 class _BillsRequest(_InputsRequest, _PeriodRequest):
     monthly: bool = False
     """Cut the period into calendar months."""
@@ -85,13 +95,17 @@ class InputsRequest(_PeriodRequest):
     leaf: Ref
 
 
-class BillRequest(_BillsRequest):
+class _WorkingRequest(_BillsRequest):
     leaf: Ref
     explain: bool = False
     """Add the working, down to each input and its source."""
 
 
-class EvalRequest(BillRequest):
+class BillRequest(WorkbookRequest, _WorkingRequest):
+    pass
+
+
+class EvalRequest(_WorkingRequest):
     names: list[str] = Field(min_length=1)
     """Formulas, inputs or statements."""
     date: Day = None
@@ -121,7 +135,7 @@ class DiffRequest(_BillsRequest):
     new: Ref
 
 
-class AuditRequest(_InputsRequest):
+class AuditRequest(WorkbookRequest, _InputsRequest):
     leaf: Ref
     bills: str
     """The name, among `files`, of the table of bills."""
@@ -141,7 +155,7 @@ class TemplateRequest(_InputsRequest):
     """The day whose statements and used leaves apply."""
 
 
-class RevenueRequest(TemplateRequest):
+class RevenueRequest(WorkbookRequest, TemplateRequest):
     determinants: str
     """The name, among `files`, of the table of determinants."""
     solve: list[str] = Field(default_factory=list)
@@ -157,7 +171,7 @@ class RevenueRequest(TemplateRequest):
         return request_table(self.determinants, self.uploads)
 
 
-class CompareRequest(_BillsRequest):
+class CompareRequest(WorkbookRequest, _BillsRequest):
     refs: list[Ref] = Field(min_length=1)
     vary: dict[str, list[Decimal | str]] = Field(default_factory=dict)
     """The values of each input to vary. There is a row for each combination."""

@@ -1,5 +1,6 @@
 """The routes, in one table that both serves them and describes them."""
 
+import base64
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from leafwise.results.json_forms import Result, json_form
 from leafwise.web import limits, operations
 from leafwise.web.parsing import BodyT, read_body
 from leafwise.web.replies import Reply
+from leafwise.web.requests import WorkbookRequest
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class Route(Generic[BodyT]):
         try:
             request = read_body(self.request_type, body)
             answer = json_form(self.operation(library.with_drafts(request.drafts), request))
+            if isinstance(request, WorkbookRequest) and request.out:
+                answer["workbook"] = base64.b64encode(request.out.getvalue()).decode()
             status = HTTPStatus.OK if answer.get("passed", True) else HTTPStatus.UNPROCESSABLE_ENTITY
             reply = Reply.of(status, answer, warnings)
             if len(reply.body) > limits.ANSWER_BYTES:

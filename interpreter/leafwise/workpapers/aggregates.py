@@ -11,6 +11,7 @@ import numpy as np
 from leafwise.compiler.terms import Reduce
 from leafwise.compiler.value_types import Type
 from leafwise.values.fields import ASIDE, Axis, Field, align
+from leafwise.values.integers import Array
 from leafwise.values.periods import HOUR, Grid, Period
 from leafwise.workpapers.cells import Cell, CellError, Inexpressible, Node, call, cell_range, node, times, total
 from leafwise.workpapers.formula_fields import elementwise, field_of, nodes_of
@@ -43,7 +44,7 @@ class Gathering:
         return (*(self.axes[at] for at in self.kept), *([Axis.of_time(self.coarser)] if self.coarser else []))
 
     def groups(self, values: Field, name: str = "", *, filtered: bool = True) -> list[_Ranges]:
-        """For each element of the result, the ranges that it gathers. A `name` is for values that are not the term's."""
+        """For each element of the result, the ranges that it gathers. `name` is for values other than the term's."""
         values = values.on(self.axes)
         for condition in reversed(self.filters if filtered else []):
             values = elementwise(lambda test, value: call("IF", test, value, _BLANK), condition, values)
@@ -86,10 +87,9 @@ def _is_left_out(cell: Node) -> bool:
     return cell.value is CellError.LEFT_OUT
 
 
-def _is_one_column(nodes: list[Node]) -> bool:
-    first = nodes[0]
-    is_column = all(isinstance(cell, Cell) and first.column and cell.column is first.column for cell in nodes)  # type: ignore[attr-defined]
-    return is_column and len(set(nodes)) == len(nodes)
+def _is_one_column(nodes: Array) -> bool:
+    columns = {cell.column if isinstance(cell, Cell) else None for cell in nodes}
+    return len(columns) == 1 and None not in columns and len(set(nodes)) == len(nodes)
 
 
 def _over(name: str, ranges: _Ranges) -> Node:
@@ -131,9 +131,13 @@ def _extreme(name: str, gathering: Gathering, values: Field) -> list[Node]:
 
 
 def _weighted_mean(gathering: Gathering, values: Field, weights: Field) -> list[Node]:
-    products = elementwise(lambda x, weight: call("IF", call("=", weight, 0), _BLANK, times(x, weight)), values, weights)
+    products = elementwise(
+        lambda x, weight: call("IF", call("=", weight, 0), _BLANK, times(x, weight)), values, weights
+    )
     name = gathering.caption.name
-    pairs = zip(gathering.groups(products, f"{name}, weighted"), gathering.groups(weights, f"Weight of {name}"), strict=True)
+    pairs = zip(
+        gathering.groups(products, f"{name}, weighted"), gathering.groups(weights, f"Weight of {name}"), strict=True
+    )
     return [_unless_empty(top, call("/", _over("SUM", top), _over("SUM", bottom))) for top, bottom in pairs]
 
 

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Sequence
 from leafwise.diagnostics import Diagnostic
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import one_line
-from leafwise.workpapers.cells import Cell, CellError, Node, all_of, call
+from leafwise.workpapers.cells import Cell, CellError, Inexpressible, Node, all_of, call, minus
 from leafwise.workpapers.checks import given_sheets
-from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook
+from leafwise.workpapers.sheets import PERCENT, Column, Row, Sheet, Workbook
 from leafwise.workpapers.workings import Entry, Workings, formulas_sheet
 
 LEGEND = "Blue figures on yellow may be changed. Figures in italics are fixed values. All others are live formulas."
+FIXED_DATES = "The dates are fixed, and so are the days, hours and calendars that follow from them."
 _INVALID = "An input or a rate is blank, of the wrong kind, or out of its range: see the column Valid on their sheets."
 _LONGEST_LIST = 255
 
@@ -23,7 +24,11 @@ class Backing:
         self._entries = workings.in_use(shown)
         given, verdicts = given_sheets(self._entries, subtitle)
         self.is_valid = all_of(verdicts)
-        self.sheets = [*given, *formulas_sheet(self._entries, subtitle), *workings.interval_sheets(self._entries, subtitle)]
+        self.sheets = [
+            *given,
+            *formulas_sheet(self._entries, subtitle),
+            *workings.interval_sheets(self._entries, subtitle),
+        ]
 
     def guard(self, cell: Cell) -> None:
         """Makes a total an error while an input is invalid, since a spreadsheet would take a blank for zero."""
@@ -39,6 +44,17 @@ class Backing:
         single = {entry.caption.name: entry.cell for entry in inputs if entry.cell and counts[entry.caption.name] == 1}
         choices = {entry.cell: entry.caption.type.choices for entry in inputs if entry.cell and _has_list(entry)}
         return Workbook([*exhibits, *self.sheets, sources], {**names, **single, **names}, dict(choices))
+
+
+def values_legend(problem: Inexpressible) -> str:
+    return f"What the tariff gives is here as fixed values, since this workbook cannot hold the formulas for {problem}."
+
+
+def change_cells(old: Cell | None, new: Cell | None, money: str) -> tuple[Cell, Cell]:
+    """The change, and the same as a percentage. There is none from nothing."""
+    change = Cell(minus(new or 0, old or 0), money)
+    share = call("IF", call("=", old or 0, 0), "", call("/", change, call("ABS", old or 0)))
+    return change, Cell(share, PERCENT)
 
 
 def alert(is_well: Node, message: str) -> Row:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 
 from leafwise.engine.run import Run
 from leafwise.engine.stretches import WorkedLine
@@ -9,7 +10,17 @@ from leafwise.results.bills import Billing
 from leafwise.values.currencies import Currency
 from leafwise.values.periods import Period
 from leafwise.workpapers import sheets
-from leafwise.workpapers.assembly import LEGEND, Backing, alert, finding_notes, notes, source_note, sources_sheet
+from leafwise.workpapers.assembly import (
+    FIXED_DATES,
+    LEGEND,
+    Backing,
+    alert,
+    finding_notes,
+    notes,
+    source_note,
+    sources_sheet,
+    values_legend,
+)
 from leafwise.workpapers.cells import Cell, Inexpressible, Node, all_of, total
 from leafwise.workpapers.formula_fields import only_node
 from leafwise.workpapers.lines import BillTracer, PartCells, adds_up, shown
@@ -26,7 +37,6 @@ _COLUMNS = (
     Column("Unrounded", 14, True),
     Column("Amount", 15, True),
 )
-_FIXED_DATES = "The dates are fixed, and so are the days, hours and calendars that follow from them."
 _NO_PARTS = "With these inputs, a charge is not the sum of its parts. Its amount follows the tariff's formula."
 _Lines = list[tuple[str, Cell, list[Row]]]
 """For each line: its section, its amount and its rows."""
@@ -37,12 +47,14 @@ def bill_workbook(run: Run, billing: Billing) -> Workbook:
     parts_add_up: list[Node] = []
     try:
         tracer = BillTracer(run, workings)
-        traced = [tracer.checked_lines(cycle, run) for cycle in tracer.cycles]
+        traced = [tracer.lines(cycle) for cycle in tracer.cycles]
+        for line, expected in zip(chain(*traced), chain(*map(run.lines, run.cycles)), strict=True):
+            only_node(line.amount).agreeing_with(expected.amount.numbers.item(), line.charge.key)
         bills = [[_live_line(tracer, line, currency, parts_add_up) for line in lines] for lines in traced]
-        legend = f"{LEGEND} {_FIXED_DATES}"
+        legend = f"{LEGEND} {FIXED_DATES}"
     except Inexpressible as problem:
         bills = list(_fixed_lines(billing, currency))
-        legend = f"Every line is a fixed value, since a spreadsheet cannot work out {problem} as the tariff does."
+        legend = values_legend(problem)
     rows, totals = list[Row](), list[Cell]()
     for cycle, lines in zip(run.cycles, bills, strict=True):
         rows += [Row([_dates(cycle.period)], "heading")] if len(bills) > 1 else []
@@ -97,7 +109,7 @@ def _live_line(
     def figures(part: PartCells) -> list[Cell | str]:
         is_share = part.unit == currency.sign
         quantity = shown(part.quantity, money_format(currency) if is_share else sheets.QUANTITY)
-        rate = shown(part.rate, "0.00####%" if is_share else money_format(currency, 5))
+        rate = shown(part.rate, sheets.SHARE if is_share else money_format(currency, 5))
         return [quantity, "" if is_share else part.unit, rate, shown(part.amount, money_format(currency, 2))]
 
     if len(parts) == 1:

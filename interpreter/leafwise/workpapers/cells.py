@@ -13,6 +13,7 @@ from leafwise.values.periods import add_months
 
 DAY_ZERO = date(1899, 12, 30).toordinal()
 """A spreadsheet counts dates from here."""
+_TOLERANCE = Fraction(1, 10**7)
 
 
 class CellError(Enum):
@@ -53,6 +54,12 @@ class Node:
     def is_error(self) -> bool:
         """Whether it is an error whatever the inputs."""
         return not self.name and isinstance(self.value, CellError)
+
+    def agreeing_with(self, expected: Fraction, name: str) -> "Node":
+        """The formula, if it comes to the engine's figure. No workbook shows as live one that does not."""
+        if not isinstance(self.value, Fraction) or abs(self.value - expected) > _TOLERANCE:
+            raise Inexpressible(name)
+        return self
 
     def __hash__(self) -> int:
         return self._hash
@@ -161,6 +168,7 @@ _PASS_ERRORS: dict[str, Callable[..., Any]] = {
     "ROUNDUP": _rounding("up"),
     "ROUNDDOWN": _rounding("down"),
     "SUM": lambda *values: sum(_numbers(values)),
+    "SUMIF": lambda values, test: sum(value for value in values if (value > 0) == (test == ">0")),
     "MAX": lambda *values: max(_numbers(values), default=0),
     "MIN": lambda *values: min(_numbers(values), default=0),
     "AVERAGE": lambda *values: sum(_numbers(values), Fraction()) / len(_numbers(values)),

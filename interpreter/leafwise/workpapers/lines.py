@@ -10,14 +10,13 @@ from leafwise.compiler.value_types import Type
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Share
 from leafwise.engine.faults import YES
-from leafwise.engine.run import Run
 from leafwise.engine.straddles import Piece
 from leafwise.engine.stretches import WorkedLine, weighted
 from leafwise.values.fields import by_label
 from leafwise.values.periods import Period
 from leafwise.values.units import MONEY
 from leafwise.workpapers import sheets
-from leafwise.workpapers.cells import Cell, Inexpressible, Node, all_of, call, minus, node, plus, times, total
+from leafwise.workpapers.cells import Cell, Node, all_of, call, minus, node, plus, times, total
 from leafwise.workpapers.formula_fields import field_of, only_node, where
 from leafwise.workpapers.functions import compared, rounded
 from leafwise.workpapers.other_dates import DateTracer
@@ -58,18 +57,11 @@ class BillTracer(DateTracer):
                 if charge.split and (parts := self.parts_of(worked)):
                     apart = total(_rounded_parts(parts, planned))
                     amount = call("IF", adds_up(parts, worked), apart, amount)
-            cell = self.workings.cells(replace(caption, text="Its line on the bill"), field_of(amount), (cycle, planned))
+            cell = self.workings.cells(
+                replace(caption, text="Its line on the bill"), field_of(amount), (cycle, planned)
+            )
             self._lines[cycle, planned] = replace(worked, amount=cell)
         return self._lines[cycle, planned]
-
-    def checked_lines(self, cycle: Cycle, run: Run) -> list[WorkedLine]:
-        """The lines, if they come to what the engine's own do."""
-        lines = self.lines(cycle)
-        for line, expected in zip(lines, run.lines(run.cycles[cycle.number]), strict=True):
-            value = only_node(line.amount).value
-            if not isinstance(value, Fraction) or abs(value - expected.amount.numbers.item()) > Fraction(1, 10**9):
-                raise Inexpressible(line.charge.definition.name)
-        return lines
 
     def parts_of(self, line: WorkedLine) -> list[PartCells]:
         """Every part that the line can have, with those that are empty for the present inputs."""
@@ -150,16 +142,26 @@ def _merged(earlier: PartCells, later: PartCells) -> PartCells:
     if earlier.rate == later.rate and not earlier.is_average:
         return replace(earlier, period=period, quantity=quantity, amount=times(quantity, earlier.rate))
     amount = plus(earlier.amount, later.amount)
-    return replace(earlier, period=period, quantity=quantity, rate=_average(amount, quantity), amount=amount, is_average=True)
+    return replace(
+        earlier, period=period, quantity=quantity, rate=_average(amount, quantity), amount=amount, is_average=True
+    )
 
 
 def _rounded_parts(parts: list[PartCells], planned: PlannedCharge) -> list[Node]:
     """The stretches in which a part has the same rate are rounded together."""
     amounts = []
     for at, part in enumerate(parts):
-        alike = [(position, other) for position, other in enumerate(parts) if (other.key, other.unit) == (part.key, part.unit)]
+        alike = [
+            (position, other)
+            for position, other in enumerate(parts)
+            if (other.key, other.unit) == (part.key, part.unit)
+        ]
         is_first = all_of(compared("<>", other.rate, part.rate) for position, other in alike if position < at)
-        later = (call("IF", compared("=", other.rate, part.rate), other.amount, 0) for position, other in alike if position > at)
+        later = (
+            call("IF", compared("=", other.rate, part.rate), other.amount, 0)
+            for position, other in alike
+            if position > at
+        )
         amount = rounded(total([part.amount, *later]), planned.charge.step, planned.charge.rounding)
         amounts.append(call("IF", is_first, amount, 0))
     return amounts

@@ -1,19 +1,18 @@
 """A cell for each named value: inputs, tables, statements, calendars, formulas, and the figures written in them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from leafwise.books.model import CalendarEntry, Formula, Input
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.sharing import is_rounding
-from leafwise.compiler.terms import Constant, IsGiven, Term, operands, subterms
+from leafwise.compiler.terms import Apply, Constant, IsGiven, Term, subterms
 from leafwise.engine.evaluation_frames import Frame, Trail
 from leafwise.engine.input_sources import InputSource
 from leafwise.engine.run import Run
 from leafwise.engine.run_on import is_measured
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Number
-from leafwise.values.fields import Field
+from leafwise.values.fields import CUSTOMER, Field
 from leafwise.values.units import PURE
 from leafwise.workpapers.cells import CellError, Node, all_of, call, times
 from leafwise.workpapers.checks import within
@@ -22,11 +21,30 @@ from leafwise.workpapers.tracing import TermTracer, source_of
 from leafwise.workpapers.workings import Caption, Workings
 
 
+@dataclass(frozen=True)
+class Owner:
+    """A row of typical bills, or a customer, that has some inputs to itself and shares the rest."""
+
+    title: str = ""
+    names: frozenset[str] | None = frozenset()
+    """Its own inputs; None for those of its rows in a table of bills."""
+    member: int = 0
+    """Its position among the customers of the run."""
+
+    def name_of(self, name: str) -> str:
+        return f"{name} for {self.title}" if self.title else name
+
+    def part_of(self, values: Field) -> Field:
+        if not values.axis(CUSTOMER):
+            return values
+        own = values.moved(lambda array: array[min(self.member, len(array) - 1), ...], values.axes[1:])
+        return replace(own, faults=tuple(fault for fault in own.faults if fault.mask.any()))
+
+
 class NameTracer(TermTracer):
-    def __init__(self, run: Run, workings: Workings, title: str = "", own_inputs: dict[str, Node] | None = None) -> None:
-        """`own_inputs` are, by name, those that the exhibit itself has a cell for. They are in base units."""
+    def __init__(self, run: Run, workings: Workings, title: str = "", owner: Owner | None = None) -> None:
         super().__init__(run, workings, title)
-        self._own_inputs = own_inputs or {}
+        self._owner = owner or Owner()
         self._figures: dict[Plan, dict[object, tuple[Definition, Constant]]] = {}
 
     def _defined(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
@@ -34,20 +52,20 @@ class NameTracer(TermTracer):
         text = to_text(body.site.formula.expr) if body else ""
         if definition.opening and (frame.cycle.is_looked_back_at or frame.cycle.number < 0):
             field, origin = self.carried(definition, frame, trail)
-            caption = self.caption(definition.key, definition.type, frame, _source(definition), origin.capitalize())
+            caption = self.caption(definition.key, definition.type, frame, _filed_in(definition), origin.capitalize())
             return frame.share_of(self.workings.put(replace(caption, dates=""), field)), origin
         if definition.is_asked_for or not body:
             field = self._given(definition, frame, trail)
-            if self.inputs.source(definition):
+            if self._source(definition, frame):
                 return self._on_step(field, definition.type, frame), ""
             text = f"As given, or else {text or 'its default'}" if body or self.inputs.default(definition) else ""
             field = self._on_step(field, definition.type, frame)
         else:
             field = self.term(body, frame, trail)
-        if is_void(field) or not text or (isinstance(body, Constant) and isinstance(entry, Formula) and not frame.part):
-            if not isinstance(body, Constant) or not only_node(field).is_constant:
-                return field, ""
-        caption = self.caption(definition.key, definition.type, frame, _source(definition), text)
+        has_cell = isinstance(entry, Formula) and isinstance(body, Constant) and not only_node(field).is_constant
+        if has_cell or is_void(field) or not text:
+            return field, ""
+        caption = self.caption(definition.key, definition.type, frame, _filed_in(definition), text)
         field = self.workings.put(caption, field)
         if isinstance(entry, Formula | Input) and entry.range:
             whole = self.unchecked_total(definition, frame) if frame.part else field
@@ -59,10 +77,16 @@ class NameTracer(TermTracer):
             shown = caption.shown(total)
             return call("IF", all_of(within(caption, shown, shown)), value, CellError.INVALID)
 
-        return self.workings.put(replace(caption, text="The same, if it is in its range"), elementwise(checked, field, whole))
+        return self.workings.put(
+            replace(caption, text="The same, if it is in its range"), elementwise(checked, field, whole)
+        )
+
+    def _source(self, definition: Definition, frame: Frame) -> InputSource | None:
+        source = self.inputs.source(definition)
+        return source if source and self._owner.part_of(self.inputs.presence(definition, frame.day)).array else None
 
     def _given(self, definition: Definition, frame: Frame, trail: Trail) -> Field:
-        if source := self.inputs.source(definition):
+        if source := self._source(definition, frame):
             return frame.share_of(self._from_source(definition, source, frame))
         if definition.body:
             default = self.term(definition.body, frame, trail)
@@ -79,14 +103,18 @@ class NameTracer(TermTracer):
         """The empty cell of an input that is not given. One undated reading never stands for an earlier bill's."""
         if definition.type.shape or (frame.cycle.number < 0 and is_measured(definition.type)):
             return None
-        caption = replace(_caption(definition), source="Not given")
-        return only_node(self.workings.cells(caption, field_of(None), (definition.name, definition.type.unit)))
+        name = self._owner.name_of(definition.name) if self.inputs.source(definition) else definition.name
+        caption = replace(_caption(definition), name=name, source="Not given")
+        since = frame.cycle.period.start if self.inputs.source(definition) else ""
+        caption = replace(caption, dates=str(since))
+        return only_node(self.workings.cells(caption, field_of(None), (name, definition.type.unit, since)))
 
     def _from_source(
         self, definition: Definition, source: InputSource, frame: Frame, *, is_default: bool = False
     ) -> Field:
         supplied = source.fetch(self.context(definition, frame))
-        values = constants(self._with_all_labels(definition, supplied.field, frame), definition.type.kind)
+        given = self._with_all_labels(definition, self._owner.part_of(supplied.field), frame)
+        values = constants(given, definition.type.kind)
         if is_void(values):
             return values
         caption, identity = _caption(definition), tuple[object, ...]([definition.entry])
@@ -96,9 +124,11 @@ class NameTracer(TermTracer):
         elif definition.is_asked_for:
             spellings = (name for name, _ in self.inputs.spellings(definition) if name in self.inputs.given)
             name = next(spellings, definition.name)
-            if name in self._own_inputs:
-                return elementwise(lambda _: self._own_inputs[name], values)
-            origin = supplied.origin.removesuffix(f", from {since}")
+            origin, names = supplied.origin.removesuffix(f", from {since}"), self._owner.names
+            if names is None and (source.changes or supplied.field.axis(CUSTOMER) or name not in self.inputs.given):
+                name, origin = self._owner.name_of(name), origin if not self._owner.title else ""
+            elif names and name in names:
+                name, origin = self._owner.name_of(name), "Varied"
             caption, identity = replace(caption, name=name, source=origin), (name, definition.type.dimension)
         if values.axes and values.axes[-1].grid and not source.changes:
             return self.workings.put(caption, values, identity)
@@ -107,22 +137,24 @@ class NameTracer(TermTracer):
     def _term(self, term: Term, frame: Frame, trail: Trail) -> Field:
         if isinstance(term, IsGiven):
             definition = frame.plan.definitions[term.key]
-            if self.inputs.source(definition) or not definition.is_asked_for:
+            if self._source(definition, frame) or not definition.is_asked_for:
                 return field_of(True)
             blank = self._blank(definition, frame)
             return field_of(call("NOT", call("ISBLANK", blank)) if blank else False)
         if isinstance(term, Constant) and isinstance(term.value, Fraction) and term.type.kind == "number":
-            definition, written = self._written_figures(frame.plan).get(_place(term), (None, None))
-            if definition and written and isinstance(written.value, Fraction):
+            holder, written = self._written_figures(frame.plan).get(_place(term), (None, None))
+            if holder and written and isinstance(written.value, Fraction):
                 # A line's parts hold the figure with its sign changed, or times another.
-                return field_of(times(self._figure(definition, written), term.value / written.value))
+                return field_of(times(self._figure(holder, written), term.value / written.value))
         return super()._term(term, frame, trail)
 
     def _figure(self, definition: Definition, figure: Constant) -> Node:
         is_whole = figure is definition.body
         name = definition.key if is_whole else f"Figure in {definition.key}"
         kind = definition.type if is_whole else figure.type
-        caption = Caption("Rates", name, kind, _source(definition), f"Written as {figure.site}", group=_source(definition))
+        caption = Caption(
+            "Rates", name, kind, _filed_in(definition), f"Written as {figure.site}", group=_filed_in(definition)
+        )
         return only_node(self.workings.put(caption, field_of(constant(figure.value, "number")), _place(figure)))
 
     def _written_figures(self, plan: Plan) -> dict[object, tuple[Definition, Constant]]:
@@ -131,7 +163,9 @@ class NameTracer(TermTracer):
             figures = self._figures[plan] = {}
             for definition in plan.definitions.values():
                 terms = list(subterms(definition.body)) if definition.body else []
-                steps = [operands(term)[1] for term in terms if is_rounding(term)]
+                steps = [
+                    term.arguments[1] for term in terms if isinstance(term, Apply) and term.function.name == "round"
+                ]
                 for term in terms:
                     if isinstance(term, Constant) and term not in steps and _is_figure(term, definition):
                         figures.setdefault(_place(term), (definition, term))
@@ -149,7 +183,7 @@ def _is_figure(term: Constant, definition: Definition) -> bool:
     return term.value != 0 and (is_measure or bool(term.type.dimension.powers[0]))
 
 
-def _source(definition: Definition) -> str:
+def _filed_in(definition: Definition) -> str:
     scope = definition.scope.parent if definition.scope.binding(definition.name) else definition.scope
     revision = (scope or definition.scope).revision
     if definition.scope.revision.entries.get(definition.name) is definition.entry:
@@ -161,7 +195,7 @@ def _caption(definition: Definition) -> Caption:
     entry = definition.entry
     text = entry.details.text("title") or " ".join(entry.details.text("description").split())
     if isinstance(entry, CalendarEntry):
-        text = f"from the calendar of {_source(definition)}"
+        text = f"from the calendar of {_filed_in(definition)}"
     bounds = tuple(entry.range.items()) if isinstance(entry, Input) else ()
     sheet = "Inputs" if definition.is_asked_for else "Rates"
-    return Caption(sheet, definition.name, definition.type, _source(definition), text, bounds=bounds)  # type: ignore[arg-type]
+    return Caption(sheet, definition.name, definition.type, _filed_in(definition), text, bounds=bounds)  # type: ignore[arg-type]

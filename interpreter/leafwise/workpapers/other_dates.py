@@ -31,7 +31,9 @@ class DateTracer(NameTracer):
         for period in [*(stretches if not outside or len(outside) < len(days) else []), *outside]:
             series = self._series_on(term.series, frame, trail, period)
             start, end = grid(period, self.zone, DAY).edges[[0, -1]].tolist()
-            arms.append((elementwise(partial(_is_between, start, end), times), self._at_times(term, frame, series, times)))
+            arms.append(
+                (elementwise(partial(_is_between, start, end), times), self._at_times(term, frame, series, times))
+            )
         return self.first_that_holds(arms, field_of(CellError.INVALID), term, frame)
 
     def _at_times(self, term: ReadAt, frame: Frame, series: Field, times: Field) -> Field:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal
 
 from leafwise.values.currencies import Currency
@@ -12,6 +13,7 @@ TIME = "yyyy-mm-dd hh:mm"
 QUANTITY = "#,##0.00#"
 PRICE = "#,##0.00######"
 PERCENT = "0.00%"
+SHARE = "0.00#####%"
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class Workbook:
 
 def cells_in(rows: Iterable[Row]) -> list[Cell]:
     return [cell for row in rows for cell in row.cells if isinstance(cell, Cell)]
+
+
+def count_format(quantity: Fraction) -> str:
+    return "#,##0" if quantity.denominator == 1 else QUANTITY
 
 
 def money_format(currency: Currency, more_places: int = 0) -> str:

@@ -4,7 +4,7 @@ The tracer is the engine's own run, with formulas in place of numbers. So a work
 straddles, earlier bills and balances without restating them. Unlike the engine, it takes every branch.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -51,6 +51,11 @@ _LARGEST, _DEEPEST = 120, 24
 """A formula with more nodes or levels gets a cell of its own, which keeps it well within what Excel takes."""
 _MOST_SERIES = 24
 """Of a file with more series than this, a workbook holds only those that the present inputs pick."""
+# AND and OR would fail on an operand that the answer does not need.
+_LOGIC: dict[str, Callable[[Node, Node], Node]] = {
+    "or": lambda test, rest: call("IF", test, True, rest),
+    "and": lambda test, rest: call("IF", test, rest, False),
+}
 
 
 def source_of(revision: Revision) -> str:
@@ -118,20 +123,18 @@ class TermTracer(Run):
                 arms = [(value_of(test), value_of(result)) for test, result in term.arms]
                 return self.first_that_holds(arms, value_of(term.otherwise), term, frame)
             case Logic():
-                # AND and OR would fail on an operand that the answer does not need.
-                *tests, last = map(value_of, term.operands)
-                for test in reversed(tests):
-                    outcomes = (field_of(True), last) if term.operator == "or" else (last, field_of(False))
-                    last = self._kept_short(where(test, *outcomes), term, frame)
-                return last
+                return self._folded(_LOGIC[term.operator], list(map(value_of, term.operands)), term, frame)
             case Fallback():
-                *options, last = map(value_of, term.options)
-                for option in reversed(options):
-                    last = self._kept_short(elementwise(partial(call, "IFNA"), option, last), term, frame)
-                return last
+                return self._folded(partial(call, "IFNA"), list(map(value_of, term.options)), term, frame)
             case Lookup():
                 return self._looked_up(term, value_of(term.table), value_of(term.label), frame)
         return super()._term(term, frame, trail)
+
+    def _folded(self, join: Callable[[Node, Node], Node], fields: list[Field], term: Term, frame: Frame) -> Field:
+        *earlier, last = fields
+        for field in reversed(earlier):
+            last = self._kept_short(elementwise(join, field, last), term, frame)
+        return last
 
     def first_that_holds(self, arms: Sequence[tuple[Field, Field]], rest: Field, term: Term, frame: Frame) -> Field:
         for test, result in reversed(arms):
@@ -152,7 +155,12 @@ class TermTracer(Run):
         if term.table.type.step and (axis.unlabelled or axis.size > _MOST_SERIES):
             # The series stands for the present label alone, so any other must fail, and `otherwise` must not hide it.
             rest = CellError.INVALID
-            labelled = [(Label(text), column) for text in present for label, column in labelled if axis.unlabelled or label.matches(text)]
+            labelled = [
+                (Label(text), column)
+                for text in present
+                for label, column in labelled
+                if axis.unlabelled or label.matches(text)
+            ]
 
         def is_named(label: Label, text: Node) -> Node:
             tests = [call("=", text, spelling) for spelling in (label.name, *label.aliases)]

@@ -46,7 +46,9 @@ class Caption:
     def number_format(self) -> str:
         if self.type.kind != "number":
             return {"date": sheets.DATE, "time": sheets.TIME}.get(self.type.kind, "General")
-        return sheets.PRICE if self.type.dimension.powers[0] else "#,##0.0#####" if self.sheet == "Formulas" else "General"
+        return (
+            sheets.PRICE if self.type.dimension.powers[0] else "#,##0.0#####" if self.sheet == "Formulas" else "General"
+        )
 
     def shown(self, value: Node) -> Node:
         """A value in base units, as its cell shows it."""
@@ -137,8 +139,8 @@ class Workings:
         self, caption: Caption, labels: tuple[str, ...], grid: Grid, nodes: list[Node], key: Hashable
     ) -> list[Cell]:
         """Several bills share a column. The same intervals by another formula take another."""
-        starts, times = grid.edges[:-1].tolist(), self._times.setdefault(grid.step, {})
-        times.update((start, grid.label(at)) for at, start in enumerate(starts) if start not in times)
+        starts, known = grid.edges[:-1].tolist(), self._times.setdefault(grid.step, {})
+        known.update((start, grid.label(at)) for at, start in enumerate(starts) if start not in known)
         columns = self._columns.setdefault((grid.step, (key, labels)), [])
         for column in columns:
             shown, held = map(column.caption.shown, nodes), map(column.intervals.get, starts)
@@ -156,12 +158,14 @@ class Workings:
     def in_use(self, roots: Sequence[Cell]) -> list[Entry]:
         """The entries that the roots rest on, and that are not themselves among them."""
         needed = reached(roots) - set(roots)
-        return [entry for entry in self.entries if entry.cell in needed or not needed.isdisjoint(entry.intervals.values())]
+        return [
+            entry for entry in self.entries if entry.cell in needed or not needed.isdisjoint(entry.intervals.values())
+        ]
 
     def interval_sheets(self, entries: list[Entry], subtitle: str) -> Iterator[Sheet]:
         used = set(entries)
         count = 0
-        for step, times in sorted(self._times.items()):
+        for step, labels in sorted(self._times.items()):
             alike = (columns for (other, _), columns in self._columns.items() if other == step)
             listed = [(column, len(columns) > 1) for columns in alike for column in columns if column in used]
             if not listed:
@@ -170,7 +174,7 @@ class Workings:
             headings = [Column("Start", 21), *(_heading(*pair) for pair in listed)]
             rows = [
                 Row([label, *(column.intervals.get(start) for column, _ in listed)])
-                for start, label in sorted(times.items())
+                for start, label in sorted(labels.items())
                 if any(start in column.intervals for column, _ in listed)
             ]
             sources = dict.fromkeys(

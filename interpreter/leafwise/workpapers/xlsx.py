@@ -44,7 +44,7 @@ def xlsx_bytes(workbook: Workbook) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as file:
         # With a fixed date, the same figures give the same bytes.
-        file.set_properties({"title": workbook.sheets[0].title[:255], "created": datetime(2000, 1, 1)})  # noqa: DTZ001
+        file.set_properties({"title": workbook.sheets[0].title[:255], "created": datetime(2000, 1, 1)})
         writer = _Writer(file, workbook)
         for sheet in workbook.sheets:
             writer.write(sheet)
@@ -130,7 +130,9 @@ class _Writer:
         if isinstance(content, Cell):
             formula, value = content.content, content.value
             is_fixed = formula.is_constant and not formula.is_error
-            layout |= {"num_format": content.number_format} | (_GIVEN if content.is_given else _FIXED if is_fixed else {})
+            layout |= {"num_format": content.number_format} | (
+                _GIVEN if content.is_given else _FIXED if is_fixed else {}
+            )
             if choices := self._choices.get(content):
                 page.data_validation(*at, *at, {"validate": "list", "source": list(choices)})
             if not is_fixed:

@@ -2,9 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.options import BatchOptions
+from leafwise.batch.output_paths import guard_inputs
 from leafwise.billing.arguments import InputsLike
 from leafwise.books.model import Book
 from leafwise.compiler.planner import Planner
@@ -26,13 +29,34 @@ from leafwise.values.numbers import to_money
 from leafwise.values.units import parse_amount
 
 
-def audit_bills(planner: Planner, ref: str, inputs: InputsLike, within: object, options: BatchOptions) -> Audit:
-    """The work of `Library.audit`."""
+@dataclass(frozen=True)
+class BillOrigin:
+    """Where an audited bill was worked out."""
+
+    run: Run
+    number: int
+    member: int
+    keys: list[frozenset[str]]
+    """For each of its `lines`, the keys of the charges that it stands for."""
+
+
+def audit_bills(
+    planner: Planner,
+    ref: str,
+    inputs: InputsLike,
+    within: object,
+    options: BatchOptions,
+    origins: dict[int, BillOrigin] | None = None,
+    workbook: Path | None = None,
+) -> Audit:
+    """The work of `Library.audit`. For a workbook, it fills `origins`, by each bill's row in the table."""
     book = planner.registry.find(ref).leaf.book
     allowed = _allowed(within, book)
     with BatchRun(planner, [(ref, None)], inputs, None, options) as run:
         table, charges = run.plan.customer_table, list(dict.fromkeys(piece.charge for _, piece in run.lines[0]))
         auditor = BillAuditor(planner, BilledColumns.of(table, charges, planner.registry, book.money), book, allowed)
+        auditor.origins = origins
+        guard_inputs([workbook] if workbook else [], None, [], table, run.plan.job.files)
         deque(run.billed_chunks(auditor), maxlen=0)
         outcome = run.conclude()
     assert isinstance(table, BillTable)
@@ -77,6 +101,7 @@ class BillAuditor:
         self._planner, self._columns, self._allowed = planner, columns, allowed
         self.money: partial[Decimal] = partial(to_money, places=book.currency.places)
         self.bills: dict[str, list[AuditedBill]] = {}
+        self.origins: dict[int, BillOrigin] | None = None
 
     def wanted(self, bills: CustomerTable) -> Mask:
         return np.asarray(np.any([list(map(bool, texts)) for texts in bills.billed.values()], axis=0))
@@ -111,6 +136,9 @@ class BillAuditor:
         difference = in_lines if billed is None else billed - computed
         remainder = difference - in_lines
         assert table.bill
+        if self.origins is not None:
+            origin = BillOrigin(bill.group.run, bill.number, bill.member, [column.keys for column, _, _ in given])
+            self.origins[int(table.lines[bill.member])] = origin
         return AuditedBill(
             customer=table.ids[bill.member] or None,
             row=int(table.lines[bill.member]),
