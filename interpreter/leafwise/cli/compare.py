@@ -23,6 +23,7 @@ def compare(
     unrounded: Annotated[bool, typer.Option("--unrounded", help="Round no line, only the totals shown.")] = False,
     inputs: options.InputsOption = None,
     settings: options.SetOption = None,
+    out: options.WorkbookOption = None,
     tariffs: options.TariffsOption = None,
     form: Annotated[TableFormat, typer.Option("--format", help="How to print the bills.")] = TableFormat.TEXT,
 ) -> None:
@@ -36,7 +37,7 @@ def compare(
 
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
-        result = library.compare(refs, given, vary=_varied(vary or []), unrounded=unrounded, **period)
+        result = library.compare(refs, given, vary=_varied(vary or []), unrounded=unrounded, out=out, **period)
     if form == TableFormat.CSV:
         print(typical_bills_csv(result), end="")
         print_findings(result.diagnostics)
