@@ -261,3 +261,11 @@ def test_a_formula_whose_table_loses_a_date_has_changed(diff):
     change = named(diff(text.format("2000-01-01"), text.format("2015-01-01")).formulas, "F")
     assert (change.verdict, change.witness.old, change.witness.new) == ("changed", "6", "no value")
     assert 2010 <= change.witness.start.year < 2015
+
+
+@pytest.mark.parametrize("starts", [("2000-01-01", "2015-01-01"), ("2015-01-01", "2000-01-01")])
+@pytest.mark.parametrize("text", ["3 * t", "t", "t * a"])
+def test_so_has_one_whose_tables_only_value_starts_on_another_day(diff, starts, text):
+    leaf = "inputs: {{a: {{}}}}\ntables: {{t: {{values: {{{}: 2}}}}}}\nformulas: {{F: {}, G: F + 1}}"
+    formulas = diff(*(leaf.format(start, text) for start in starts)).formulas
+    assert [change.verdict for change in formulas] == ["changed", "changed"]

@@ -75,6 +75,8 @@ def failures(town):
         (REVISION, "08:00-20:00", "[08:00-12:00, 12:00-20:00]"),
         (REVISION, "", f"cancelled: {date.today() + timedelta(2)}"),
         (REVISION, "", "cancelled: unknown"),
+        (REVISION, "[Energy,", "[{name: Energy, rule: prorate},"),
+        ("book.yaml", "", "units: [lamp]"),
         ("3/rev-0.yaml", "$2", "$3"),
         ("book.yaml", "2006-01-01: none", "2006-01-01: none, 2150-01-01: 0.5"),
         ("book.yaml", "2006-01-01: none", "2006-01-01: 0.03"),
@@ -99,6 +101,9 @@ def test_an_edit_that_changes_no_past_bill_passes(town, file, old, new):
         (REVISION, "[Energy,", "[{name: Energy, rule: end},"),
         (REVISION, "[Energy,", "[{name: Energy, when: k > 1 kW},"),
         (REVISION, ", rider]", "]"),
+        (REVISION, "[Energy,", "[{name: Energy, split: yes},"),
+        (REVISION, "min: 0,", "min: 0, standing: no,"),
+        ("book.yaml", "", "rule: blend\n"),
         (REVISION, "sum(q * fuel where peak)", "max(sum(q * fuel where peak), sum(q * fuel where peak))"),
         (REVISION, "effective: 2000-01-01", "effective: 2000-01-02"),
         (REVISION, "effective: 2000-01-01", "effective: 2150-01-01"),
@@ -142,7 +147,23 @@ def test_a_successor_may_be_filed_late(town):
         f"{RIDER.replace('$2', '$3')}\nrevision: 1\nsupersedes: 0\neffective: 2003-01-01"
     )
     edit(town / USED, "", "cancelled: 2003-01-01")
-    assert failures(town) == set()
+    assert findings(town) == ["back-dated"]
+    edit(town / "2/rev-1.yaml", "", "received: 2002-12-01")
+    assert findings(town) == []
+
+
+def findings(town):
+    return codes(leafwise.load().check(town.parent, base="HEAD"), "error", "warning")
+
+
+def test_a_date_moved_into_the_past_warns_but_a_leaf_that_is_new_does_not(town):
+    write_book(town, "leaf: 9\nformulas: {Fee: $1}\ncharges: [Fee]", book=BOOK)
+    (town / "2/rev-1.yaml").write_text(f"{RIDER}\nrevision: 1\nsupersedes: 0\neffective: 2150-01-01")
+    assert findings(town) == []
+    git(town, "add", ".")
+    git(town, "commit", "-m", "File ahead")
+    edit(town / "2/rev-1.yaml", "2150", "2015")
+    assert findings(town) == ["back-dated"]
 
 
 @pytest.mark.parametrize("path", [REVISION, "1", "../village"])

@@ -1,22 +1,67 @@
 """Whether an edited revision still gives the amounts that it gave."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
 
-from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Ref
+from leafwise.books.model import Input
+from leafwise.books.timeline import Leaf
+from leafwise.compiler.plan import Definition, Plan
+from leafwise.compiler.scopes import Scope
+from leafwise.compiler.terms import Billed, Ref, Term, subterms
 from leafwise.diagnostics import Span, listed
+from leafwise.diff.change_details import billing_terms, declaration, was_and_now
 from leafwise.diff.revisions import charge_changes, witness_of
+from leafwise.engine.inputs import Inputs
 from leafwise.results.diff import Change
 from leafwise.symbolic.comparing.equivalence import PlanPair
+from leafwise.symbolic.comparing.past_days import PastDays
 from leafwise.symbolic.dependencies import outputs, unrounded
 from leafwise.values.periods import Period
 
 
-def changed_amounts(old: Plan, new: Plan, past: Period) -> Iterator[tuple[str, Span]]:
+@dataclass(frozen=True, eq=False)
+class Versions:
+    """The plan for some past days, as it was at the base and as it is."""
+
+    old: Plan
+    new: Plan
+    past: PastDays
+    _agreed: dict[tuple[Term, Term], bool] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def is_edited(self) -> bool:
+        return _sources(self.old) != _sources(self.new)
+
+    @cached_property
+    def pair(self) -> PlanPair:
+        return PlanPair(self.old, self.new, past=self.past)
+
+    def is_same(self, before: Definition | Term | None, after: Definition | Term | None) -> bool:
+        """Whether two definitions are twins, or two terms are proved to agree on every bill."""
+        if before is None or after is None:
+            return before is after
+        if isinstance(before, Definition) or isinstance(after, Definition):
+            if not (isinstance(before, Definition) and isinstance(after, Definition)):
+                return False
+            return self.pair.twins.get(after) is before if self.is_edited else before.key == after.key
+        if not self.is_edited and _position(before) == _position(after):
+            return True
+        if (before, after) not in self._agreed:
+            self._agreed[before, after] = self.pair.agree_in_parts(before, after)
+        return self._agreed[before, after]
+
+
+def changed_amounts(versions: Versions) -> Iterator[tuple[str, Span]]:
     """Each change in words, with its place. What is not proved to be the same counts as a change."""
-    if _files(old) == _files(new):
+    if not versions.is_edited:
         return
-    pair = PlanPair(old, new, past=past)
+    old, new, pair = versions.old, versions.new, versions.pair
+    if (was := old.revision.book.currency.code) != (now := new.revision.book.currency.code):
+        book = new.revision.book.root
+        yield f"its currency has gone from {was} to {now}", book.entries.get("currency", book).span
+        return
     for change in charge_changes(pair):
         if change.verdict != "equivalent":
             read = new.reached([unrounded(new.charges[change.new])]) if change.new else []
@@ -25,11 +70,44 @@ def changed_amounts(old: Plan, new: Plan, past: Period) -> Iterator[tuple[str, S
     yield from _changed_formulas(pair)
     needed = set(old.reached(outputs(old)))
     for after, before in pair.twins.items():
-        was, now, span = before.type.unit, after.type.unit, after.entry.span
-        if before in needed and before.is_asked_for and after.is_asked_for and was.factor != now.factor:
-            yield f"{after.key} has gone from {was} to {now}, which changes what a bare number means", span
-        if before in needed and (day := pair.lost.get(after)):
-            yield f"{after.key} has lost a value that it had on {day}", span
+        if before in needed:
+            changes = _changed_terms(versions, before, after)
+            yield from ((f"{after.key} {change}", after.entry.span) for change in changes)
+
+
+def _changed_terms(versions: Versions, before: Definition, after: Definition) -> Iterator[str]:
+    """The changes to how a value is read or billed, which no comparison of formulas shows."""
+    old, new = versions.old, versions.new
+    if day := versions.pair.lost.get(after):
+        yield f"has lost a value that it had on {day}"
+    if before.key in old.charges and after.key in new.charges and after.key not in new.listed[""]:
+        for change in was_and_now(billing_terms(old.charges[before.key]), billing_terms(new.charges[after.key])):
+            yield f"is billed in another way ({change})"
+    if not (before.is_asked_for and after.is_asked_for):
+        return
+    if before.type.unit.factor != after.type.unit.factor:
+        yield f"has gone from {before.type.unit} to {after.type.unit}, which changes what a bare number means"
+    keys = ({key: declaration(twin)[key] for key in ("standing", "unlisted")} for twin in (before, after))
+    for change in was_and_now(*keys):
+        yield f"is read in another way ({change})"
+    known, was, now = _input_names(_leaf_of(before.scope), versions.past.today), _names(before), _names(after)
+    if lost := sorted((was - now) & known):
+        yield f"is no longer read from inputs that call it {listed(lost, 'or')}: see `was`"
+    if gained := sorted((now - was) & known):
+        yield f"is now also read from inputs named {listed(gained, 'or')}: see `was`"
+
+
+def _names(definition: Definition) -> set[str]:
+    """The names under which an input may be given."""
+    scope = definition.scope
+    inputs = Inputs(scope.registry, {}, Period.of_day(scope.revision.effective), scope.revision.book.zone)
+    return {name for name, _ in inputs.spellings(definition)}
+
+
+def _input_names(leaf: Leaf, today: date) -> set[str]:
+    """The names that past inputs files could have."""
+    entries = (entry for past in leaf.timeline if past.effective <= today for entry in past.entries.values())
+    return {name for entry in entries if isinstance(entry, Input) for name in (entry.name, entry.was)}
 
 
 def _changed_formulas(pair: PlanPair) -> Iterator[tuple[str, Span]]:
@@ -46,8 +124,25 @@ def _changed_formulas(pair: PlanPair) -> Iterator[tuple[str, Span]]:
             yield _described("the formula", Change(key, None, "removed")), _place(pair.new, None)
 
 
-def _files(plan: Plan) -> list[tuple[str, str, str]]:
-    return [(prefix, scope.revision.sha256, scope.revision.book.sha256) for prefix, scope in plan.scopes.items()]
+def _leaf_of(scope: Scope) -> Leaf:
+    return scope.registry.folder(scope.revision.book.name).leaf(scope.revision.leaf)
+
+
+def _sources(plan: Plan) -> list[object]:
+    """The files that a plan is made from, and the renamings in the other revisions of their leaves."""
+    sources: list[object] = []
+    for prefix, scope in plan.scopes.items():
+        entries = ((other, entry) for other in _leaf_of(scope).revisions for entry in other.entries.values())
+        renamings = [(other.number, entry.name, entry.was) for other, entry in entries if entry.was]
+        sources.append((prefix, scope.revision.sha256, scope.revision.book.sha256, renamings))
+    return sources
+
+
+def _position(term: Term) -> object:
+    """What tells a term from the others in its plan, and is the same when that is compiled again."""
+    keys = [part.key for part in subterms(term) if isinstance(part, Ref)]
+    selectors = [part.selectors for part in subterms(term) if isinstance(part, Billed)]
+    return type(term), term.site.expr, keys, selectors
 
 
 def _place(plan: Plan, key: str | None) -> Span:

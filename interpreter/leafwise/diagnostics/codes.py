@@ -93,7 +93,10 @@ _Proofs: TypeAlias = (
     ]
     | Annotated[Literal["history-deleted"], "A revision that had taken effect is gone."]
     | Annotated[Literal["corrected"], "Note: such an edit has a declared correction."]
-    | Annotated[Literal["no-base"], "The git ref for `--base` cannot be read."]
+    | Annotated[
+        Literal["back-dated"], "Warning: a revision has joined a leaf's past, with no `received`, `page` or correction."
+    ]
+    | Annotated[Literal["no-base"], "The git ref for `--base` cannot be read, or the clone lacks what is compared."]
 )
 _Billing: TypeAlias = (
     Annotated[Literal["missing-input"], "An input that the result needs is not given."]

@@ -33,6 +33,7 @@ def declaration(definition: Definition) -> dict[str, str]:
         properties["every"] = entry.every
     if isinstance(entry, Input):
         properties["standing"] = {None: "", True: "yes", False: "no"}[entry.standing]
+        properties["unlisted"] = "0" if entry.unlisted_is_zero else ""
         properties["choices"] = ", ".join(sorted(kind.choices))
     return properties
 
@@ -48,7 +49,8 @@ def billing_terms(charge: PlannedCharge) -> dict[str, str]:
     """How a charge is rounded and shared out. Its amount and condition are compared by algebra."""
     terms = charge.charge
     step, split = charge.revision.book.money.show(terms.step), "yes" if terms.split else "no"
-    return {"round": step, "rounding": terms.rounding, "rule": terms.rule or charge.revision.book.rule, "split": split}
+    rule = terms.rule or charge.revision.book.rule or "prorate"
+    return {"round": step, "rounding": terms.rounding, "rule": rule, "split": split}
 
 
 def listing(charge: PlannedCharge) -> dict[str, str]:
@@ -60,7 +62,7 @@ def book_terms(book: Book) -> dict[str, str]:
     rule = book.billing_month
     figures = {"days": rule.days, "min_days": rule.min_days, "max_days": rule.max_days} if rule else {}
     billing_month = listed(f"{key} {days}" for key, days in figures.items() if days is not None)
-    return {"timezone": str(book.zone), "billing_month": billing_month, "rule": book.rule}
+    return {"timezone": str(book.zone), "billing_month": billing_month, "rule": book.rule or "prorate"}
 
 
 def changed_values(before: Definition, after: Definition) -> Iterator[str]:

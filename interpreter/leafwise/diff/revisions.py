@@ -22,7 +22,7 @@ from leafwise.diff.change_details import (
 from leafwise.results.diff import Change, Comparison, Witness
 from leafwise.results.revisions_used import revisions_used
 from leafwise.symbolic.comparing.difference import difference
-from leafwise.symbolic.comparing.equivalence import Equivalence, PlanPair
+from leafwise.symbolic.comparing.equivalence import Equivalence, PlanPair, line_term
 from leafwise.symbolic.dependencies import reference, top_level, unrounded
 from leafwise.values.periods import Period
 
@@ -141,6 +141,9 @@ def _charge_change(pair: PlanPair, before: PlannedCharge, after: PlannedCharge) 
     elif not pair.agree_in_parts(a, b):
         verdict = "changed" if terms else "undecided"
         details.append("it is shared out in another way when a revision or a dated value changes within a bill")
+    elif after.charge.split and not terms and not pair.agree_in_parts(line_term(before), line_term(after)):
+        verdict = "undecided"
+        details.append("it is split into other parts, each of which is rounded by itself")
     details += was_and_now({"section": before.section}, {"section": after.section})
     return Change(before.key, after.key, verdict, tuple(details), witness=witness_of(equivalence))
 

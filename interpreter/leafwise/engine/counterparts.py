@@ -51,6 +51,11 @@ class Counterparts:
         """The target's term that stands where this one does, and differs only in figures or in how it is grouped."""
         return self._pairs.get(term)
 
+    @property
+    def totals(self) -> list[Term]:
+        """The source's terms that are taken for the whole bill."""
+        return [total.term for total in self._source.totals]
+
     def is_new(self, key: str) -> bool:
         """Whether one of the target's keys stands for nothing of the source's."""
         return key not in self._matched

@@ -6,19 +6,21 @@ from datetime import date
 from typing import Literal
 
 from leafwise.books.model import CalendarEntry, Revision, Table
-from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import AsOf, Earlier, Fallback, Periodic, Reduce, Term
+from leafwise.compiler.plan import Definition, Plan, PlannedCharge
+from leafwise.compiler.terms import Billed, Fallback, Term
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Code
 from leafwise.engine.evaluation_frames import View
 from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget
 from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.comparing.pairing import paired
+from leafwise.symbolic.comparing.past_days import PastDays
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import all_terms, asked_for, reference
 from leafwise.symbolic.polynomials import (
+    FALSE,
     Condition,
 )
 from leafwise.symbolic.prover.solver import impossible
@@ -30,7 +32,7 @@ from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.straddles import STRETCH_VIEWS, StraddledPlan
 from leafwise.symbolic.translation.symbols import SymbolTable, stated_by
-from leafwise.values.periods import ONE_DAY, Period
+from leafwise.values.periods import ONE_DAY
 
 _NO_DATA_CODES: tuple[Code, ...] = ("missing-input", "missing-data", "unknown-label")
 _Evaluators = tuple[SymbolicEvaluator, SymbolicEvaluator]
@@ -47,7 +49,7 @@ class Equivalence:
 class PlanPair:
     """Two plans in which inputs of one name have one value. Given `past`, only bills for those days count."""
 
-    def __init__(self, old: Plan, new: Plan, between: Iterable[Revision] = (), past: Period | None = None) -> None:
+    def __init__(self, old: Plan, new: Plan, between: Iterable[Revision] = (), past: PastDays | None = None) -> None:
         self.old, self.new, self._past = old, new, past
         self.twins = paired(old, new, between)
         """The old definition for each new one that has one."""
@@ -57,6 +59,7 @@ class PlanPair:
         """The new tables, calendars and plain defaults that differ from the old."""
         self.lost: dict[Definition, date] = {}
         """The new tables that lack a value which the old had, each with a day on which they do."""
+        self._gained: set[Definition] = set()
         self._days = self._match_data()
         self._agreed: dict[Definition, bool] = {}
         self._straddled: tuple[StraddledPlan, StraddledPlan] | None = None
@@ -74,19 +77,16 @@ class PlanPair:
         """Give equal tables and calendars one symbol, record the others, and return the days to search."""
         past, preferred = self._past, list[date]()
         latest = max(self.old.revision.effective, self.new.revision.effective)
-        days = TrialDays(past.start, past.end) if past else TrialDays(latest)
-        terms = all_terms(self.old) + all_terms(self.new)
-        looks_back = any(
-            isinstance(term, Earlier | AsOf | Periodic) or (isinstance(term, Reduce) and term.bills) for term in terms
-        )
+        days = TrialDays(past.in_force.start, past.in_force.end) if past else TrialDays(latest)
+        read = past.read_by(self.old) | past.read_by(self.new) if past else {}
         fallbacks = [term.options[:-1] for term in all_terms(self.old) if isinstance(term, Fallback)]
         optional = set(self.old.reached(option for options in fallbacks for option in options))
         for after, before in self.twins.items():
             a, b = stated_by(before), stated_by(after)
             if not (a and b and _same_type(before.type, after.type, shapes=isinstance(after.entry, Table))):
                 continue
-            first = past.start if past and not looks_back and not after.type.step else FIRST_DAY
-            changes = differences(a, b, first, past.last if past else LAST_DAY)
+            spans = (read[before], read[after]) if past else [(FIRST_DAY, LAST_DAY)]
+            changes = differences(a, b, min(first for first, _ in spans), max(last for _, last in spans))
             # A value where there was none changes no bill that could be made, unless `otherwise` stood in for it.
             if past and before not in optional:
                 changes = [change for change in changes if change.old or cells(a, change.since)]
@@ -96,6 +96,8 @@ class PlanPair:
             self.changed_data.append(after)
             if gaps := [change.since for change in changes if change.new is None]:
                 self.lost[after] = max(gaps[0], days.start)
+            if not past and any(change.old is None for change in changes):
+                self._gained.add(after)
             self._symbols.calendars_differ |= isinstance(after.entry, CalendarEntry)
             within = differences(a, b, days.start, days.end - ONE_DAY)
             preferred += (change.since for change in (within if within or past else changes))
@@ -141,11 +143,13 @@ class PlanPair:
     def _agree(self, a: Term, b: Term) -> bool:
         if not _same_type(a.type, b.type) or not self._is_impossible(self._differ(a, b)):
             return False
-        if not self.lost or self.lost.keys().isdisjoint(self.new.reached([b])):
+        with_gaps = self._gained.union(self.lost)
+        if not with_gaps or with_gaps.isdisjoint(self.new.reached([b])):
             return True
-        # The figures that are left may be the same, and yet the formula have no value on days when it had one.
+        # The figures that are left may be the same, and yet the formula have a value on other days than it had.
         before, after = self._symbolic_old.evaluator().of(a), self._symbolic_new.evaluator().of(b)
-        return self._is_impossible(self._symbols.algebra.all_of(after.absent, ~before.absent))
+        gained = FALSE if self._past else before.absent
+        return self._is_impossible(self._symbols.algebra.if_else(after.absent, ~before.absent, gained))
 
     def _in_view(self, view: View) -> _Evaluators:
         """The two plans on a stretch of a bill. Twins that agree there get one polynomial."""
@@ -208,6 +212,11 @@ class PlanPair:
         symbols = {named.name: self._symbols.name(named) for named in asked_for(plan.definitions.values())}
         inputs = {name: shared[symbol] for name, symbol in symbols.items() if symbol in shared}
         return run_trial(plan, term, trial.period, inputs)
+
+
+def line_term(charge: PlannedCharge) -> Billed:
+    """A charge's rounded line."""
+    return Billed(charge.amount.type, charge.amount.site, (charge.key,), charge.definition.scope.prefix)
 
 
 def _same_type(a: Type, b: Type, *, shapes: bool = True) -> bool:
