@@ -1,9 +1,11 @@
 """Refresh the tables in docs/ that are made from the code."""
 
+import dataclasses
 import json
 import re
 from pathlib import Path
 
+from leafwise import result_types
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS
@@ -28,7 +30,13 @@ def aggregate_call(aggregate):
     return f"{aggregate.name}({'condition' if aggregate.takes == ('yes/no',) else 'x'}{', n' * aggregate.counted})"
 
 
+def field_names(name):
+    shown = (field.name for field in dataclasses.fields(getattr(result_types, name)) if field.repr)
+    return ", ".join(f"`{field}`" for field in shown if not field.startswith("_"))
+
+
 TABLES = {
+    "result_types": table("Type", ((name, field_names(name)) for name in result_types.__all__), "Fields"),
     "codes": "\n\n".join(
         f"## {title}\n\n{table('Code', meanings(group).items(), 'Meaning')}" for title, group in GROUPS.items()
     ),

@@ -1,4 +1,7 @@
-"""Leafwise: an exact interpreter for utility tariffs. The names in `__all__` are the whole public surface."""
+"""Leafwise: an exact interpreter for utility tariffs.
+
+The public surface is the names in `__all__`, and the types that results hold, in `leafwise.result_types`.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

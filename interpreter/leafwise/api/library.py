@@ -25,6 +25,7 @@ from leafwise.billing.arguments import (
     has_dates,
     requested_periods,
 )
+from leafwise.books.nearby import with_nearby_books
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, usage
@@ -47,9 +48,13 @@ if TYPE_CHECKING:
 
 
 def load(*tariffs: PathLike) -> "Library":
-    """The bundled books, and those in the folders given, which hide bundled ones of the same name."""
+    """The bundled books, and those in the folders given, which hide bundled ones of the same name.
+
+    With no folder given, the books in the current folder are added. They never hide a bundled one.
+    """
     folders = _paths(tariffs)
-    return Library(BookRegistry.open(folders), tuple(folders))
+    registry = BookRegistry.open(folders)
+    return Library(registry if folders else with_nearby_books(registry), tuple(folders))
 
 
 def _paths(paths: Iterable[PathLike]) -> list[Path]:
@@ -114,7 +119,7 @@ class Library:
         return evaluate(run, [names] if isinstance(names, str) else names, explain=explain)
 
     def check(self, *paths: PathLike, strict: bool = False, base: str | None = None) -> "Report":
-        """Books, leaves or files; with no paths, every book in the library. Findings are reported, not raised.
+        """Books, leaves or files; with no paths, the books bundled or loaded. Findings are reported, not raised.
 
         With `base`, a git ref, whatever had taken effect must be as it was there. The paths then default to the
         folders that were loaded, or else to the current folder.
@@ -124,6 +129,8 @@ class Library:
 
         registry, problems = self._planner.registry, list[Diagnostic]()
         roots = _paths(paths)
+        if not roots or base is not None:
+            registry = registry.without_nearby()
         if not roots and base is not None:
             roots = list(self._folders) or [Path()]
         if roots:
@@ -310,7 +317,7 @@ class Library:
         from leafwise.describe.listing import list_books
 
         registry = self._planner.registry
-        return list_books([registry.folder(book)] if book else registry.folders.values())
+        return list_books(map(registry.folder, [book] if book else registry.folders), is_named=bool(book))
 
     def show(self, ref: str, *, date: DateLike = None, template: bool = False) -> "RevisionDetails":
         """The pinned revision, the one in force on `date`, or else the latest. `template` adds an inputs file."""

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from leafwise.books.revision_loader import load_revision
 from leafwise.books.text_files import read_bytes
 from leafwise.books.timeline import Leaf
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, UsageError, error, has_errors, quoted, suggestion
+from leafwise.diagnostics.terminal import printable
 from leafwise.resources import bundled
 
 BOOK_FILE = "book.yaml"
@@ -56,11 +58,24 @@ class BookFolder:
     """Where the data files of its examples are; None if the disk may not be read."""
     held: Mapping[str, bytes] = field(default_factory=dict)
     """Those data files, by paths such as `samples/usage.csv`, where it has no `path`."""
+    is_nearby: bool = False
+    """Whether it was found in the current folder, without being asked for."""
+    namesake: "BookFolder | None" = None
+    """Of a bundled book: the book of the same name in the current folder, which is not used."""
     _leaves: dict[str, Leaf] = field(default_factory=dict, init=False, repr=False)
 
     @staticmethod
     def on_disk(path: Path, location: str | None = None) -> "BookFolder":
         return BookFolder(path.resolve().name, _OnDisk(path), location or str(path), path)
+
+    @cached_property
+    def namesake_warning(self) -> str:
+        """What to tell someone who may believe that their own copy is in use. Empty if it has the same files."""
+        with suppress(LeafwiseError):
+            if not self.namesake or dict(self.namesake.files) == dict(self.files):
+                return ""
+        location = self.namesake and self.namesake.location
+        return f"the bundled {self.name} is used, and yours differs; for yours, add --tariffs {location}"
 
     def shown(self, name: str) -> str:
         return (Path(self.location) / name).as_posix()
@@ -126,6 +141,7 @@ class BookRegistry:
     def __init__(self, folders: Iterable[BookFolder]) -> None:
         """A later book hides an earlier one of the same name."""
         self.folders = {folder.name: folder for folder in folders}
+        self._warned: set[str] = set()
 
     @staticmethod
     def open(paths: Iterable[Path] = ()) -> "BookRegistry":
@@ -146,7 +162,18 @@ class BookRegistry:
         if name not in self.folders:
             hint = f"{suggestion(name, self.folders, 'books')} (--tariffs adds a folder of your own)"
             raise LeafwiseError(error("no-book", f"there is no book named {quoted(name)}", hint=hint))
-        return self.folders[name]
+        folder = self.folders[name]
+        if folder.namesake and name not in self._warned and folder.namesake_warning:
+            import logging  # Slow to import, and seldom needed.
+
+            self._warned.add(name)
+            logging.getLogger("leafwise").warning("warning: %s", printable(folder.namesake_warning))
+        return folder
+
+    def without_nearby(self) -> "BookRegistry":
+        """The books that were asked for, or are bundled."""
+        asked_for = (folder for folder in self.folders.values() if not folder.is_nearby)
+        return BookRegistry(replace(folder, namesake=None) if folder.namesake else folder for folder in asked_for)
 
     def find(self, ref: str) -> LeafReference:
         match = re.fullmatch(r"([^/]+)/([^/@]+)(?:@([0-9]{1,9}))?", ref)

@@ -6,6 +6,7 @@ import typer
 
 from leafwise.cli import options
 from leafwise.cli.output import Format, FormatOption, print_findings, print_result, reporting
+from leafwise.diagnostics import has_errors
 
 
 def list_books(
@@ -23,7 +24,7 @@ def list_books(
     with reporting(form):
         listing = load(*tariffs or ()).list(book)
     print_result(form, listing, lambda: listing_text(listing))
-    if listing.diagnostics:
-        if form == Format.TEXT:
-            print_findings(listing.diagnostics)
+    if form == Format.TEXT:
+        print_findings(listing.diagnostics)
+    if has_errors(listing.diagnostics):
         raise typer.Exit(1)

@@ -29,8 +29,12 @@ def serve(
         if not all(map(find_spec, ("fastapi", "pydantic", "uvicorn"))):
             hint = "install the `web` extra: in the checkout, run pip install '.[web]'"
             raise LeafwiseError(error("missing-extra", "the server needs FastAPI and uvicorn", hint=hint))
+        from leafwise.api.watching import books_here
         from leafwise.web.server import Server
 
+        if not tariffs and books_here():
+            # Serving shows a book to others, so it is never done unasked.
+            typer.echo("Only the bundled books are served. To serve yours too, name them with --tariffs.", err=True)
         server = Server(tariffs or (), host, port, os.environ.get("LEAFWISE_TOKEN"), _announce)
     with suppress(KeyboardInterrupt):
         server.run()

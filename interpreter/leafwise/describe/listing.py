@@ -1,23 +1,27 @@
 """`list`: books, their leaves, and when each revision is in force."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder
 from leafwise.books.timeline import Leaf
-from leafwise.diagnostics import Diagnostic, LeafwiseError, distinct
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Severity, distinct
 from leafwise.results.listing import BookDetails, LeafDetails, Listing, TenureDetails
 
 
-def list_books(folders: Iterable[BookFolder]) -> Listing:
-    books, errors = [], list[Diagnostic]()
+def list_books(folders: Iterable[BookFolder], *, is_named: bool = False) -> Listing:
+    """A book that only happens to lie in the current folder cannot fail the list: its errors are warnings."""
+    books, findings = [], list[Diagnostic]()
     for folder in folders:
+        severity: Severity = "warning" if folder.is_nearby and not is_named else "error"
         try:
             root, leaves = folder.book.root, [folder.leaf(name) for name in folder.leaf_files]
         except LeafwiseError as problem:
-            errors += problem.diagnostics
+            findings += (replace(finding, severity=severity) for finding in problem.diagnostics)
             continue
-        errors += (finding for leaf in leaves for finding in leaf.findings if finding.severity == "error")
+        errors = (finding for leaf in leaves for finding in leaf.findings if finding.severity == "error")
+        findings += (replace(finding, severity=severity) for finding in errors)
         books.append(
             BookDetails(
                 book=folder.name,
@@ -28,7 +32,7 @@ def list_books(folders: Iterable[BookFolder]) -> Listing:
                 leaves=tuple(map(_leaf_details, leaves)),
             )
         )
-    return Listing(tuple(books), distinct(errors))
+    return Listing(tuple(books), distinct(findings))
 
 
 def _leaf_details(leaf: Leaf) -> LeafDetails:
