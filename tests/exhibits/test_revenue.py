@@ -199,6 +199,7 @@ def test_the_template_when_filled_in_is_enough(book, prove):
 @pytest.mark.parametrize(
     "table",
     [
+        "charge,quantity,date\nCustomer,100,3/14/2026\nEnergy,50000,3/14/2026\n",
         "Billing determinants, 2027\n\nCharge;Quantity;Unit\nCustomer;100,0;bills\nEnergy;50.000,0;kWh\nTotal;;\n",
         '\ufeffcharge,quantity,note\r\ncustomer,100,forecast\r\n\r\nEnergy,"50,000.0",\r\n',
     ],

@@ -222,3 +222,31 @@ def test_it_asks_for_the_token_and_tells_of_a_broken_book(page, serve, tmp_path)
     press(page, "Try the sample")
     expect(page.locator(".total")).to_contain_text("$164.00")
     expect(page.locator(".warning")).to_contain_text("town/1/rev-1.yaml")
+
+
+def test_typical_bills(page):
+    page.goto("/#/compare/town/1")
+    press(page, "Typical bills")
+    fill_june(page)
+    page.get_by_label("Values", exact=True).fill("500, 1000")
+    press(page, "Compare bills")
+    expect(field(page, "Contract_kW")).to_contain_text("is not given")
+    page.get_by_label("And vary").select_option("Contract_kW")
+    page.get_by_label("Its values").fill("5, 10")
+    press(page, "Compare bills")
+    expect(page.locator("tbody tr").last.locator("td")).to_contain_text(["1000", "$120.00", "$140.00", "+$20.00"])
+    expect(page.locator(".plot circle")).to_have_count(4)
+    name, text = downloaded(page, "Download CSV")
+    assert (name, text.splitlines()[2]) == ("typical-bills.csv", "5,{total: 500},town/1@1,70.00,10.00,16.67,no")
+
+
+def test_revenue_proof(page):
+    page.goto("/#/compare/town/1")
+    press(page, "Revenue proof")
+    _, template = downloaded(page, "Download template")
+    for table, wanted in (template, "cannot be priced"), (template.replace(",,,", ",,100,"), "+$2.00"):
+        file = {"name": "class.csv", "mimeType": "text/csv", "buffer": table.encode()}
+        page.get_by_label("Determinants").set_input_files(file)
+        press(page, "Prove revenue")
+        expect(page.locator(".result")).to_contain_text(wanted)
+    assert downloaded(page, "Download CSV")[1].splitlines()[-1] == "Total,,,,,,210.00,,212.00,2.00,0.95,"

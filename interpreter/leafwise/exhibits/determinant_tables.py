@@ -82,7 +82,7 @@ def _row(total: PartTotal, pricing: Pricing, signatures: Signatures) -> tuple[De
     if total.quantity is None:
         part = OTHER_BILLS if len(prices) > 1 else ""
         return Determinant(total.charge, part, day=total.day, amount=total.amount), prices[-1]
-    row = Determinant(total.charge, total.part, total.unit, total.day, total.quantity)
+    row = Determinant(total.charge, total.part, total.unit, total.day, quantity=total.quantity)
     price = next(iter(Matcher([pricing], total.day, signatures).candidates(row, prices)), None)
     if price and price.rate is not None and abs(price.rate * total.quantity - total.amount) <= _CLOSE_ENOUGH:
         return row, price

@@ -1,7 +1,6 @@
 """A table of determinants: a class's total quantity for each part of each charge."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
@@ -10,18 +9,21 @@ import numpy as np
 from leafwise import limits
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.margins import without_margins
+from leafwise.batch.customers.read_dates import day_of
 from leafwise.batch.options import CustomersLike
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted, suggestion, warning
 from leafwise.readers import Column, TextTable
 from leafwise.readers.column_headings import folded
 from leafwise.readers.numbers import is_blank, parse_numerals
-from leafwise.values.periods import parse_date
+from leafwise.readers.times.date_formats import respelt_number
+from leafwise.readers.times.stamps import ABSENT, parse_stamps
 from leafwise.values.units import Unit
 
 _FIGURES = "quantity", "new_quantity", "amount", "new_amount"
 _COLUMNS = "charge", "part", "unit", "date", *_FIGURES
 _REMARKS = "title", "description", "note", "notes", "source"
 _MOST_ERRORS = 20
+_DATE_HINT = "write it as year-month-day, as in 2026-03-01"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +32,11 @@ class Determinant:
     part: str = ""
     unit: str = ""
     day: date | None = None
+    span: Span | None = None
     quantity: Fraction | None = None
     new_quantity: Fraction | None = None
     amount: Fraction | None = None
     new_amount: Fraction | None = None
-    span: Span | None = None
 
     @property
     def is_amount_only(self) -> bool:
@@ -69,16 +71,17 @@ def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
         for row in np.flatnonzero(table.overfull).tolist()
     ]
     figures = _figures(table, {name: columns[name] for name in _FIGURES if name in columns}, money, errors, findings)
-    rows = []
+    rows, days = [], _days(table, columns["date"]) if "date" in columns and any(columns["date"].texts) else {}
     for row in range(len(table)):
         charge, part, unit, day = (_text(columns.get(name), row) for name in ("charge", "part", "unit", "date"))
-        try:
-            if not charge:
-                raise LeafwiseError(error("bad-cell", f"{table.where(row)} has no charge", hint="name it on each row"))
-            numbers = {name: cells[row] for name, cells in figures.items()}
-            rows.append(replace(Determinant(charge, part, unit, _day(day), span=table.span(row)), **numbers))  # type: ignore[arg-type]
-        except LeafwiseError as problem:
-            errors += problem.at(table.span(row)).diagnostics
+        if not charge:
+            errors.append(
+                error("bad-cell", f"{table.where(row)} has no charge", table.span(row), "name it")
+            )
+        if day and day not in days:
+            errors.append(error("bad-date", f"{quoted(day)} is not a date", table.span(row), _DATE_HINT))
+        numbers = {name: cells[row] for name, cells in figures.items()}
+        rows.append(Determinant(charge, part, unit, days.get(day), table.span(row), **numbers))
     if errors:
         raise LeafwiseError(*errors[:_MOST_ERRORS])
     return DeterminantTable(table.name, rows, findings + margins)
@@ -126,5 +129,12 @@ def _text(column: Column | None, row: int) -> str:
     return column[row].removeprefix("'") if column else ""
 
 
-def _day(text: str) -> date | None:
-    return parse_date(re.sub(r"[T ]00:00(:00)?$", "", text)) if text else None
+def _days(table: TextTable, column: Column) -> dict[str, date]:
+    """The dates that the cells spell, in any of the ways that a spreadsheet saves one."""
+    texts = [text for text in column.texts if text]
+    try:
+        stamps = parse_stamps([respelt_number(text) for text in texts], table.name, "")
+    except LeafwiseError as problem:
+        message = problem.diagnostics[0].message
+        raise LeafwiseError(error("ambiguous-date", message, Span(table.name), _DATE_HINT)) from None
+    return {text: day_of(day) for text, day in zip(texts, stamps.days.tolist(), strict=True) if day != ABSENT}
