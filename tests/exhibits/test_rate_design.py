@@ -138,3 +138,9 @@ def test_a_revision_that_would_fail_check_is_not_written(solve, tmp_path):
     with pytest.raises(LeafwiseError) as caught:
         solve("Rate", 99_000, LEAF + "asserts: [Rate < 0.5 $/kWh]", write=True, effective="2027-01-01")
     assert (codes(caught), (tmp_path / "town/1/rev-1.yaml").exists()) == (["refuted"], False)
+
+
+def test_a_rate_and_the_tax_on_it_are_scaled_together(solve):
+    taxed = LEAF.replace("Tax: 10% * billed(Customer, Energy, Timed)", "Share: 10%\n  Tax: Share * billed(Energy)")
+    proof = solve(["Rate", "Share"], 7200, taxed, over=["Energy", "Tax"])
+    assert values(proof) == {"Rate": "0.2000 $/kWh", "Share": "20.00 %"}

@@ -216,3 +216,7 @@ def test_a_list_of_rows_and_csv(book):
         ("Energy", "1.00"),
         ("Total", "16.00"),
     ]
+
+
+def test_a_draft_that_is_not_reviewed_is_said_to_be(prove):
+    assert codes(prove(ROWS, leaf(FLAT), leaf(FLAT, more="review: [a figure]"))) == ["unreviewed"]

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import zipfile
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -250,3 +251,6 @@ def test_revenue_proof(page):
         press(page, "Prove revenue")
         expect(page.locator(".result")).to_contain_text(wanted)
     assert downloaded(page, "Download CSV")[1].splitlines()[-1] == "Total,,,,,,210.00,,212.00,2.00,0.95,"
+    with page.expect_download() as download:
+        press(page, "Download workbook")
+    assert "xl/workbook.xml" in zipfile.ZipFile(download.value.path()).namelist()

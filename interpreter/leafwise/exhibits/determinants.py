@@ -75,9 +75,7 @@ def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
     for row in range(len(table)):
         charge, part, unit, day = (_text(columns.get(name), row) for name in ("charge", "part", "unit", "date"))
         if not charge:
-            errors.append(
-                error("bad-cell", f"{table.where(row)} has no charge", table.span(row), "name it")
-            )
+            errors.append(error("bad-cell", f"{table.where(row)} has no charge", table.span(row), "name it"))
         if day and day not in days:
             errors.append(error("bad-date", f"{quoted(day)} is not a date", table.span(row), _DATE_HINT))
         numbers = {name: cells[row] for name, cells in figures.items()}

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from leafwise.billing.arguments import Given
-from leafwise.billing.bills import require_charges
+from leafwise.billing.bills import require_charges, run_warnings
 from leafwise.billing.lines import part_title
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.parts.planned import PlannedPart, parts_of
@@ -199,7 +199,11 @@ class Pricing:
 
     @property
     def findings(self) -> list[Diagnostic]:
-        return [finding for prices in self.lists.values() for finding in prices.findings]
+        """Those on the inputs and the revisions. A proof applies revisions outside their dates on purpose."""
+        findings: list[Diagnostic] = []
+        for prices in self.lists.values():
+            findings += (*prices.findings, *run_warnings(prices.run, billing=False))
+        return [finding for finding in findings if finding.code not in ("pinned", "never-applied")]
 
 
 def _month_from(day: date) -> Period:

@@ -99,6 +99,9 @@ def _solved(proof: Proof, rates: list[WrittenRate], charges: set[str], target: F
         hint = "solve for a rate of a charge that the target is for, and that has a quantity which is not zero"
         raise LeafwiseError(error("no-solution", message, rates[0].node.span, hint))
     roots = solving.solutions(revenue, target)
+    if roots and len(rates) > 1:
+        # A factor that would turn every rate's sign is no rival to one that does not.
+        roots = [root for root in roots if root > 0] or roots
     if roots == []:
         hint = "check the target, and any cap or floor on the rate"
         message = f"there is no solution: no value of {subject} raises {money(target)}"
