@@ -160,3 +160,42 @@ def test_a_wrong_table_and_a_missing_pandas_are_clear_errors(library, monkeypatc
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(leafwise.LeafwiseError, match="pip install pandas"):
         billing.to_pandas()
+
+
+MONTHS = pd.date_range("2024-01-01", periods=3, freq="MS")
+
+
+@pytest.mark.parametrize(
+    "usage",
+    [
+        pd.Series([100, 200.5, 300], MONTHS),
+        pd.Series([100, 200.5, 300], MONTHS.tz_localize("America/New_York"), name="kWh", dtype="float32"),
+        pd.Series([100, 200.5, 300], MONTHS.to_period("M")),
+        pd.Series([100, 200.5, 300], MONTHS).to_dict(),
+    ],
+)
+def test_monthly_usage_may_come_from_pandas(library, usage):
+    billing = library.bill("town/1", {"kWh": usage}, start="2024-01-01", end="2024-04-01", monthly=True)
+    assert [bill.total for bill in billing.bills] == [20, Decimal("30.05"), 40]
+
+
+@pytest.mark.parametrize(
+    "usage",
+    [
+        pd.Series(1, pd.date_range("2024-01-01", periods=60)),
+        pd.Series(1, pd.date_range("2023-12-31", periods=3, freq="ME")),
+        pd.Series(1, MONTHS, name="MWh"),
+        pd.Series([1, 2], MONTHS[[0, 0]]),
+        pd.Series([None, 2, 3], MONTHS),
+        pd.Series([1, 2, 3]),
+    ],
+)
+def test_a_series_that_could_be_misread_as_monthly_usage_is_refused(library, usage):
+    with pytest.raises(leafwise.LeafwiseError, match="kWh"):
+        library.bill("town/1", {"kWh": usage}, month="2024-01")
+
+
+def test_values_by_label_may_come_from_pandas(book):
+    library = book('inputs: {kWh: {unit: kWh, per: period}}\nformulas:\n  Peak: kWh["peak"]')
+    usage = {"kWh": pd.Series({"peak": 5, "night": 7})}
+    assert library.evaluate("town/1", "Peak", usage, month="2024-01").values["Peak"].exact == 5

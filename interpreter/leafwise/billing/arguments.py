@@ -61,7 +61,7 @@ def requested_periods(options: PeriodOptions) -> list[Period]:
     hint = "give a month (2017-11), or a first day with either the day it ends (to) or its last day (through)"
     try:
         if month is not None and start is None and end is None and through is None:
-            return [Period.of_month(f"{month.year:04}-{month.month:02}" if isinstance(month, date) else str(month))]
+            return [Period.of_month(str(month) if isinstance(month, str) else str(month)[: len("2017-11")])]
         if month is not None or start is None or (end is None) == (through is None):
             raise usage("the period is missing, or is given in two ways", hint)
         period = Period(day_of(start), day_of(end) if through is None else day_of(through) + ONE_DAY)

@@ -7,6 +7,7 @@ from datetime import tzinfo
 from fractions import Fraction
 
 from leafwise.books.calendar_reader import Calendar
+from leafwise.books.indexed_values import as_stated
 from leafwise.books.model import Declaration, Labelled, Single, Stated
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence, parse_yes_no, parsed
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted, suggestion
@@ -23,6 +24,7 @@ def read_stated(node: Node, name: str, declaration: Declaration, calendar: Calen
 
     def read(part: Node, axes: tuple[str, ...]) -> Stated:
         try:
+            part = as_stated(part, name, declaration.unit.text, has_labels=bool(axes))
             if isinstance(part, Mapping) and any(map(_LIKE_A_DATE.fullmatch, part.entries)):
                 ended = {key for key, value in part.entries.items() if _is_none(value, declaration)}
                 entries = part.entries.items()
