@@ -11,9 +11,10 @@ from leafwise.authoring.superseding import superseding_text
 from leafwise.billing.arguments import day_of
 from leafwise.books.model import Formula, Revision
 from leafwise.books.yaml_nodes import Mapping, Node, as_list, scalar
-from leafwise.check.examples import example_inputs, example_periods
+from leafwise.check.examples import example_periods
 from leafwise.describe.revision import as_written, plan_of, revision_details
 from leafwise.diagnostics import LeafwiseError, error, usage
+from leafwise.engine.example_inputs import example_inputs
 from leafwise.readers import DataFile, Files
 from leafwise.readers.binding_keys import FILE_KEYS
 from leafwise.readers.pages.page import read_page

@@ -1,22 +1,19 @@
 """Running a revision's worked examples."""
 
-import posixpath
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from leafwise.billing import bills, evaluation
-from leafwise.billing.arguments import Given, PeriodOptions, requested_periods
+from leafwise.billing.arguments import PeriodOptions, requested_periods
 from leafwise.books.model import Revision
-from leafwise.books.registry import BookFolder, LeafReference
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, parse_yes_no, parsed, scalar
-from leafwise.books.yaml_reader import read_yaml
+from leafwise.books.registry import LeafReference
+from leafwise.books.yaml_nodes import Mapping, Node, parse_yes_no, parsed, scalar
 from leafwise.check.example_bills import MEND, bill_mismatches
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, quoted
-from leafwise.engine.inputs import given_in
-from leafwise.readers import DiskFiles, Files, HeldFiles
+from leafwise.engine.example_inputs import example_inputs
 from leafwise.results.evaluation import Value
 from leafwise.values.numbers import to_decimal
 from leafwise.values.periods import Period, local_time, parse_date, parse_instant
@@ -50,21 +47,6 @@ def example_periods(revision: Revision, example: Mapping) -> list[Period]:
             month=month, start=start, end=end, through=through, monthly=bool(example.read("monthly", parse_yes_no))
         )
     )
-
-
-def example_inputs(folder: BookFolder, revision: Revision, example: Mapping) -> Given:
-    node = example.entries.get("inputs")
-    if not isinstance(node, Scalar) or not node.text:
-        return given_in(example.section("inputs"), _files(folder, revision.leaf))
-    file = next(_files(folder, revision.leaf).find(node.text))
-    path = posixpath.normpath(posixpath.join(revision.leaf, node.text))
-    return given_in(read_yaml(file.data, folder.shown(path)), _files(folder, posixpath.dirname(path)))
-
-
-def _files(folder: BookFolder, within: str) -> Files:
-    if folder.path:
-        return DiskFiles(folder.path / within)
-    return HeldFiles({posixpath.relpath(f"/{name}", f"/{within}"): data for name, data in folder.held.items()})
 
 
 def _mismatches(planner: Planner, revision: Revision, example: Mapping) -> Iterator[Diagnostic]:

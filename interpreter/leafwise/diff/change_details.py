@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from leafwise.books.model import BOUNDS, Book, CalendarEntry, Formula, Input, Single
+from leafwise.books.yaml_nodes import Mapping
 from leafwise.compiler.plan import Definition, PlannedCharge
 from leafwise.diagnostics import listed
 from leafwise.symbolic.counterexamples.trials import value_text
@@ -71,16 +72,32 @@ def changed_values(before: Definition, after: Definition) -> Iterator[str]:
     if not old or not new:
         return
     changes = differences(old, new)
+    if changes and (rewritten := was_and_now(_calendar_texts(before), _calendar_texts(after))):
+        yield from rewritten
+        return
     for day, labels, a, b in changes[:_MOST_VALUES]:
         was, now = _cell_text(a, before), _cell_text(b, after)
         if was is None or now is None:
             later = differences(old, new, max(before.scope.revision.effective, after.scope.revision.effective))
-            yield f"covers other times, as on {later[0].since if later else day}"
+            yield f"differs on {later[0].since if later else day}, through a holiday or a window that it names"
         else:
             place = labels if day == FIRST_DAY else (*labels, f"from {day}")
             yield f"{' '.join(place) or 'value'}: was {was}, now {now}"
     if len(changes) > _MOST_VALUES:
         yield f"and {len(changes) - _MOST_VALUES:,} more values"
+
+
+def _calendar_texts(definition: Definition) -> dict[str, str]:
+    """A window's conditions, a schedule's labels or the holidays, each as it is written."""
+    entry, revision = definition.entry, definition.scope.revision
+    if not isinstance(entry, CalendarEntry):
+        return {}
+    root = revision.root if entry.name in revision.entries else revision.book.root
+    holders = root.section("windows"), root.section("schedules"), root
+    node = next((holder.entries[entry.name] for holder in holders if entry.name in holder.entries), None)
+    if isinstance(node, Mapping):
+        return {key: as_written(value) for key, value in node.entries.items()}
+    return {"times": as_written(node)}
 
 
 def _cell_text(cell: Single | None, definition: Definition) -> str | None:

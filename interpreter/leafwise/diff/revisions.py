@@ -19,6 +19,7 @@ from leafwise.diff.change_details import (
     was_and_now,
     written_text,
 )
+from leafwise.diff.prices import price_changes
 from leafwise.results.diff import Change, Comparison, Witness
 from leafwise.results.revisions_used import revisions_used
 from leafwise.symbolic.comparing.difference import difference
@@ -68,9 +69,8 @@ def compare(planner: Planner, old: Plan, new: Plan) -> Comparison:
     charges = tuple(charge_changes(pair))
     findings = [*_likely_renames(pair), *_undecided(new, (*inputs, *formulas, *charges))]
     changes = inputs, tables, calendars, formulas, charges
-    return Comparison(
-        old.revision.ref, new.revision.ref, *changes, revisions_used([old, new]), distinct(findings), currency.code
-    )
+    refs, used, prices = (old.revision.ref, new.revision.ref), revisions_used([old, new]), price_changes(pair, charges)
+    return Comparison(*refs, *changes, used, distinct(findings), currency.code, prices=tuple(prices))
 
 
 def _as_information(plan: Plan, definition: Definition) -> dict[str, str]:
@@ -110,10 +110,11 @@ def _change(pair: PlanPair, after: Definition) -> Change:
     equivalence = pair.of_twins(after)
     verdict = "changed" if details and after.is_asked_for else equivalence.verdict
     added = difference(pair, after) if equivalence.verdict != "equivalent" and not after.is_asked_for else ""
+    is_short = len(added) < sum(len(written_text(twin, "formula")) for twin in (before, after)) or not added
     if equivalence.verdict != "equivalent":
-        keys = ("default", "opening") if added else ("default", "opening", "formula")
+        keys = ("default", "opening") if added and is_short else ("default", "opening", "formula")
         details += was_and_now(*({key: written_text(twin, key) for key in keys} for twin in (before, after)))
-    return Change(before.key, after.key, verdict, tuple(details), added, witness_of(equivalence))
+    return Change(before.key, after.key, verdict, tuple(details), added, witness_of(equivalence), is_short)
 
 
 def witness_of(equivalence: Equivalence) -> Witness | None:

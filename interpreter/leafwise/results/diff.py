@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Literal
 
 from leafwise.diagnostics import Diagnostic
@@ -43,6 +44,8 @@ class Change(Result):
     difference: Annotated[str, InJson(convert=_null_if_empty)] = ""
     """New less old, as a formula in which `old.X` is X as it was."""
     witness: Witness | None = None
+    is_difference_short: bool = True
+    """Whether `difference` is shorter than the two formulas. If not, `details` gives them where they differ."""
 
     @property
     def name(self) -> str:
@@ -51,6 +54,23 @@ class Change(Result):
     @property
     def renamed(self) -> bool:
         return bool(self.old and self.new and self.old != self.new)
+
+
+@dataclass(frozen=True)
+class PriceChange(Result):
+    """A price that differs: the rate of one part of a charge, a named rate, or a cell of a table."""
+
+    name: str
+    part: str
+    """The part's key, as on a bill's line, or the cell's labels."""
+    title: str
+    unit: str
+    old: Fraction | None
+    new: Fraction | None
+    """Money for each `unit`. None where a revision lacks the price, or the tariff alone does not settle it."""
+    was: str
+    now: str
+    """Like `was`, for people, as in `$0.42/kWh`, `varies` or `none`."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +98,7 @@ class Comparison(Result):
     old: str
     new: str
     """Like `old`, BOOK/LEAF@REVISION."""
+    prices: tuple[PriceChange, ...] = field(default=(), kw_only=True)
     inputs: tuple[Change, ...]
     tables: tuple[Change, ...]
     calendars: tuple[Change, ...]
@@ -92,7 +113,7 @@ class Comparison(Result):
     subtotals: Annotated[tuple[Amounts, ...], InJson(only_with="subtotals")] = ()
     """Beside `lines`, each section of the bills, with its title as `charge`."""
 
-    _tables = "changes", "lines", "subtotals"
+    _tables = "changes", "prices", "lines", "subtotals"
     _row_methods: ClassVar = {"changes": "_changes"}
 
     def _changes(self) -> Iterator[_ChangeRow]:

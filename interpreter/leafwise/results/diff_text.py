@@ -11,12 +11,25 @@ from leafwise.values.currencies import USD, money_text
 _WIDTH = 116
 
 
-def _sections(comparison: Comparison) -> Iterator[tuple[str, list[Change], list[str]]]:
-    """Each heading, with the changes to describe under it and the names that are as they were."""
+def _sections(comparison: Comparison) -> Iterator[tuple[str, list[Change], dict[str, list[str]]]]:
+    """Each heading, with the changes to describe under it, and the names that are only listed, by what is said."""
+    formulas = {(change.old, change.new, change.verdict) for change in comparison.formulas}
     for name, changes in comparison.sections.items():
+        described, named = [], dict[str, list[str]]()
+        for change in changes:
+            if _is_unchanged(change):
+                named.setdefault("equivalent", []).append(change.name)
+            elif name == "charges" and not change.details and (change.old, change.new, change.verdict) in formulas:
+                named.setdefault(f"{change.verdict}, as above", []).append(change.name)
+            else:
+                described.append(change)
         if changes:
-            unchanged = [change.name for change in changes if _is_unchanged(change)]
-            yield name.capitalize(), [change for change in changes if not _is_unchanged(change)], unchanged
+            yield name.capitalize(), described, named
+
+
+def _price_rows(comparison: Comparison) -> Iterator[list[str]]:
+    for price in comparison.prices:
+        yield list(map(one_line, (f"{price.name}: {price.title}" if price.title else price.name, price.was, price.now)))
 
 
 def _is_unchanged(change: Change) -> bool:
@@ -32,7 +45,7 @@ def _verdict_text(change: Change, code: Callable[[str], str]) -> str:
 
 def _remarks(change: Change, comparison: Comparison, code: Callable[[str], str]) -> Iterator[str]:
     yield from map(code, change.details)
-    if change.difference:
+    if change.difference and change.is_difference_short:
         leaves, number = (
             {ref.rpartition("@")[0] for ref in (comparison.old, comparison.new)},
             comparison.new.rpartition("@")[2],
@@ -59,13 +72,15 @@ def _amount_rows(comparison: Comparison) -> Iterator[list[str]]:
 
 def text_lines(comparison: Comparison) -> Iterator[str]:
     yield f"From {comparison.old} to {comparison.new}"
-    for heading, changes, unchanged in _sections(comparison):
+    if comparison.prices:
+        yield "\nPrices"
+        yield table([["", "Was", "Now"], *_price_rows(comparison)], "<>>", "  ")
+    for heading, changes, named in _sections(comparison):
         yield f"\n{heading}"
         for change in changes:
             yield f"  {change.name}: {_verdict_text(change, str)}"
             yield from (wrapped(remark, 6, _WIDTH) for remark in _remarks(change, comparison, str))
-        if unchanged:
-            yield wrapped(f"equivalent: {', '.join(unchanged)}", 2, _WIDTH)
+        yield from (wrapped(f"{verdict}: {', '.join(names)}", 2, _WIDTH) for verdict, names in named.items())
     if comparison.total:
         yield f"\n{_amounts_heading(comparison)}"
         yield table([["", "Old", "New", "Difference"], *_amount_rows(comparison)], "<>>>", "  ")
@@ -80,13 +95,16 @@ def _code(text: str) -> str:
 
 def markdown_lines(comparison: Comparison) -> Iterator[str]:
     yield f"### From {_code(comparison.old)} to {_code(comparison.new)}"
-    for heading, changes, unchanged in _sections(comparison):
+    if comparison.prices:
+        yield "\n#### Prices\n\n| Price | Was | Now |\n|---|--:|--:|"
+        for row in _price_rows(comparison):
+            yield "| " + " | ".join(_code(cell).replace("|", r"\|") for cell in row) + " |"
+    for heading, changes, named in _sections(comparison):
         yield f"\n#### {heading}\n"
         for change in changes:
             yield f"- {_code(change.name)}: {_verdict_text(change, _code)}"
             yield from (f"  - {remark}" for remark in _remarks(change, comparison, _code))
-        if unchanged:
-            yield f"- equivalent: {', '.join(map(_code, unchanged))}"
+        yield from (f"- {verdict}: {', '.join(map(_code, names))}" for verdict, names in named.items())
     if comparison.total:
         yield f"\n#### {_amounts_heading(comparison)}\n\n| Charge | Old | New | Difference |\n|---|--:|--:|--:|"
         for charge, *amounts in _amount_rows(comparison):

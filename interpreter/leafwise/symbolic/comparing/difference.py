@@ -138,7 +138,11 @@ class _DifferenceWriter:
         factored = sympy.factor(value)
         if factored.has(sympy.zoo, sympy.nan):
             raise _TooLarge
-        return self._text(factored, unit) if factored != 0 else ""
+        if factored == 0:
+            return ""
+        # Taking out a factor can leave fractions that neither formula has.
+        text, plain = self._text(factored, unit), self._text(value, unit)
+        return plain if text.count(" / ") > plain.count(" / ") else text
 
     def _sort_key(self, value: Any) -> list[int]:
         """A key that keeps names in the order in which they were written, and puts a number first."""

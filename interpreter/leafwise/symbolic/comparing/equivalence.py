@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from typing import Literal
 
 from leafwise.books.model import CalendarEntry, Revision, Table
@@ -16,6 +17,8 @@ from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.comparing.pairing import paired
 from leafwise.symbolic.comparing.past_days import PastDays
 from leafwise.symbolic.counterexamples.confirmation import run_trial
+from leafwise.symbolic.counterexamples.example_values import example_assignments
+from leafwise.symbolic.counterexamples.input_values import Assignment
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import all_terms, asked_for, reference
@@ -194,7 +197,7 @@ class PlanPair:
         budget = self._searching.at_most(PROOF_STEPS)
         search = TrialSearch(self._symbols, [(self.old, a), (self.new, b)], self._days, budget)
         lost = None
-        for trial in search.trials(self._differ(a, b), given):
+        for trial in search.trials(self._differ(a, b), given, self._examples):
             before, after = self._run(self.old, a, trial), self._run(self.new, b, trial)
             for _, x, y in before.paired_with(after):
                 if x != y:
@@ -206,6 +209,12 @@ class PlanPair:
                 text = shown_pair(x, x, (kind, kind), trial.zone)[0]
                 lost = Equivalence("changed", trial, (text, "no value") if before.values else ("no value", text))
         return lost or Equivalence("undecided")
+
+    @cached_property
+    def _examples(self) -> list[Assignment]:
+        """The new revision's examples, or else the old one's."""
+        new, old = (example_assignments(plan, self._symbols) for plan in (self.new, self.old))
+        return list(new) or list(old)
 
     def _run(self, plan: Plan, term: Term, trial: Trial) -> TrialResult:
         shared = trial.inputs()

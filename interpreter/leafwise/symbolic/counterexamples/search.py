@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 
 from leafwise import limits
@@ -53,9 +53,12 @@ class TrialSearch:
         self.model: Assignment = {}
         """The solver's suggestions for the latest trial."""
 
-    def trials(self, goal: Condition, given: Iterable[Condition]) -> Iterator[Trial]:
-        """Trials that may meet the goal, until they or the budget run out."""
-        for context in self._contexts(goal, given):
+    def trials(self, goal: Condition, given: Iterable[Condition], first: Iterable[Assignment] = ()) -> Iterator[Trial]:
+        """Trials that may meet the goal, until they or the budget run out. Those of `first` are tried first."""
+        day = next(iter(self._days.preferred), self._days.start)
+        period = self._period(day, (add_months(day, 1) - day).days if self._facts else 1)
+        typical = (TrialContext(period, self._bills_back, model, randomness=0) for model in first)
+        for context in chain(typical, self._contexts(goal, given)):
             if self._budget.left < self._cost:
                 return
             self._budget.deduct(self._cost)

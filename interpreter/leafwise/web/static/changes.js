@@ -44,7 +44,7 @@ export function changes(diff, before, after) {
         h("div.sides", side(part, before, old), side(part, after, now)),
       facts({
         Differences: details.length > 0 && details.map((detail) => h("div", detail)),
-        "New less old": difference && h("code", difference),
+        "New less old": difference && change.is_difference_short && h("code", difference),
         "For instance": witness && [
           "It was ",
           h("b", witness.old),
@@ -63,19 +63,26 @@ export function changes(diff, before, after) {
       !isRenamed(change) &&
       change.details.length === 0 &&
       (part !== "formulas" || text(before, change.old) === text(after, change.new));
-    const same = diff[part].filter(isSame);
+    const followsFormula = (change) =>
+      part === "charges" &&
+      !isSame(change) &&
+      change.details.length === 0 &&
+      diff.formulas.some((formula) => ["old", "new", "verdict"].every((key) => formula[key] === change[key]));
+    const names = (label, listed) =>
+      listed.length > 0 &&
+      h(
+        "p.quiet",
+        label,
+        listed.map((change, at) => [at > 0 && ", ", h("code", change.new ?? change.old)]),
+      );
     return (
       diff[part].length > 0 &&
       h(
         "div.stack",
         h("h2.part", heading),
-        diff[part].filter((change) => !isSame(change)).map((change) => card(part, change)),
-        same.length > 0 &&
-          h(
-            "p.quiet",
-            "Equivalent: ",
-            same.map((change, at) => [at > 0 && ", ", h("code", change.new)]),
-          ),
+        diff[part].filter((change) => !isSame(change) && !followsFormula(change)).map((change) => card(part, change)),
+        names("As their formulas, above: ", diff[part].filter(followsFormula)),
+        names("Equivalent: ", diff[part].filter(isSame)),
       )
     );
   }
@@ -83,6 +90,7 @@ export function changes(diff, before, after) {
   const verdicts = Object.groupBy(diff.formulas, (change) => change.verdict);
   return h(
     "div.stack.changes",
+    diff.prices.length > 0 && priceTable(diff.prices),
     h(
       "p.actions.tally",
       "Formulas:",
@@ -94,6 +102,16 @@ export function changes(diff, before, after) {
     findings(ownFindings(diff).filter((found) => !diff.total || found.code === "undecided")),
     Object.entries(PARTS).map(section),
     h("details", h("summary", "The files, line by line"), textDiff(before.text, after.text)),
+  );
+}
+
+function priceTable(prices) {
+  const headings = ["Price", "Was", "Now"].map((text) => h("th", { scope: "col" }, text));
+  const row = ({ name, title, was, now }) =>
+    h("tr", h("th", { scope: "row" }, title ? `${name}: ${title}` : name), h("td", was), h("td", now));
+  return h(
+    "div.card.prices",
+    h("table.effect", h("caption", "Prices that differ"), h("thead", h("tr", headings)), h("tbody", prices.map(row))),
   );
 }
 

@@ -1,0 +1,117 @@
+"""The "was, now" list of prices with which a comparison opens."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from leafwise.books.model import Formula, Table
+from leafwise.compiler.parts.planned import PlannedPart, parts_of
+from leafwise.compiler.parts.rates import Rates
+from leafwise.compiler.plan import Definition, Plan
+from leafwise.compiler.terms import Constant, Term
+from leafwise.results.bill_text import figure
+from leafwise.results.diff import Change, PriceChange
+from leafwise.symbolic.comparing.equivalence import PlanPair
+from leafwise.symbolic.counterexamples.confirmation import run_trial
+from leafwise.values.periods import Period
+from leafwise.values.units import MONEY, Unit
+
+_MOST_PLACES = 12
+_Figures = dict[tuple[str, ...], Fraction]
+
+
+@dataclass(frozen=True)
+class _Price:
+    title: str
+    unit: str
+    rate: Fraction | None
+    """None if the tariff alone does not settle it."""
+    text: str
+    limits: str = ""
+    term: Term | None = None
+
+    def beside(self, other: "_Price | None") -> str:
+        """Its text, with its block's limits if the other's differ."""
+        return f"{self.text} ({self.limits})" if other and self.limits and self.limits != other.limits else self.text
+
+
+def price_changes(pair: PlanPair, charges: Iterable[Change]) -> Iterator[PriceChange]:
+    """The rates of the charges' parts that differ; then the named prices that differ, and that no such rate shows."""
+    # One day for both, so that a statement which they share shows no change.
+    day = Period.of_day(max(pair.old.revision.effective, pair.new.revision.effective))
+    shown: set[Definition] = set()
+    for change in (change for change in charges if change.verdict != "equivalent"):
+        old, new = _charge_prices(pair.old, change.old, day), _charge_prices(pair.new, change.new, day)
+        changes = list(_differing(change.name, old, new))
+        yield from changes
+        terms = (new[price.part].term for price in changes if price.new is not None)
+        shown.update(pair.new.reached(terms), [pair.new.definitions[change.new]] if changes and change.new else ())
+    for after, before in pair.twins.items():
+        if after not in shown and _is_named_price(before) and _is_named_price(after) and not pair.agrees(after):
+            yield from _differing(after.key, _named_prices(pair.old, before, day), _named_prices(pair.new, after, day))
+
+
+def _differing(name: str, old: dict[str, _Price], new: dict[str, _Price]) -> Iterator[PriceChange]:
+    for key, price in (old | new).items():
+        before, after = old.get(key), new.get(key)
+        if before and after and (before.text, before.limits) == (after.text, after.limits):
+            continue
+        was, now = before.beside(after) if before else "none", after.beside(before) if after else "none"
+        has_one_block = not (before and after) or before.limits == after.limits
+        title = ", ".join(filter(None, (price.title, price.limits))) if has_one_block else key
+        old_rate, new_rate = (side.rate if side and side.unit == price.unit else None for side in (before, after))
+        yield PriceChange(name, key, title, price.unit, old_rate, new_rate, was, now)
+
+
+def _charge_prices(plan: Plan, key: str | None, day: Period) -> dict[str, _Price]:
+    prices = {}
+    for part in parts_of(plan, plan.charges[key]).parts if key else ():
+        limits = _limits(plan, part, day)
+        rates = _figures(plan, part.rate, day) if part.rate and Rates(plan).is_filed(part.rate) else {}
+        if not rates:
+            prices[part.key()] = _Price(", ".join(part.name.title_words), part.unit.text, None, "varies", limits)
+        for labels, rate in rates.items():
+            title, rate_per_unit = ", ".join((*labels, *part.name.title_words)), rate * part.unit.factor
+            text = _rate_text(plan, rate_per_unit, part.unit)
+            prices[part.key(labels)] = _Price(title, part.unit.text, rate_per_unit, text, limits, part.rate)
+    return prices
+
+
+def _is_named_price(definition: Definition) -> bool:
+    is_figure = isinstance(definition.entry, Formula) and isinstance(definition.body, Constant)
+    is_money = definition.type.kind == "number" and definition.type.dimension.power_of("money") == 1
+    return is_money and not definition.type.step and (is_figure or isinstance(definition.entry, Table))
+
+
+def _named_prices(plan: Plan, definition: Definition, day: Period) -> dict[str, _Price]:
+    unit, prices = Unit.natural(MONEY / definition.type.dimension), {}
+    for labels, rate in _figures(plan, definition.reference, day).items():
+        key = ", ".join(labels)
+        prices[key] = _Price(key, unit.text, rate * unit.factor, _rate_text(plan, rate * unit.factor, unit))
+    return prices
+
+
+def _figures(plan: Plan, term: Term, day: Period) -> _Figures:
+    """A term's values by label; none if it needs an input, or changes with time."""
+    values = {} if term.type.step else run_trial(plan, term, day, {}).values
+    return {tuple(filter(None, labels)): value for labels, value in values.items() if isinstance(value, Fraction)}
+
+
+def _limits(plan: Plan, part: PlannedPart, day: Period) -> str:
+    def text(limit: Term, unit: Unit) -> str:
+        value = _figures(plan, limit, day).get(()) if Rates(plan).is_filed(limit) else None
+        return str(limit.site) if value is None else unit.around(figure(value / unit.factor))
+
+    texts = []
+    for block in part.name.blocks:
+        start, end = (text(limit, block.whole.type.unit) if limit else "" for limit in (block.start, block.end))
+        texts.append(f"{start} to {end}" if start and end else f"first {end}" if end else f"over {start or 0}")
+    return ", ".join(texts)
+
+
+def _rate_text(plan: Plan, rate: Fraction, unit: Unit) -> str:
+    if unit.dimension == MONEY:
+        return f"{figure(rate * 100, 0, _MOST_PLACES)}%"
+    currency = plan.revision.book.currency
+    amount = currency.before(figure(rate, currency.places, _MOST_PLACES))
+    return f"{amount}/{unit.text}" if unit.text else amount
