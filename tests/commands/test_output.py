@@ -97,3 +97,10 @@ def test_what_is_written_inherits_from_its_folder_as_any_new_file_does(tmp_path)
         assert part.parent.stat().st_mode == (tmp_path / "plain").stat().st_mode
     assert (tmp_path / "out.csv").stat().st_mode == (tmp_path / "plain.csv").stat().st_mode
     assert not part.parent.exists()
+
+
+def test_redirected_output_keeps_letters_that_the_code_page_lacks(cli, tmp_path):
+    write_book(tmp_path / "town", "formulas: {Fee: {formula: $5, title: Opłata ≥ 電気}}\ncharges: [Fee]")
+    windows = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "encoding": "utf-8"}
+    assert "Opłata ≥ 電気" in cli("bill", "town/1", "--tariffs", ".", "--month", "2024-01", **windows).stdout
+    assert "電気" in cli("bill", "town/電気", "--tariffs", ".", "--month", "2024-01", **windows).stderr
