@@ -67,6 +67,8 @@ def shares_working(run: Run, shares: list[Share], period: Period, value_type: Ty
             )
             if share.weight != 1 and share.is_number and not value_type.step:
                 explanation = f"{value} * {share.period.days}/{period.days} days"
+                if (figures_share := share.weight * period.days / share.period.days) != 1:
+                    explanation += f" * {figures_share}, for the days on which these figures hold"
                 value = field_text(share.field.scaled(share.weight), value_type, zone)
             rows.append(Working(depth, str(share.period), value, substituted=explanation))
         rows += _steps(run, steps, period, share.period, depth + 1 if is_part_of_bill else depth)
@@ -82,7 +84,7 @@ def _is_all_metered(share: Share) -> bool:
 
 
 def _steps(run: Run, trail: list[Step], period: Period, stretch: Period, base_depth: int) -> Iterator[Working]:
-    seen: set[Step] = set()
+    seen: set[Step | Working] = set()
     pending = [(base_depth, step) for step in reversed(dict.fromkeys(trail))]
     while pending:
         depth, step = pending.pop()
@@ -91,10 +93,12 @@ def _steps(run: Run, trail: list[Step], period: Period, stretch: Period, base_de
         if step.frame.part and step.frame.part != stretch:
             name = f"{definition.key} for {step.frame.part}"
         row = Working(depth, name, field_text(step.field, definition.type, run.zone))
-        if step in seen:
+        # A series that is read for the stretch and for the whole bill is two steps, with the same readings.
+        identity = replace(row, depth=0, source=step.origin) if step.origin and definition.type.step else step
+        if identity in seen:
             yield replace(row, source="as above")
             continue
-        seen.add(step)
+        seen.add(identity)
         if step.origin or not definition.body:
             yield replace(row, source=step.origin, items=_items(step))
         else:
@@ -124,8 +128,9 @@ def _formula_rows(run: Run, step: Step, body: Term, row: Working) -> Iterator[Wo
         whole = details.pop()
         row = replace(row, substituted=whole.note or row.substituted, items=whole.items or row.items)
     yield row
-    shown = {to_text(detail.term.site.expr): detail for detail in details if detail.note or detail.items}
-    for text, detail in shown.items():
+    notable = (detail for detail in details if detail.note or detail.items)
+    shown = {(to_text(detail.term.site.expr), detail.value): detail for detail in notable}
+    for (text, _), detail in shown.items():
         yield Working(row.depth + 1, text, detail.value, substituted=detail.note, items=detail.items)
 
 
@@ -137,11 +142,14 @@ def _substituted(body: Term, step: Step, details: list[Detail]) -> str:
     for item in dict.fromkeys(step.trail):
         if isinstance(item, Step):
             used.setdefault(item.definition.key, []).append(item)
-    worked = {detail.term.site.expr: detail.value for detail in details if detail.is_single and detail.term is not body}
+    singles = [detail for detail in details if detail.is_single and detail.term is not body]
+    worked = {detail.term.site.expr: detail.value for detail in singles}
+    # On a stretch, a condition sees the whole bill's sum, and a product that stretch's part of the same sum.
+    worked_in_place = {id(detail.term.site.expr): detail.value for detail in singles}
 
     def value_of(expr: Expr) -> str | None:
         if isinstance(expr, Call | At | Index | Name) and expr in worked:
-            return worked[expr]
+            return worked_in_place.get(id(expr), worked[expr])
         steps = used.get(prefix + expr.text, []) if isinstance(expr, Name) else []
         if len(steps) != 1:
             return None

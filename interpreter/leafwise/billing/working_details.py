@@ -13,6 +13,7 @@ from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import apply
 from leafwise.compiler.parts.conditions import label_term
 from leafwise.compiler.parts.products import is_call
+from leafwise.compiler.sharing import Traits, sharing_of
 from leafwise.compiler.terms import (
     AsOf,
     Billed,
@@ -58,8 +59,9 @@ class Details:
 
     def of(self, term: Term) -> Iterator[Detail]:
         """The details of a formula, from the inside out, in the branches that it took."""
+        traits = sharing_of(self._frame.plan).of(term)
         for operand in self._operands_used(term):
-            yield from self.of(operand)
+            yield from Details(self._evaluator, self._frame_of(operand, traits)).of(operand)
         is_notable = isinstance(term, Reduce | ReadAt | AsOf | Lookup | Billed | BillFact) or is_call(
             term, "round", "block"
         )
@@ -70,8 +72,16 @@ class Details:
             text = field_text(field, term.type, self._zone)
             yield Detail(term, text, not field.axes, *self._about(term, field))
 
+    def _frame_of(self, operand: Term, traits: Traits) -> Frame:
+        """The view in which a term with those traits takes its operand, on a bill that straddles a change."""
+        if operand in traits.factors:
+            return self._frame.on_day if self._frame.part else self._frame
+        return self._frame if operand in traits.shared else self._frame.whole
+
     def _value(self, term: Term) -> Field:
-        return self._evaluator.settled(partial(self._evaluator.term, term, self._frame, []))
+        """Only a number that is not a series has a part for a stretch."""
+        frame = self._frame if term.type.kind == "number" and not term.type.step else self._frame.on_day
+        return self._evaluator.settled(partial(self._evaluator.term, term, frame, []))
 
     def _text(self, term: Term) -> str:
         return field_text(self._value(term), term.type, self._zone)
