@@ -6,6 +6,7 @@ from leafwise.books.model import Revision
 from leafwise.books.renamings import Renamings
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.scopes import Scope
+from leafwise.compiler.terms import Ref
 
 
 def key_in(source: dict[str, Definition], key: str, top: Scope, target: dict[str, Definition]) -> str | None:
@@ -13,6 +14,8 @@ def key_in(source: dict[str, Definition], key: str, top: Scope, target: dict[str
     definition = source[key]
     if renamed := _renamed(definition, top, target):
         return renamed
+    if definition.opening and (balance := _same_balance(source, definition, top, target)):
+        return balance
     # A formula may have moved, under its name, between a leaf and one that it uses.
     prefix = definition.scope.prefix
     namesakes = [
@@ -22,6 +25,25 @@ def key_in(source: dict[str, Definition], key: str, top: Scope, target: dict[str
     ]
     taken = {_renamed(other, top, target) for other in source.values()} if namesakes else set()
     return namesakes[0] if len(namesakes) == 1 and namesakes[0] not in taken else None
+
+
+def _same_balance(
+    source: dict[str, Definition], balance: Definition, top: Scope, target: dict[str, Definition]
+) -> str | None:
+    """A balance that was renamed without `was` is known by its opening value, if that leaves no choice."""
+
+    def opening(named: Definition) -> object:
+        return named.opening and (str(named.opening.site), named.type.dimension, named.type.axes)
+
+    scope = _scope_in(top, balance.scope)
+    alike = (named for named in source.values() if named.scope is balance.scope and opening(named) == opening(balance))
+    kept = [_renamed(named, top, target) for named in alike]
+    heirs = [
+        named.key
+        for named in target.values()
+        if named.scope is scope and opening(named) == opening(balance) and named.key not in kept
+    ]
+    return heirs[0] if len(heirs) == 1 == kept.count(None) and isinstance(balance.opening, Ref) else None
 
 
 def _is_nested(prefix: str, other: str) -> bool:
