@@ -191,3 +191,14 @@ def test_money_in_a_used_leaf(book, tmp_path, formula, charges, unbilled):
 def test_money_that_is_shown_draws_none(book, tmp_path):
     library = book("formulas: {X: $1, Saving: $2}\ncharges: [X]\ninformation: [Saving]")
     assert library.check(tmp_path / "town").diagnostics == ()
+
+
+@pytest.mark.parametrize(("old_charges", "wanted"), [("X", []), ("X, Saving", ["unbilled-money"])])
+def test_money_that_only_an_earlier_revisions_claim_reads(book, tmp_path, old_charges, wanted):
+    formulas = "formulas: {X: $1, Saving: $2}\n"
+    library = book(
+        f"{formulas}charges: [{old_charges}]\nasserts: [Saving > X]",
+        f"revision: 1\nsupersedes: 0\neffective: 2021-01-01\n{formulas}charges: [X]",
+    )
+    findings = library.check(tmp_path / "town").diagnostics
+    assert [finding.code for finding in findings if finding.severity != "note"] == wanted

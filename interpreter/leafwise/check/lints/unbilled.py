@@ -25,7 +25,7 @@ def unbilled_warnings(plan: Plan, folder: BookFolder) -> Iterator[Diagnostic]:
             message = f"the leaf used as {name} has charges, such as {keys[0]}, but nothing bills or reads it"
             yield warning("unbilled-money", message, entry.span, f"list {name} under `charges`, or remove it")
         is_unread_money = name not in read and _could_be_billed(plan.definitions.get(name), plan)
-        if is_unread_money and not _is_read_by_another_leaf(name, plan, folder):
+        if is_unread_money and not (_is_read_by_another_leaf(name, plan, folder) or _is_studied(name, plan, folder)):
             message = f"{name} is money, but it is not under `charges` and no formula reads it"
             hint = "list it under `charges` if the page bills it, or under `information` if it is only to be shown"
             yield warning("unbilled-money", message, entry.span, hint)
@@ -73,6 +73,15 @@ def _is_read_by_another_leaf(name: str, plan: Plan, folder: BookFolder) -> bool:
             if is_this_leaf and any(re.search(rf"\b{use.name}\.{name}\b", text) for text in _texts(revision.root)):
                 return True
     return False
+
+
+def _is_studied(name: str, plan: Plan, folder: BookFolder) -> bool:
+    """Whether no revision of the leaf bills it, and one makes a claim about it: it was left off the bill on purpose."""
+    revisions = folder.leaf(plan.revision.leaf).revisions
+    if any(charge.name == name for revision in revisions for charge in revision.charges):
+        return False
+    claims = filter(None, (revision.root.entries.get("asserts") for revision in revisions))
+    return any(re.search(rf"\b{name}\b", text) for node in claims for text in _texts(node))
 
 
 def _texts(node: Node) -> Iterator[str]:
