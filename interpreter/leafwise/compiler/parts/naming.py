@@ -8,6 +8,7 @@ from leafwise.compiler.parts.conditions import name_of, spaced
 from leafwise.compiler.parts.expansion import title_of
 from leafwise.compiler.parts.products import Product, is_call, is_zero, resolved
 from leafwise.compiler.plan import Plan
+from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Apply, BillFact, Constant, Fallback, Lookup, Reduce, Ref, Term, operands, subterms
 from leafwise.syntax.printer import to_text
 from leafwise.values.units import DAYS, MONTHS, PURE
@@ -59,7 +60,7 @@ def part_names(products: list[Product], plan: Plan) -> list[PartName]:
             names[position] = names[position].after(product.names[-1])
         elif len(set(subjects)) > 1:
             names[position] = names[position].after(subjects[position])
-    names = _numbered(names)
+    names = _numbered(names, plan)
     outer_names = [product.names[0] if product.names else "" for product in products]
     prices = [_price_name(product, plan) for product in products]
     for words in outer_names, subjects, prices, [f"part {position + 1}" for position in range(len(products))]:
@@ -81,11 +82,11 @@ def _by_conditions(product: Product, plan: Plan) -> PartName:
     return PartName(tuple(filter(None, words)), tuple(filter(None, title_words)), blocks)
 
 
-def _numbered(names: list[PartName]) -> list[PartName]:
+def _numbered(names: list[PartName], plan: Plan) -> list[PartName]:
     """Blocks are counted in the order written, among parts whose other words include one another's."""
     paths = [tuple(map(_limits_text, name.blocks)) for name in names]
     if len(set(paths)) == 1:
-        return [replace(name, blocks=()) for name in names]
+        return [name if _has_filed_limits(name, plan) else replace(name, blocks=()) for name in names]
     word_sets, numbered = [frozenset(name.words) for name in names], []
     for name, path, words in zip(names, paths, word_sets, strict=True):
         alike = (others <= words or others >= words for others in word_sets)
@@ -96,6 +97,12 @@ def _numbered(names: list[PartName]) -> list[PartName]:
             numbers.append(str(list(siblings).index(limits) + 1))
         numbered.append(replace(name, block_number=".".join(numbers) if len(set(peers)) > 1 else ""))
     return numbered
+
+
+def _has_filed_limits(name: PartName, plan: Plan) -> bool:
+    """`max(Imported - Exported, 0)` has the form of a block, but nobody calls it one."""
+    limits = [limit for block in name.blocks for limit in (block.start, block.end) if limit]
+    return bool(limits) and not any(sharing_of(plan).of(limit).is_customers for limit in limits)
 
 
 def _limits_text(block: Block) -> str:
