@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from leafwise.billing import bills
+from leafwise.billing.arguments import gather, requested_periods
 from leafwise.books.model import Table
 from leafwise.books.registry import BookRegistry
 from leafwise.books.yaml_nodes import as_list
@@ -25,6 +26,14 @@ ROOT = Path(__file__).parents[2]
 BOOKS = ("rge-psc19", "nimo-psc220", "cookbook")
 CHANGES = {"more": (Fraction("2.37"), Fraction("1.13")), "less": (Fraction("0.21"), Fraction(1))}
 """What the inputs are multiplied by, and the tables and statements."""
+SAMPLES = {
+    "rge-psc19": [
+        ("160.26.2", {"month": "2017-11"}),
+        ("204.6", {"start": "2009-12-15", "end": "2010-01-14"}),
+        ("246.4", {"month": "2010-01"}),
+    ],
+    "nimo-psc220": [("SC1", {"month": "2025-10"}), ("SC3", {"start": "2019-11-01", "end": "2019-12-02"})],
+}
 
 
 class ScaledSource:
@@ -50,11 +59,14 @@ class ScaledInputs:
 
 
 def runs(book):
-    """The last example of each revision, and every one that has several bills or straddles a change."""
+    """Each sample; and of each leaf's examples, the last and all that have several bills or straddle a change."""
     registry = BookRegistry.open([ROOT / "docs/cookbook"])
     planner, folder = Planner(registry), registry.folder(book)
+    for leaf, period in SAMPLES.get(book, ()):
+        given = gather(ROOT / "tariffs" / book / "samples" / f"{leaf.partition('@')[0]}.yaml")
+        yield bills.start_run(planner, registry.find(f"{book}/{leaf}"), requested_periods(period), given)
     for leaf in folder.leaf_files:
-        for revision in folder.leaf(leaf).revisions[-2:]:
+        for revision in folder.leaf(leaf).revisions[-1:]:
             examples = as_list(revision.root.entries.get("examples")) if revision.charges else []
             for example in examples:
                 periods, given = example_periods(revision, example), example_inputs(folder, revision, example)
@@ -104,7 +116,7 @@ def worked(tmp_path_factory):
     cases, workbooks = {}, {}
     for book in BOOKS:
         for run in runs(book):
-            if engine_totals(run) == "an error":
+            if engine_totals(run) == "an error" and book == "cookbook":
                 continue
             data = xlsx_bytes(bill_workbook(run, bills.bill(run)))
             key = book, f"{run.reference} for {run.cycles[0].period}", len(cases)

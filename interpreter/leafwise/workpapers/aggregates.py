@@ -52,7 +52,11 @@ class Gathering:
         if not (grid and all(map(_is_one_column, nodes.reshape(-1, len(grid))))):
             kind = Type() if name else self.term.value.type
             # Dates and times too are gathered as plain numbers, in base units.
-            plain = Type(dimension=kind.dimension) if kind.kind == "number" else Type("text")
+            plain = (
+                Type(dimension=kind.dimension, step=grid.step if grid else None)
+                if kind.kind == "number"
+                else Type("text")
+            )
             caption = replace(self.caption, name=name or self.caption.name, type=plain)
             nodes = nodes_of(self.workings.cells(caption, values))
         gathered = [at for at in range(len(self.axes)) if at not in self.kept]

@@ -59,7 +59,7 @@ def change_cells(old: Cell | None, new: Cell | None, money: str) -> tuple[Cell, 
 
 def alert(is_well: Node, message: str) -> Row:
     """A row that is empty while all is well."""
-    return Row([Cell(call("IF", is_well, "", message))], "alert")
+    return Row([Cell(call("IF", call("IFERROR", is_well, False), "", message))], "alert")
 
 
 def _has_list(entry: Entry) -> bool:

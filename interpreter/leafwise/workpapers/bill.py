@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
+from leafwise.billing.information import information
+from leafwise.engine.evaluation_frames import Cycle
 from leafwise.engine.run import Run
 from leafwise.engine.stretches import WorkedLine
 from leafwise.results.bills import Billing
 from leafwise.values.currencies import Currency
+from leafwise.values.fields import by_label
 from leafwise.values.periods import Period
 from leafwise.workpapers import sheets
 from leafwise.workpapers.assembly import (
@@ -22,14 +26,14 @@ from leafwise.workpapers.assembly import (
     values_legend,
 )
 from leafwise.workpapers.cells import Cell, Inexpressible, Node, all_of, total
-from leafwise.workpapers.formula_fields import only_node
+from leafwise.workpapers.formula_fields import constants, only_node
 from leafwise.workpapers.lines import BillTracer, PartCells, adds_up, shown
 from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook, cells_in, money_format
 from leafwise.workpapers.tracing import source_of
-from leafwise.workpapers.workings import Workings
+from leafwise.workpapers.workings import Caption, Workings
 
 _COLUMNS = (
-    Column("Charge", 36),
+    Column("Charge", 44),
     Column("Source", 25),
     Column("Quantity", 14, True),
     Column("Unit", 11),
@@ -51,15 +55,18 @@ def bill_workbook(run: Run, billing: Billing) -> Workbook:
         for line, expected in zip(chain(*traced), chain(*map(run.lines, run.cycles)), strict=True):
             only_node(line.amount).agreeing_with(expected.amount.numbers.item(), line.charge.key)
         bills = [[_live_line(tracer, line, currency, parts_add_up) for line in lines] for lines in traced]
+        facts = [list(_information(tracer, run, cycle)) for cycle in run.cycles]
+        tracer.place_inputs()
         legend = f"{LEGEND} {FIXED_DATES}"
     except Inexpressible as problem:
-        bills = list(_fixed_lines(billing, currency))
+        bills, workings = list(_fixed_lines(billing, currency)), Workings()
+        facts, parts_add_up = [[] for _ in bills], []
         legend = values_legend(problem)
     rows, totals = list[Row](), list[Cell]()
     for cycle, lines in zip(run.cycles, bills, strict=True):
         rows += [Row([_dates(cycle.period)], "heading")] if len(bills) > 1 else []
         totals.append(Cell(total(amount for _, amount, _ in lines), money_format(currency)))
-        rows += [*_in_sections(lines, currency), _sum_row("Total", totals[-1], "total")]
+        rows += [*_in_sections(lines, currency), _sum_row("Total", totals[-1], "total"), *facts[cycle.number]]
     names = {"Bill_total": totals[0]}
     if len(totals) > 1:
         names = {"Total_of_bills": Cell(total(totals), money_format(currency))}
@@ -120,6 +127,21 @@ def _live_line(
         dates = "" if part.period == days else f"{part.period.days} days from {part.period.start}"
         rows.append(Row([name + (", at its average rate" if part.is_average else ""), dates, *figures(part)], "part"))
     return planned.section, amount, rows
+
+
+def _information(tracer: BillTracer, run: Run, cycle: Cycle) -> Iterator[Row]:
+    for worked in information(run, cycle):
+        if not worked.applies.array.all():
+            continue
+        definition = worked.definition
+        caption = Caption("Formulas", definition.title, definition.type, source_of(definition.scope.revision))
+        value = tracer.settled(partial(tracer.information, worked, tracer.cycles[cycle.number]))
+        for labels, [formula, expected] in by_label([value, constants(worked.value, definition.type.kind)]):
+            live, figure = only_node(formula), only_node(expected).value
+            if isinstance(figure, Fraction):
+                live.agreeing_with(figure, definition.name)
+            title = ": ".join(filter(None, (f"For information: {caption.name}", ", ".join(filter(None, labels)))))
+            yield Row([title, caption.source, Cell(caption.shown(live), caption.number_format), caption.unit], "part")
 
 
 def _fixed_lines(billing: Billing, currency: Currency) -> Iterator[_Lines]:

@@ -1,6 +1,7 @@
 """Spreadsheet formulas as trees. Each knows its exact value, which is stored for viewers that do not recalculate."""
 
 import operator
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from enum import Enum
@@ -13,6 +14,7 @@ from leafwise.values.periods import add_months
 
 DAY_ZERO = date(1899, 12, 30).toordinal()
 """A spreadsheet counts dates from here."""
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 _TOLERANCE = Fraction(1, 10**7)
 
 
@@ -92,6 +94,8 @@ Operand = Node | Fraction | int | bool | str | CellError | None
 def node(operand: Operand) -> Node:
     if isinstance(operand, Node):
         return operand
+    if isinstance(operand, str) and _CONTROL.search(operand):
+        raise Inexpressible("text with a control character in it")
     return Node("", (), Fraction(operand) if type(operand) is int else operand)
 
 

@@ -46,11 +46,12 @@ def given_sheets(entries: list[Entry], subtitle: str) -> tuple[list[Sheet], list
     for name, title in _TITLES.items():
         listed = [entry for entry in entries if entry.caption.sheet == name]
         listed = [entry for entry in listed if entry.cell or entry.caption.type.kind == "number"]
-        names = {key: at for at, key in enumerate(dict.fromkeys(map(_grouping, listed)))}
-        listed.sort(key=lambda entry: (names[_grouping(entry)], entry.caption.dates))
+        listed.sort(key=_rate_order if name == "Rates" else _input_order)
         if not listed:
             continue
-        checks = [Cell(_is_sound(entry)) for entry in listed]
+        # The engine lets an invalid figure pass if no line needs it.
+        tests = (_is_sound(entry) for entry in listed)
+        checks = [Cell(test if test.value is True else "not checked") for test in tests]
         rows = []
         for entry, check in zip(listed, checks, strict=True):
             caption = entry.caption
@@ -64,5 +65,10 @@ def given_sheets(entries: list[Entry], subtitle: str) -> tuple[list[Sheet], list
     return sheets, verdicts
 
 
-def _grouping(entry: Entry) -> tuple[str, str]:
-    return entry.caption.group, entry.caption.name
+def _rate_order(entry: Entry) -> tuple[str, ...]:
+    return entry.caption.source, entry.caption.name, entry.caption.dates
+
+
+def _input_order(entry: Entry) -> tuple[bool, str, str]:
+    """Those that are not given come last."""
+    return bool(entry.cell and entry.cell.value is None), entry.caption.name.casefold(), entry.caption.dates

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
+from leafwise.billing.information import WorkedInformation
 from leafwise.compiler.parts.planned import PlannedPart, parts_of
-from leafwise.compiler.plan import PlannedCharge
+from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.compiler.terms import subterms
 from leafwise.compiler.value_types import Type
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Share
 from leafwise.engine.faults import YES
 from leafwise.engine.straddles import Piece
 from leafwise.engine.stretches import WorkedLine, weighted
-from leafwise.values.fields import by_label
+from leafwise.values.fields import Field, by_label
 from leafwise.values.periods import Period
 from leafwise.values.units import MONEY
 from leafwise.workpapers import sheets
@@ -70,11 +72,31 @@ class BillTracer(DateTracer):
             plan = share.frame.plan
             key = key_in_plan(line.charge.definition, line.shares[-1].frame.plan, plan) or line.charge.key
             for planned in parts_of(plan, plan.charges[key]).parts:
+                self._name_columns(planned, plan.charges[key], plan)
                 for part in self.settled(partial(self._on_share, planned, share)):
                     is_merged = part.is_average or share.frame.rule == "blend"
                     identity = part.key, part.unit, None if is_merged else part.rate
                     parts[identity] = _merged(parts[identity], part) if identity in parts else part
         return [self._in_cells(part, line) for part in parts.values()]
+
+    def _name_columns(self, planned: PlannedPart, charge: PlannedCharge, plan: Plan) -> None:
+        bodies = filter(None, (definition.body for definition in plan.reached([charge.amount])))
+        written = {term for body in bodies for term in subterms(body)}
+        for what, root in (("quantity", planned.quantity), ("cost", planned.cost)):
+            name = ", ".join(filter(None, (charge.key, planned.key(), what)))
+            self.column_names |= {term: name for term in (subterms(root) if root else ()) if term not in written}
+
+    def information(self, worked: WorkedInformation, cycle: Cycle) -> Field:
+        """The value of a line for information, over the same stretches as the engine took."""
+        if worked.definition.opening:
+            return weighted(self.closing_shares(cycle, cycle.stretches[-1][1], worked.definition))
+        shares = []
+        for share in worked.shares:
+            frame, last_plan = share.frame, cycle.stretches[-1][1]
+            twin = frame.plan.definitions[key_in_plan(worked.definition, last_plan, frame.plan) or ""]
+            traced = cycle.frame(frame.plan, frame.day, frame.view, frame.rule, frame.part)
+            shares.append(replace(share, field=self.term(twin.reference, traced, [])))
+        return weighted(shares)
 
     def _on_share(self, planned: PlannedPart, share: Share) -> list[PartCells]:
         applies = share.applies

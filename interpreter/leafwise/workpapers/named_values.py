@@ -47,6 +47,16 @@ class NameTracer(TermTracer):
         self._owner = owner or Owner()
         self._figures: dict[Plan, dict[object, tuple[Definition, Constant]]] = {}
 
+    def place_inputs(self) -> None:
+        """Gives a cell to each single input that is given, even if no line reads it."""
+        cycle = self.cycles[0]
+        days, plan = cycle.stretches[0]
+        placed = {entry.caption.name for entry in self.workings.entries if entry.caption.sheet == "Inputs"}
+        for definition in plan.definitions.values():
+            is_single = definition.is_asked_for and not definition.type.shape and definition.name not in placed
+            if is_single and (source := self.inputs.source(definition)):
+                self._from_source(definition, source, cycle.frame(plan, days.start))
+
     def _defined(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
         entry, body = definition.entry, definition.body
         text = to_text(body.site.formula.expr) if body else ""
@@ -142,19 +152,19 @@ class NameTracer(TermTracer):
             blank = self._blank(definition, frame)
             return field_of(call("NOT", call("ISBLANK", blank)) if blank else False)
         if isinstance(term, Constant) and isinstance(term.value, Fraction) and term.type.kind == "number":
-            holder, written = self._written_figures(frame.plan).get(_place(term), (None, None))
-            if holder and written and isinstance(written.value, Fraction):
-                # A line's parts hold the figure with its sign changed, or times another.
-                return field_of(times(self._figure(holder, written), term.value / written.value))
+            figures = self._written_figures(frame.plan)
+            if holding := figures.get((_place(term), term.value)) or figures.get(_place(term)):
+                holder, written = holding
+                if isinstance(written.value, Fraction) and written.type.dimension == term.type.dimension:
+                    # A line's parts hold the figure with its sign changed, or times a number.
+                    return field_of(times(self._figure(holder, written), term.value / written.value))
         return super()._term(term, frame, trail)
 
     def _figure(self, definition: Definition, figure: Constant) -> Node:
         is_whole = figure is definition.body
         name = definition.key if is_whole else f"Figure in {definition.key}"
         kind = definition.type if is_whole else figure.type
-        caption = Caption(
-            "Rates", name, kind, _filed_in(definition), f"Written as {figure.site}", group=_filed_in(definition)
-        )
+        caption = Caption("Rates", name, kind, _filed_in(definition), f"Written as {figure.site}")
         return only_node(self.workings.put(caption, field_of(constant(figure.value, "number")), _place(figure)))
 
     def _written_figures(self, plan: Plan) -> dict[object, tuple[Definition, Constant]]:
@@ -169,6 +179,7 @@ class NameTracer(TermTracer):
                 for term in terms:
                     if isinstance(term, Constant) and term not in steps and _is_figure(term, definition):
                         figures.setdefault(_place(term), (definition, term))
+                        figures.setdefault((_place(term), term.value), (definition, term))
         return self._figures[plan]
 
 

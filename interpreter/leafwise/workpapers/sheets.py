@@ -11,6 +11,7 @@ from leafwise.workpapers.cells import Cell
 DATE = "yyyy-mm-dd"
 TIME = "yyyy-mm-dd hh:mm"
 QUANTITY = "#,##0.00#"
+READING = "#,##0.0000"
 PRICE = "#,##0.00######"
 PERCENT = "0.00%"
 SHARE = "0.00#####%"

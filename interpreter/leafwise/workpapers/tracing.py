@@ -66,6 +66,8 @@ class TermTracer(Run):
     def __init__(self, run: Run, workings: Workings, title: str = "") -> None:
         super().__init__(run.planner, run.reference, [cycle.period for cycle in run.cycles], run.inputs)
         self.workings, self.title = workings, title
+        self.column_names: dict[Term, str] = {}
+        """For the aggregates that no formula spells out, the name of what they gather."""
 
     def caption(self, name: str, kind: Type, frame: Frame, source: str = "", text: str = "") -> Caption:
         cycle = frame.cycle
@@ -191,7 +193,7 @@ class TermTracer(Run):
         is_timed = any(operand.type.step for operand in operands(term))
         coarser = grid(frame.cycle.period, self.zone, term.type.step) if term.type.step else None
         name = to_text(term.value.site.expr) + (f" where {term.where.site}" if term.where else "")
-        caption = self.caption(name[:120], term.value.type, frame)
+        caption = self.caption(self.column_names.get(term, name[:120]), term.value.type, frame)
         axes = align([*fields, *spread])[0]
         gathering = Gathering(self.workings, caption, term, axes, filters, frame.part if is_timed else None, coarser)
         result = gather(gathering, value, weight)

@@ -133,7 +133,9 @@ class Workings:
             message = f"the workbook would have more than {limits.WORKBOOK_CELLS:,} cells"
             raise LeafwiseError(error("limit", message, hint="write one for fewer bills"))
         content = value if value.value is None else caption.shown(value)
-        return Cell(content, caption.number_format, is_given=caption.sheet != "Formulas")
+        if not caption.type.step or caption.type.kind != "number":
+            return Cell(content, caption.number_format, is_given=caption.sheet != "Formulas" and not caption.type.step)
+        return Cell(content, sheets.READING, is_given=caption.sheet != "Formulas")
 
     def _column(
         self, caption: Caption, labels: tuple[str, ...], grid: Grid, nodes: list[Node], key: Hashable
@@ -156,8 +158,9 @@ class Workings:
         return [column.intervals[start] for start in starts]
 
     def in_use(self, roots: Sequence[Cell]) -> list[Entry]:
-        """The entries that the roots rest on, and that are not themselves among them."""
-        needed = reached(roots) - set(roots)
+        """The inputs that are given, and the entries that the roots rest on but that are not themselves among them."""
+        given = [entry.cell for entry in self.entries if entry.cell and entry.caption.sheet == "Inputs"]
+        needed = (reached(roots) | {cell for cell in given if cell.value is not None}) - set(roots)
         return [
             entry for entry in self.entries if entry.cell in needed or not needed.isdisjoint(entry.intervals.values())
         ]
@@ -204,7 +207,7 @@ def formulas_sheet(entries: list[Entry], subtitle: str) -> Iterator[Sheet]:
         for entry in members:
             caption = entry.caption
             rows.append(Row([entry.title, entry.cell, caption.unit, caption.text, caption.source, caption.dates]))
-    columns = [Column("Name", 32), Column("Value", 17, True), Column("Unit", 13), Column("As the tariff has it", 56)]
-    columns += [Column("Source", 24), *([Column("For", 30)] if any(entry.caption.dates for entry in listed) else [])]
+    columns = [Column("Name", 32), Column("Value", 17, True), Column("Unit", 13), Column("As the tariff has it", 52)]
+    columns += [Column("Source", 24), *([Column("For", 40)] if any(entry.caption.dates for entry in listed) else [])]
     if rows:
         yield Sheet("Formulas", "Formulas", [subtitle], columns, rows)

@@ -23,7 +23,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "columns": {"bold": True, "bottom": 1, "bg_color": "#E7ECF0", "valign": "bottom"},
     "part": {"font_color": "#555555"},
-    "heading": {"bold": True, "valign": "bottom", "bottom": 4},
+    "heading": {"bold": True, "valign": "bottom", "bottom": 1, "bottom_color": "#AAB2BA"},
     "subtotal": {"bold": True},
     "total": {"bold": True, "top": 1, "bottom": 6},
     "note": {"font_color": "#555555", "font_size": 9},

@@ -2,10 +2,12 @@
 
 import { downloadCsv } from "./csv.js";
 import { button, h } from "./dom.js";
+import { downloads } from "./exhibit.js";
 import { informationText, partRows, partsOf } from "./parts.js";
 import { counted, days, money } from "./words.js";
 
-export function billing(answer, leaf) {
+export function billing(answer, leaf, request) {
+  const name = `${leaf}-${answer.bills[0].start}`;
   const unfold = (event) => {
     const open = event.target.textContent === "Unfold all";
     element.querySelectorAll(".bill details").forEach((each) => each.toggleAttribute("open", open));
@@ -16,11 +18,13 @@ export function billing(answer, leaf) {
     answer.bills.map((one) => bill(one, answer.currency)),
     answer.bills.length > 1 &&
       h("div.card.bill", total(`Total for ${answer.bills.length} bills`, answer.total, answer.currency)),
-    h(
-      "div.actions",
+    downloads(
+      `bill-${name}`,
+      "v1/bill",
+      { ...request, explain: false },
+      rows(answer),
+      button("Download parts", () => downloadCsv(`parts-${name}.csv`, partRows(answer))),
       button("Unfold all", unfold),
-      button("Download CSV", () => downloadCsv(`bill-${leaf}-${answer.bills[0].start}.csv`, rows(answer))),
-      button("Download parts", () => downloadCsv(`parts-${leaf}-${answer.bills[0].start}.csv`, partRows(answer))),
     ),
   );
   return element;

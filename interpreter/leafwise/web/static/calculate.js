@@ -73,7 +73,7 @@ export async function calculatePage({ leaves, leaf, ref }) {
       ];
       show(
         sheet.sample && h("p.quiet", `These inputs began as the leaf's example “${sheet.sample}”.`),
-        billing(answer, leaf.leaf),
+        billing(answer, leaf.leaf, request),
         findings(answer.diagnostics),
         series.length > 0 &&
           seriesChart(

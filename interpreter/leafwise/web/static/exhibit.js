@@ -73,8 +73,8 @@ export function changeCells({ change, percent }, currency) {
   ];
 }
 
-/** `path` and `request` gave the answer that is shown, and `rows` are its CSV. */
-export function downloads(name, path, request, rows) {
+/** `path` and `request` gave the answer that is shown, and `rows` are its CSV. `others` are further buttons. */
+export function downloads(name, path, request, rows, ...others) {
   const faults = h("div");
   async function workbook() {
     const answer = await call(path, { ...request, workbook: true });
@@ -84,5 +84,5 @@ export function downloads(name, path, request, rows) {
     download(`${name}.xlsx`, bytes, WORKBOOK);
   }
   const csv = button("Download CSV", () => downloadCsv(`${name}.csv`, rows));
-  return [h("div.actions", button("Download workbook", workbook), csv), faults];
+  return [h("div.actions", button("Download workbook", workbook), csv, others), faults];
 }
