@@ -3,16 +3,17 @@
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from leafwise import __version__
-from leafwise.api.library import load
 from leafwise.cli import options
 from leafwise.cli.output import print_findings, print_json, print_text
-from leafwise.diagnostics import LeafwiseError, UsageError, ci_formats
-from leafwise.results.check import Report, note_lines, summary_line
+from leafwise.diagnostics import LeafwiseError, UsageError
+
+if TYPE_CHECKING:
+    from leafwise.results.check import Report
 
 
 class CheckFormat(StrEnum):
@@ -46,6 +47,10 @@ def check(
 
     Example: leafwise check tariffs --strict
     """
+    from leafwise.api.library import load
+    from leafwise.diagnostics import ci_formats
+    from leafwise.results.check import Report, summary_line
+
     failure_status = 1
     try:
         report = load(*tariffs or ()).check(*paths or (), strict=strict, base=base)
@@ -73,8 +78,10 @@ def check(
     raise typer.Exit(0 if report.passed else failure_status)
 
 
-def _print_report(report: Report) -> None:
+def _print_report(report: "Report") -> None:
     """The notes come first, so that what needs mending is what stays on the screen."""
+    from leafwise.results.check import note_lines, summary_line
+
     for line in note_lines(report):
         print_text(line)
     print_findings((finding for finding in report.diagnostics if finding.severity != "note"), to_stdout=True)
