@@ -260,7 +260,7 @@ def compound(inner):
             st.none() | inner,
             groups,
             groups,
-            st.sampled_from([None, ("last", "12")]),
+            st.sampled_from([None, ("last", "12", "bill")]),
         ),
     )
 

@@ -1,7 +1,6 @@
 """`bill`: one customer's bills."""
 
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 
 from leafwise.billing.arguments import Given
 from leafwise.billing.information import information, information_lines
@@ -12,11 +11,12 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, error, has_errors
 from leafwise.engine.bill_facts import hours_in, odd_length
 from leafwise.engine.evaluation_frames import Share
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.months_together import MonthsTogether
 from leafwise.engine.result_warnings import findings_of, revision_findings, without_repeats
 from leafwise.engine.run import Run
 from leafwise.results.bills import Bill, Billing
 from leafwise.results.revisions_used import revisions_used
-from leafwise.values.numbers import to_money
+from leafwise.values.numbers import sum_of, to_money
 from leafwise.values.periods import Period
 
 
@@ -27,21 +27,24 @@ def start_run(planner: Planner, reference: LeafReference, periods: list[Period],
 
 def bill(run: Run, *, explain: bool = False) -> Billing:
     require_charges(run)
+    if not explain:
+        run.short_cut = MonthsTogether(run, run.cycles).value
     lines_by_bill = [run.lines(cycle) for cycle in run.cycles]
     information_by_bill = [information(run, cycle) for cycle in run.cycles]
     shares = [share for lines in lines_by_bill for line in lines for share in line.shares]
     shares += [share for values in information_by_bill for value in values for share in value.shares]
     findings = result_findings(run, shares, billing=True)
-    bills, total, currency = [], Fraction(), run.reference.leaf.book.currency
+    bills, subtotals, currency = [], [], run.reference.leaf.book.currency
     for cycle, lines, values in zip(run.cycles, lines_by_bill, information_by_bill, strict=True):
-        subtotal = sum((line.amount.numbers.item() for line in lines), Fraction())
+        subtotal = sum_of(line.amount.numbers.item() for line in lines)
         period = cycle.period
         shown = tuple(row for line in lines for row in bill_lines(run, line, period, explain=explain))
         facts = tuple(row for value in values for row in information_lines(run, value, period, explain=explain))
         hours, money = hours_in(period, run.zone), to_money(subtotal, currency.places)
         bills.append(Bill(period.start, period.end, hours, shown, money, sections_of(shown, currency.places), facts))
-        total += subtotal
-    return Billing(to_money(total, currency.places), tuple(bills), revisions_used(run.plans), findings, currency.code)
+        subtotals.append(subtotal)
+    total = to_money(sum_of(subtotals), currency.places)
+    return Billing(total, tuple(bills), revisions_used(run.plans), findings, currency.code)
 
 
 def require_charges(run: Run) -> None:
@@ -54,7 +57,8 @@ def require_charges(run: Run) -> None:
 def result_findings(run: Run, shares: Iterable[Share], *, billing: bool) -> tuple[Diagnostic, ...]:
     """The warnings and notes of a result. Raises if anything that it rests on is at fault."""
     shares = list(shares)
-    findings = [*run.inputs.examine(run.plans), *(finding for share in shares for finding in share.field.errors())]
+    faulty = [share.field for share in shares if share.field.faults]
+    findings = [*run.inputs.examine(run.plans), *(finding for field in faulty for finding in field.errors())]
     if has_errors(findings):
         raise LeafwiseError(*without_repeats(findings))
     return without_repeats(
@@ -63,9 +67,14 @@ def result_findings(run: Run, shares: Iterable[Share], *, billing: bool) -> tupl
 
 
 def run_warnings(run: Run, *, billing: bool) -> Iterator[Diagnostic]:
+    reported = set()
     for cycle in run.cycles:
         for days, plan in cycle.stretches:
             for scope in plan.scopes.values():
-                yield from revision_findings(scope.reference or run.reference, scope.revision, days)
+                reference = scope.reference or run.reference
+                # Only what is said of a pinned revision depends on the days.
+                if reference.pinned or scope not in reported:
+                    reported.add(scope)
+                    yield from revision_findings(reference, scope.revision, days)
         if billing:
             yield from odd_length(run.reference.leaf.book, cycle.period)

@@ -11,6 +11,7 @@ from leafwise.compiler.parts.naming import Block
 from leafwise.compiler.parts.planned import PlannedPart
 from leafwise.compiler.terms import Term
 from leafwise.engine.evaluation_frames import Frame
+from leafwise.engine.faults import is_everywhere
 from leafwise.engine.line_parts import WorkedPart, rounded
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.results.bill_text import figure
@@ -22,7 +23,7 @@ from leafwise.values.periods import Period
 
 def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> Iterator[Line]:
     """One line; or none, if it does not apply; or, with `split`, one for each part."""
-    if not line.applies.array.all():
+    if not is_everywhere(line.applies):
         return
     planned, revision = line.charge, line.charge.revision
     places = revision.book.currency.places

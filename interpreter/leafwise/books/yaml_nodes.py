@@ -48,7 +48,9 @@ class Scalar(_YamlNode):
 
     @property
     def span(self) -> Span:
-        return self.span_of(0, len(self.text))
+        line, text = self.line, self.text
+        is_one_word = line is not None and not self.style and text.isidentifier()
+        return self.source.span(line, self.column, len(text)) if is_one_word else self.span_of(0, len(text))
 
     def span_of(self, start: int, end: int) -> Span:
         """Where `text[start:end]` stands in the file, through any quoting and folding."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import lru_cache
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookRegistry, LeafReference
@@ -16,6 +17,7 @@ class Planner:
     def __init__(self, registry: BookRegistry) -> None:
         self.registry = registry
         self._plans: dict[object, Plan] = {}
+        self._known_stretches = lru_cache(maxsize=1024)(self._stretches)
 
     def plans(self, revision: Revision, start: date, end: date | None) -> Iterator[tuple[date, Plan]]:
         """The revision's plan from `start`, and from each later day on which a leaf that it uses changes."""
@@ -42,6 +44,9 @@ class Planner:
 
     def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
         """The period, cut wherever the plan changes. Raises unless every day has a sound plan."""
+        return self._known_stretches(reference, period)
+
+    def _stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
         leaf = reference.leaf
         starts: dict[date, Plan] = {}
         for part in [period] if reference.pinned else period.cut(set(leaf.in_force.starts)):

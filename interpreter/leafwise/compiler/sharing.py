@@ -18,6 +18,7 @@ from leafwise.compiler.terms import (
     Earlier,
     Fallback,
     IsGiven,
+    Logic,
     Lookup,
     Periodic,
     Reduce,
@@ -55,6 +56,7 @@ class Sharing:
         self._traits: dict[Term, Traits] = {}
         self._in_force: dict[tuple[Term, ...], list[Definition]] = {}
         self._calendar_months: dict[tuple[Term | None, ...], set[int]] = {}
+        self._per_month: dict[Reduce, Reduce | None] = {}
         self._unread = iter(plan.definitions.values())
 
     def of(self, term: Term) -> Traits:
@@ -92,6 +94,16 @@ class Sharing:
                 pending += _present_operands(term)
             self._calendar_months[terms] = lengths
         return self._calendar_months[terms]
+
+    def per_month(self, term: Reduce) -> Reduce | None:
+        """The same aggregate with `per month`, if that gives for each month what a bill for that month would."""
+        if term not in self._per_month:
+            roots = [*operands(term), *filter(None, (named.body for named in self.in_force(term)))]
+            is_alike = _gathers_time(term) and not term.type.step and _finest_step(term) != MONTH
+            is_alike &= all(_is_blind_to_bills(part) for root in roots for part in subterms(root))
+            is_alike &= not any(named.opening for named in self.in_force(term))
+            self._per_month[term] = replace(term, type=replace(term.type, step=MONTH)) if is_alike else None
+        return self._per_month[term]
 
     @cached_property
     def read_across_bills(self) -> set[Definition]:
@@ -178,9 +190,7 @@ _SHARINGS: WeakKeyDictionary[Plan, Sharing] = WeakKeyDictionary()
 
 def sharing_of(plan: Plan) -> Sharing:
     """Worked out when a bill first needs it, and kept as long as the plan."""
-    if plan not in _SHARINGS:
-        _SHARINGS[plan] = Sharing(plan)
-    return _SHARINGS[plan]
+    return _SHARINGS.get(plan) or _SHARINGS.setdefault(plan, Sharing(plan))
 
 
 def is_subtotal(term: Term, charges: dict[str, PlannedCharge]) -> bool:
@@ -200,6 +210,22 @@ def _adds_up_intervals(term: Term) -> bool:
     if not isinstance(term, Reduce) or term.bills is not None or term.type.step:
         return False
     return term.aggregate.adds_up and _finest_step(term) not in (None, MONTH)
+
+
+def _gathers_time(term: Reduce) -> bool:
+    return term.bills is None and not term.aggregate.span and _finest_step(term) is not None
+
+
+def _is_blind_to_bills(term: Term) -> bool:
+    """Whether a term gives each interval the same value, from the same names, wherever bills start and end."""
+    match term:
+        case Reduce():
+            return bool(term.type.step) if _gathers_time(term) else term.bills is None and not term.aggregate.span
+        case Choose():
+            return not any(test.type.step for test, _ in term.arms)
+        case Logic():
+            return not term.type.step
+    return isinstance(term, Constant | Ref | Apply | Lookup)
 
 
 def _finest_step(term: Reduce) -> int | None:

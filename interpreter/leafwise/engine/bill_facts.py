@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import tzinfo
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -39,6 +40,7 @@ def bill_fact(fact: BillFact, frame: Frame, trail: Trail) -> Fraction | int:
     return Fraction(period.days, rule.days)
 
 
+@lru_cache(maxsize=512)
 def hours_in(period: Period, zone: tzinfo) -> Fraction:
     edges = grid(period, zone, DAY).edges
     return Fraction(int(edges[-1] - edges[0]), HOUR)

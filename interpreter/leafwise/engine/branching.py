@@ -10,6 +10,7 @@ from leafwise.diagnostics import Diagnostic, warning
 from leafwise.engine.evaluation_frames import Trail
 from leafwise.engine.faults import NO, YES, absences, alongside, only, reasons, reworded, select, void
 from leafwise.values.fields import CUSTOMER, EVERYWHERE, Field
+from leafwise.values.integers import all_of, any_of
 
 Evaluate = Callable[[Term, Trail], Field]
 
@@ -18,12 +19,12 @@ def choose(term: Choose, evaluate: Evaluate, trail: Trail) -> Field:
     arms: list[tuple[Field, Field | None]] = []
     for position, (test, result) in enumerate(term.arms):
         condition = evaluate(test, trail)
-        if condition.is_void or condition.array.all():
+        if condition.is_void or all_of(condition.array):
             later = [*(outcome for _, outcome in term.arms[position:]), term.otherwise]
             rest = _lacked_by_all(later, evaluate) if condition.is_void else evaluate(result, trail)
             arms.append((condition, None))
             break
-        arms.append((condition, evaluate(result, trail) if condition.array.any() else None))
+        arms.append((condition, evaluate(result, trail) if any_of(condition.array) else None))
     else:
         rest = evaluate(term.otherwise, trail)
     for condition, taken in reversed(arms):
@@ -42,7 +43,7 @@ def logic(term: Logic, evaluate: Evaluate, trail: Trail) -> Field:
     either = term.operator == "or"
     result = evaluate(term.operands[0], trail)
     for operand in term.operands[1:]:
-        if ((result.array == either) | result.faulty).all():
+        if all_of((result.array == either) | result.faulty):
             break
         other = evaluate(operand, trail)
         result = select(result, YES, other) if either else select(result, other, NO)

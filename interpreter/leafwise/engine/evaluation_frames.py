@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import Enum, auto
 from fractions import Fraction
+from itertools import repeat
 
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.diagnostics import Diagnostic
@@ -24,8 +25,10 @@ class View(Enum):
     WHOLE = auto()
     """As the total of all the stretches' shares."""
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and every frame is looked up by its view.
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(slots=True, eq=False)
 class Cycle:
     """One bill's period, and the plans in force over it."""
 
@@ -56,7 +59,7 @@ class Cycle:
         return Fraction(days.days, self.period.days)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Frame:
     """A bill, under the plan and the dated values of one day."""
 
@@ -89,7 +92,7 @@ class Frame:
         return value.scaled(self.cycle.weight(self.part)) if self.part else value
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Step:
     """A named value, worked out once in one frame."""
 
@@ -108,7 +111,7 @@ Trail = list[Step | Diagnostic]
 """The named values that a result really used, and what it must tell its reader."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Share:
     """What some of a bill's days contribute to a value."""
 
@@ -132,4 +135,4 @@ def follow(trail: Iterable[Step | Diagnostic]) -> Iterator[tuple[int, Step | Dia
         yield depth, item, item in seen
         if isinstance(item, Step) and item not in seen:
             seen.add(item)
-            pending += [(depth + 1, inner) for inner in reversed(dict.fromkeys(item.trail))]
+            pending += zip(repeat(depth + 1), reversed(dict.fromkeys(item.trail)))

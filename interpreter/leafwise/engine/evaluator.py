@@ -35,13 +35,26 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, note
 from leafwise.engine import aggregates, branching, lookups
 from leafwise.engine.bill_facts import bill_fact, days_within
 from leafwise.engine.evaluation_frames import Frame, Step, Trail, View
-from leafwise.engine.faults import NO, YES, alongside, fault_of, only, reasons, required, reworded, select, void
+from leafwise.engine.faults import (
+    NO,
+    YES,
+    alongside,
+    fault_of,
+    is_everywhere,
+    only,
+    reasons,
+    required,
+    reworded,
+    select,
+    void,
+)
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.ranges import in_range
 from leafwise.engine.unlisted_labels import with_zeros
 from leafwise.values.exact import Exact
-from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, align, combine, merged, stack
+from leafwise.values.fields import ASIDE, EVERYWHERE, TIME, Axis, Field, aligned_data, combine, stack
+from leafwise.values.integers import any_of
 from leafwise.values.periods import grid
 from leafwise.values.series import Fault, Label
 
@@ -65,6 +78,8 @@ class Evaluator(ABC):
         self.zone = inputs.zone
         self._depth = 0
         self._steady: dict[Definition, Step] = {}
+        self.short_cut: Callable[[Reduce, Frame, Trail], Field | None] = lambda *_: None
+        """Asked first for each aggregate."""
 
     @abstractmethod
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field: ...
@@ -148,10 +163,13 @@ class Evaluator(ABC):
 
     def _is_steady(self, definition: Definition, trail: Trail) -> bool:
         """Whether a value rests on no date, period or interval, and so need not be worked again for the next bill."""
-        if definition.type.step or any(isinstance(item, Step) and item.period for item in trail):
+        if definition.type.step:
             return False
+        for item in trail:
+            if isinstance(item, Step) and item.period:
+                return False
         if source := self.inputs.source(definition):
-            return not source.changes and bool(self.inputs.presence(definition).array.all())
+            return not source.changes and is_everywhere(self.inputs.presence(definition))
         return definition.is_timeless
 
     def term(self, term: Term, frame: Frame, trail: Trail) -> Field:
@@ -185,7 +203,7 @@ class Evaluator(ABC):
 
     def _operand(self, term: Term, frame: Frame, operand: Term, trail: Trail) -> Field:
         """An operand's value, in the view in which its term takes it."""
-        if frame.view is not View.PLAIN:
+        if not frame.is_plain and frame.view is not View.PLAIN:
             traits = sharing_of(frame.plan).of(term)
             if operand in traits.factors:
                 frame = frame.on_day if frame.view is View.PART else frame
@@ -203,7 +221,7 @@ class Evaluator(ABC):
             case Constant():
                 return Field(data_of(term.value))
             case Reduce():
-                return self._reduce(term, frame, trail)
+                return self.short_cut(term, frame, trail) or self._reduce(term, frame, trail)
             case Choose():
                 return branching.choose(term, partial(self._operand, term, frame), trail)
             case Logic():
@@ -250,7 +268,7 @@ class Evaluator(ABC):
             field, origin, span = frame.share_of(supplied.field), supplied.origin, supplied.span
             field = self._with_all_labels(definition, field, frame)
             trail += supplied.findings
-            if not (given := self.inputs.presence(definition, frame.day)).array.all():
+            if not is_everywhere(given := self.inputs.presence(definition, frame.day)):
                 field = select(given, field, self._not_given(definition, frame, context, trail)[0])
         else:
             field, origin = self._not_given(definition, frame, context, trail)
@@ -346,9 +364,8 @@ def _may_omit_labels(definition: Definition) -> bool:
 
 
 def _apply(term: Apply, arguments: list[Field]) -> Field:
-    axes, fields = align(arguments)
-    values, faults = [field.data for field in fields], [fault for field in fields for fault in field.faults]
-    result = Field(term.function.evaluate(*values), axes, merged(faults) if faults else ())
-    if (domain := term.function.domain) and (outside := domain.excludes(*values)).any():
+    axes, values, faults = aligned_data(arguments)
+    result = Field(term.function.evaluate(*values), axes, faults)
+    if (domain := term.function.domain) and any_of(outside := domain.excludes(*values)):
         return result.with_fault(Fault("invalid", outside, lambda _: domain.explain(term.arguments)))
     return result

@@ -9,7 +9,9 @@ import numpy as np
 from leafwise.compiler.functions import data_of
 from leafwise.compiler.value_types import Kind
 from leafwise.diagnostics import Diagnostic
+from leafwise.values.exact import Exact
 from leafwise.values.fields import EVERYWHERE, Field, align, chosen, combine, merged, within
+from leafwise.values.integers import all_of
 from leafwise.values.series import Fault
 
 YES, NO = Field(EVERYWHERE), Field(np.array(False))
@@ -25,12 +27,20 @@ def fault_of(finding: Diagnostic, *, missing: bool = False) -> Fault:
     return Fault("missing" if missing else "invalid", EVERYWHERE, lambda _: finding)
 
 
+def is_everywhere(condition: Field) -> bool:
+    return all_of(condition.array)
+
+
 def alongside(field: Field, other: Field) -> Field:
     """The same values, with the other field's axes and faults as well."""
     return combine(lambda data, _: data, [field, other]) if other.axes or other.faults else field
 
 
 def select(condition: Field, yes: Field, no: Field) -> Field:
+    if not (condition.axes or yes.axes or no.axes or condition.faults) and isinstance(yes.data, Exact):
+        taken = yes if condition.array else no
+        if not taken.faults:
+            return taken
     axes, (condition, yes, no) = align([condition, yes, no])
     mask, sound = condition.array, ~condition.faulty
     faults = [*condition.faults, *within(yes.faults, mask & sound), *within(no.faults, ~mask & sound)]

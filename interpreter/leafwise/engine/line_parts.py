@@ -130,7 +130,7 @@ def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
 
 
 def rounded(amount: Field, charge: Charge) -> Field:
-    return replace(amount, data=amount.numbers.scaled(1 / charge.step).rounded(charge.rounding).scaled(charge.step))
+    return Field(amount.numbers.rounded(charge.rounding, charge.step), amount.axes, amount.faults)
 
 
 def rounded_apart(parts: list[WorkedPart], whole: Field, charge: Charge) -> Field:

@@ -1,6 +1,8 @@
 """Checking a value against its declared range, and an input against its plausible range."""
 
+import operator
 from fractions import Fraction
+from functools import reduce
 
 import numpy as np
 
@@ -10,15 +12,15 @@ from leafwise.diagnostics import Diagnostic, Span, error, listed, warning
 from leafwise.engine.evaluation_frames import Trail
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Field
-from leafwise.values.integers import Mask
+from leafwise.values.integers import Mask, any_of
 from leafwise.values.series import Fault
 from leafwise.values.units import Unit
 
 
 def in_range(definition: Definition, field: Field, given_at: Span | None, trail: Trail) -> Field:
-    entry, unit, checked = definition.entry, definition.type.unit, field
-    if isinstance(entry, Input | Formula) and entry.range and (outside := _outside(field, entry.range)).any():
-        allowed = range_words(unit, entry.range)
+    entry, checked = definition.entry, field
+    if isinstance(entry, Input | Formula) and entry.range and any_of(outside := _outside(field, entry.range)):
+        allowed = range_words(definition.type.unit, entry.range)
 
         def explain(customer: int) -> Diagnostic:
             message = f"{_describe_first(definition, field, outside, customer)}, but it must be {allowed}"
@@ -27,14 +29,15 @@ def in_range(definition: Definition, field: Field, given_at: Span | None, trail:
             return error("out-of-range", message, given_at or entry.span, hint)
 
         checked = field.with_fault(Fault("invalid", outside, explain))
-    if isinstance(entry, Input) and entry.plausible and (odd := _outside(checked, entry.plausible)).any():
+    if isinstance(entry, Input) and entry.plausible and any_of(odd := _outside(checked, entry.plausible)):
         subject = (
             f"{entry.name} is odd for some customers"
             if field.axis(CUSTOMER)
             else _describe_first(definition, field, odd, 0)
         )
         reason = entry.details.section("plausible").text("reason")
-        message = f"{subject}, where it is expected to be {range_words(unit, entry.plausible)}. {reason}".strip()
+        expected = range_words(definition.type.unit, entry.plausible)
+        message = f"{subject}, where it is expected to be {expected}. {reason}".strip()
         trail.append(warning("implausible", message, given_at or entry.span))
     return checked
 
@@ -44,8 +47,9 @@ def range_words(unit: Unit, bounds: dict[str, Fraction]) -> str:
 
 
 def _outside(field: Field, bounds: dict[str, Fraction]) -> Mask:
-    passes = [field.numbers.compared(Exact(bound), BOUNDS[key][0]) for key, bound in bounds.items()]
-    return np.asarray(~(field.faulty | np.logical_and.reduce(passes)))
+    passes = (field.numbers.compared(Exact(bound), BOUNDS[key][0]) for key, bound in bounds.items())
+    inside = reduce(operator.and_, passes)
+    return np.asarray(~(inside | field.faulty if field.faults else inside))
 
 
 def _describe_first(definition: Definition, field: Field, mask: Mask, customer: int) -> str:

@@ -22,8 +22,9 @@ def findings_of(trail: Iterable[Step | Diagnostic]) -> list[Diagnostic]:
             findings[item] = None
         elif item.definition not in definitions:
             definitions.add(item.definition)
-            findings |= dict.fromkeys(_assumptions_and_notes(item.definition.name, item.definition.entry.details))
-            findings |= dict.fromkeys(item.definition.lints)
+            definition = item.definition
+            for finding in (*_assumptions_and_notes(definition.name, definition.entry.details), *definition.lints):
+                findings[finding] = None
     return list(findings)
 
 

@@ -9,7 +9,7 @@ from leafwise.engine.evaluation_frames import Cycle
 from leafwise.values.periods import Period
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, eq=False)
 class Piece:
     """The days of a line that one plan covers."""
 

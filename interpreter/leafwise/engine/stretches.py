@@ -22,13 +22,14 @@ from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_
 from leafwise.engine.straddles import Piece, pieces
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, combine
+from leafwise.values.integers import any_of
 from leafwise.values.periods import MONTH, Period
 
 NOTHING = Field(Exact.of(0))
 _ONE = Fraction(1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class WorkedLine:
     charge: PlannedCharge
     shares: list[Share]
@@ -52,13 +53,17 @@ class StretchEvaluator(Evaluator):
     def parts(self, line: WorkedLine) -> list[WorkedPart]:
         return line_parts(self, line.charge, line.shares, line.unrounded)
 
-    def cut(self, days: Period, plan: Plan, term: Term, when: Term | None = None) -> list[Period]:
-        """The days, cut wherever a dated value that the terms read changes."""
+    def changes(self, plan: Plan, term: Term, when: Term | None = None) -> set[date]:
+        """The days on which a dated value that the terms read changes."""
         if (plan, term, when) not in self._changes:
             reached = sharing_of(plan).in_force(term, when)
             sources = filter(None, (self.inputs.source(named) or self.inputs.default(named) for named in reached))
             self._changes[plan, term, when] = {day for source in sources for day in source.changes}
-        changes = self._changes[plan, term, when]
+        return self._changes[plan, term, when]
+
+    def cut(self, days: Period, plan: Plan, term: Term, when: Term | None = None) -> list[Period]:
+        """The days, cut wherever a dated value or a calendar period that the terms read changes."""
+        changes = self.changes(plan, term, when)
         if lengths := sharing_of(plan).calendar_months(term, when):
             starts = (month.start for month in days.months())
             changes = changes | {
@@ -91,7 +96,7 @@ class StretchEvaluator(Evaluator):
                 frame, weight = cycle.frame(plan, period.start, View.DAY, rule), cycle.weight(period)
             trail = Trail()
             applies = self.term(when, frame.whole, trail) if when else YES
-            needed = applies is YES or (applies.array & ~applies.faulty).any()
+            needed = applies is YES or any_of(applies.array & ~applies.faulty)
             blank = NOTHING if term.type.kind == "number" else void(term.type.kind, ())
             field = self.term(term, frame, trail) if needed else blank
             field = field if applies is YES else select(applies, field, blank)
@@ -113,7 +118,9 @@ class StretchEvaluator(Evaluator):
             amount = rounded(total, planned.charge)
             if planned.charge.split:
                 amount = rounded_apart(line_parts(self, planned, shares, total), amount, planned.charge)
-            applies = reduce(lambda a, b: combine(np.logical_or, [a, b]), (share.applies for share in shares))
+            applies = shares[0].applies
+            for share in shares[1:]:
+                applies = combine(np.logical_or, [applies, share.applies])
             if shares[0].period != cycle.period and applies.array.any() and _is_weighted(cycle, line, shares):
                 message = f"{planned.definition.name} is weighted by days, since a revision or a dated value changes"
                 shares[0].trail.append(

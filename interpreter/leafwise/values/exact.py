@@ -17,11 +17,12 @@ ROUNDINGS = ("half-up", "half-even", "half-down", "up", "down", "ceiling", "floo
 """As in Python's decimal module: `up` is away from zero, and `down` is toward it."""
 
 _ONE = Integers.of(1)
+_FRACTION_ONE = Fraction(1)
 _MOST_FACTORS = 6
 _REDUCE_ABOVE = 2**256
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Exact:
     """`scale` times the product of `factors`, over `divisor`; the arrays broadcast together, as in NumPy.
 
@@ -36,7 +37,7 @@ class Exact:
 
     @staticmethod
     def of(number: Fraction | int) -> "Exact":
-        return Exact(Fraction(number))
+        return Exact(_FRACTION_ONE if number == 1 else Fraction(number))
 
     @staticmethod
     def from_integers(numerators: Array, scale: Fraction = Fraction(1)) -> "Exact":
@@ -67,7 +68,9 @@ class Exact:
 
     def numerators(self) -> Integers:
         """The factors multiplied out, the smallest first."""
-        return reduce(operator.mul, sorted(self.factors, key=lambda f: f.array.size)) if self.factors else _ONE
+        if len(self.factors) < 2:
+            return self.factors[0] if self.factors else _ONE
+        return reduce(operator.mul, sorted(self.factors, key=lambda f: f.array.size))
 
     def multiplied_out(self) -> "Exact":
         return self if len(self.factors) < 2 else Exact(self.scale, (self.numerators(),), self.divisor)
@@ -78,11 +81,20 @@ class Exact:
         exact: Callable[[int, int], Fraction] = lambda top, bottom: self.scale * Fraction(top, bottom)  # noqa: E731
         return np.asarray(np.frompyfunc(exact, 2, 1)(tops, bottoms), dtype=object)
 
+    def listed(self, count: int) -> list[Fraction]:
+        """The numbers along the only axis, which has this length."""
+        top, bottom = self.scale.as_integer_ratio()
+        tops, bottoms = (
+            np.broadcast_to(part.array, count).tolist() for part in (self.numerators(), self.divisor or _ONE)
+        )
+        return [Fraction(top * a, bottom * b) for a, b in zip(tops, bottoms, strict=True)]
+
     def item(self) -> Fraction:
         """The only number."""
-        if self.is_lone:
+        if not self.factors and self.divisor is None:
             return self.scale
-        return self.scale * Fraction(self.numerators().array.item(), (self.divisor or _ONE).array.item())
+        top, bottom = self.scale.as_integer_ratio()
+        return Fraction(top * self.numerators().array.item(), bottom * (self.divisor or _ONE).array.item())
 
     def moved(self, move: Callable[[Array], Array]) -> "Exact":
         """Pick or rearrange elements. `move` is given each array apart, and those may have axes of length 1."""
@@ -93,15 +105,17 @@ class Exact:
         return Exact(self.scale, factors, divisor)
 
     def scaled(self, factor: Fraction | int) -> "Exact":
-        return Exact(bounded(self.scale * factor), self.factors, self.divisor)
+        return Exact(_product(self.scale, factor), self.factors, self.divisor)
 
     def __neg__(self) -> "Exact":
         return Exact(-self.scale, self.factors, self.divisor)
 
     def __mul__(self, other: "Exact") -> "Exact":
         divisor = self.divisor * other.divisor if self.divisor and other.divisor else self.divisor or other.divisor
-        product = Exact(bounded(self.scale * other.scale), self.factors + other.factors, divisor)
-        return product._lowest_terms() if len(product.factors) <= _MOST_FACTORS else product.multiplied_out()
+        product = Exact(_product(self.scale, other.scale), self.factors + other.factors, divisor)
+        if len(product.factors) > _MOST_FACTORS:
+            return product.multiplied_out()
+        return product._lowest_terms() if divisor else product
 
     def __add__(self, other: "Exact") -> "Exact":
         if self.is_lone and other.is_lone:
@@ -114,7 +128,7 @@ class Exact:
 
     def signs(self) -> Array:
         """-1, 0 or 1 for each number."""
-        sign: Any = np.int8((self.scale > 0) - (self.scale < 0))
+        sign: Any = np.int8((self.scale.numerator > 0) - (self.scale.numerator < 0))
         for factor in self.factors:
             sign = sign * ((factor.array > 0).astype(np.int8) - (factor.array < 0))
         return np.asarray(sign)
@@ -122,15 +136,16 @@ class Exact:
     def compared(self, other: "Exact", test: Callable[[Any, Any], Any]) -> Mask:
         """Where `test`, such as `operator.lt`, holds."""
         if self.is_lone and other.is_lone:
-            return np.asarray(test(self.scale, other.scale))
+            (a, b), (c, d) = self.scale.as_integer_ratio(), other.scale.as_integer_ratio()
+            return np.asarray(test(a * d, c * b))
         if other.is_lone and not other.scale and len(self.factors) > 1:
             return np.asarray(np.broadcast_to(test(self.signs(), 0), self.shape))
-        _, (a, b), _ = _on_common_scale((self, other))
-        return np.asarray(test(a.array, b.array), dtype=bool)
+        _, (left, right), _ = _on_common_scale((self, other))
+        return np.asarray(test(left.array, right.array), dtype=bool)
 
     def inverse(self) -> "Exact":
         """One over each number. A zero gives an arbitrary number: the caller looks for zeros in `signs`."""
-        scale = 1 / self.scale if self.scale else Fraction(1)
+        scale = Fraction(self.scale.denominator, self.scale.numerator) if self.scale else _FRACTION_ONE
         if self.is_lone:
             return Exact(scale)
         tops = self.numerators()
@@ -152,15 +167,17 @@ class Exact:
     def minimum(self, other: "Exact") -> "Exact":
         return self.chosen(self.compared(other, operator.le), other)
 
-    def rounded(self, mode: str = "half-up") -> "Exact":
-        """To whole numbers, in one of ROUNDINGS."""
+    def rounded(self, mode: str = "half-up", step: Fraction = _FRACTION_ONE) -> "Exact":
+        """To multiples of a positive step, in one of ROUNDINGS."""
+        (top, bottom), (step_top, step_bottom) = self.scale.as_integer_ratio(), step.as_integer_ratio()
         if self.is_lone:
-            return Exact.of(_round(self.scale.numerator, self.scale.denominator, mode))
-        tops = self.numerators().times(self.scale.numerator)
-        bottoms = (self.divisor or _ONE).times(self.scale.denominator)
+            return Exact(bounded(Fraction(_round(top * step_bottom, bottom * step_top, mode) * step_top, step_bottom)))
+        steps = bounded(Fraction(top * step_bottom, bottom * step_top))
+        tops = self.numerators().times(steps.numerator)
+        bottoms = (self.divisor or _ONE).times(steps.denominator)
         room = (tops + bottoms).times(4).array.dtype  # `_round` doubles and adds its operands.
         whole = _round(tops.array.astype(room), bottoms.array.astype(room), mode)
-        return Exact.from_integers(np.asarray(whole, dtype=room))
+        return Exact.from_integers(np.asarray(whole, dtype=room), step)
 
     def mapped(self, function: Callable[..., Fraction], *others: "Exact") -> "Exact":
         """A function of single numbers, applied one element at a time."""
@@ -187,6 +204,12 @@ def concatenate(parts: Sequence[Exact], shapes: Sequence[tuple[int, ...]], axis:
     scale, tops = _scaled_alike(parts)
     divisor = joined([part.divisor or _ONE for part in parts]) if any(part.divisor for part in parts) else None
     return Exact(scale, (joined(tops),), divisor)
+
+
+def _product(a: Fraction, b: Fraction | int) -> Fraction:
+    """`a * b`, in half the time for the short numbers of a bill."""
+    (a_top, a_bottom), (b_top, b_bottom) = a.as_integer_ratio(), b.as_integer_ratio()
+    return a if b_top == b_bottom else bounded(Fraction(a_top * b_top, a_bottom * b_bottom))
 
 
 def _scaled_alike(numbers: Sequence[Exact]) -> tuple[Fraction, list[Integers]]:

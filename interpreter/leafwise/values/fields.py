@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeVar, cast
 
 import numpy as np
@@ -42,6 +42,7 @@ class Axis:
     """Whether its one, unlabelled value holds for any label."""
 
     @staticmethod
+    @lru_cache(maxsize=512)
     def of_time(grid: Grid) -> "Axis":
         return Axis(TIME, len(grid), grid=grid)
 
@@ -61,7 +62,7 @@ class Axis:
         return self.labels == (Label(""),)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Field:
     """Each array in `data` and `faults` has no axes or has them all, at length 1 where it does not vary."""
 
@@ -206,7 +207,7 @@ def align(fields: Sequence[Field]) -> tuple[tuple[Axis, ...], Sequence[Field]]:
     if not shapes:
         return (), fields
     axes = shapes[0]
-    if any(other != axes for other in shapes):
+    if shapes.count(axes) < len(shapes):
         joint: dict[str, Axis] = {}
         for axis in (axis for shape in shapes for axis in shape):
             first = joint.setdefault(axis.name, axis)
@@ -221,15 +222,27 @@ def align(fields: Sequence[Field]) -> tuple[tuple[Axis, ...], Sequence[Field]]:
 
 def combine(function: Callable[..., Data], fields: Sequence[Field]) -> Field:
     """A function of the elements that correspond."""
+    axes, data, faults = aligned_data(fields)
+    return Field(function(*data), axes, faults)
+
+
+def aligned_data(fields: Sequence[Field]) -> tuple[tuple[Axis, ...], list[Data], tuple[Fault, ...]]:
+    """The fields' axes together, the data of each along those, and all their faults."""
+    data = [operand.data for operand in fields if not operand.axes and not operand.faults]
+    if len(data) == len(fields):
+        return (), data, ()
     axes, fields = align(fields)
     faults = [fault for operand in fields for fault in operand.faults]
-    return Field(function(*(operand.data for operand in fields)), axes, merged(faults) if faults else ())
+    return axes, [operand.data for operand in fields], merged(faults) if faults else ()
 
 
 def by_label(fields: Sequence[Field]) -> Iterator[tuple[tuple[str, ...], list[Field]]]:
     """The fields at each combination of their axes' labels."""
     axes, aligned = align(fields)
     named = [axis for axis in axes if axis.name != CUSTOMER]
+    if not named:
+        yield (), list(aligned)
+        return
     kept = tuple(axis for axis in axes if axis.name == CUSTOMER)
 
     def pick(positions: tuple[int, ...], array: Array) -> Array:

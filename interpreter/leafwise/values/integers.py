@@ -21,7 +21,16 @@ _NARROWEST_LIMB = 8
 _MOST_BITS_IN_ARRAY = 2**32
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+def any_of(mask: Mask) -> bool:
+    """`mask.any()`, which for a lone truth is many times slower than this."""
+    return bool(mask.any() if mask.ndim else mask)
+
+
+def all_of(mask: Mask) -> bool:
+    return bool(mask.all() if mask.ndim else mask)
+
+
+@dataclass(slots=True, eq=False)
 class Integers:
     array: Array
     bound: int

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 
@@ -33,9 +34,20 @@ def too_many_digits() -> LeafwiseError:
 
 
 def bounded(number: Fraction) -> Fraction:
-    if number.numerator.bit_length() > MAX_BITS or number.denominator.bit_length() > MAX_BITS:
+    top, bottom = number.as_integer_ratio()
+    if top.bit_length() > MAX_BITS or bottom.bit_length() > MAX_BITS:
         raise too_many_digits()
     return number
+
+
+def sum_of(numbers: Iterable[Fraction]) -> Fraction:
+    """Their sum, reduced to lowest terms only once."""
+    top, bottom = 0, 1
+    for number in numbers:
+        other_top, other_bottom = number.as_integer_ratio()
+        common = math.lcm(bottom, other_bottom)
+        top, bottom = top * (common // bottom) + other_top * (common // other_bottom), common
+    return Fraction(top, bottom)
 
 
 def power(base: Fraction, exponent: int) -> Fraction:
@@ -66,13 +78,15 @@ def places_needed(number: Fraction) -> int | None:
 
 def to_decimal(number: Fraction, places: int) -> Decimal:
     """`number` to so many places, halves away from zero, whatever the caller's decimal context."""
-    units = (2 * abs(number.numerator) * 10**places + number.denominator) // (2 * number.denominator)
-    return Decimal(-units if number < 0 else units).scaleb(-places, _UNROUNDED)
+    top, bottom = number.as_integer_ratio()
+    units = (2 * abs(top) * 10**places + bottom) // (2 * bottom)
+    return Decimal(-units if top < 0 else units).scaleb(-places, _UNROUNDED)
 
 
 def to_money(amount: Fraction, places: int) -> Decimal:
     """A rounded amount, with at least the decimal places of its currency."""
-    return to_decimal(amount, max(places, places_needed(amount) or 0))
+    has_more_places = 10**places % amount.denominator
+    return to_decimal(amount, max(places, places_needed(amount) or 0) if has_more_places else places)
 
 
 def decimal_text(number: Fraction) -> str:

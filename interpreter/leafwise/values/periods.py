@@ -132,11 +132,16 @@ class Period:
         return [Period(start, end) for start, end in pairwise(edges)]
 
     def months(self) -> list["Period"]:
-        first = self.start.replace(day=1)
-        return self.cut([add_months(first, count) for count in range(1, self.days // 28 + 2)])
+        return list(_months(self))
 
     def __str__(self) -> str:
         return str(self.start) if self.days == 1 else f"{self.start} through {self.last}"
+
+
+@lru_cache(maxsize=512)
+def _months(period: Period) -> list[Period]:
+    first = period.start.replace(day=1)
+    return period.cut([add_months(first, count) for count in range(1, period.days // 28 + 2)])
 
 
 @dataclass(frozen=True)

@@ -36,18 +36,39 @@ class MeasuredSeries:
     def _latest_ends(self) -> Array:
         return np.maximum.accumulate(self.readings.ends)
 
+    @cached_property
+    def _even_length(self) -> int:
+        """The length of every reading, if they have one, follow on without a gap, and have no flags. Otherwise 0."""
+        starts, ends = self.readings.starts, self.readings.ends
+        if not len(starts) or self.readings.flags.any() or (starts[1:] != ends[:-1]).any():
+            return 0
+        lengths = ends - starts
+        return 0 if (lengths != lengths[0]).any() else int(lengths[0])
+
     def sample(self, grid: Grid) -> Sample:
+        sample = self._sliced(grid) or self._gathered(grid)
+        if self.spec.unit.dimension == POWER:
+            return replace(sample, numbers=_per_second(sample.numbers, grid.edges).scaled(HOUR))
+        return sample
+
+    def _sliced(self, grid: Grid) -> Sample | None:
+        """The quickest case: the readings are the grid's own intervals."""
+        if grid.step > HOUR or grid.step != self._even_length:
+            return None
+        first, offset = divmod(int(grid.edges[0] - self.readings.starts[0]), grid.step)
+        end = first + len(grid)
+        if offset or first < 0 or end > len(self.readings):
+            return None
+        return Sample(self.readings.numbers.moved(lambda array: array[..., first:end]), (), self.readings.findings)
+
+    def _gathered(self, grid: Grid) -> Sample:
         edges = grid.edges
         first = int(np.searchsorted(self._latest_ends, edges[0], side="right"))
         near = self.readings.taken(slice(first, max(first, int(np.searchsorted(self.readings.starts, edges[-1])))))
         per_interval = len(near) // len(grid)
         if _tiles(near, edges, per_interval):
-            sample = self._tiled(near, grid, per_interval)
-        else:
-            sample = self._resampled(near.where(near.ends > edges[0]), grid)
-        if self.spec.unit.dimension == POWER:
-            return replace(sample, numbers=_per_second(sample.numbers, edges).scaled(HOUR))
-        return sample
+            return self._tiled(near, grid, per_interval)
+        return self._resampled(near.where(near.ends > edges[0]), grid)
 
     def _tiled(self, near: Readings, grid: Grid, per_interval: int) -> Sample:
         numbers, findings = near.numbers, near.findings
