@@ -28,7 +28,9 @@ from leafwise.readers.column_headings import folded
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import DAY, Period
 
-_CHUNK_VALUES = 3_000_000
+_CHUNK_VALUES = 6_000_000
+_VALUES_PER_ROW = 2
+"""A reading from a table takes more room than one from a matrix."""
 _CHUNK_CUSTOMERS = range(8, 10_001)
 _CHUNK_ROWS = 50_000
 _MOST_PLACES = 9
@@ -52,8 +54,11 @@ class BatchPlan:
         )
         finest_step = min(filter(None, (definition.type.step for definition in definitions)), default=DAY)
         intervals = self.runs[0].inputs.period.days * DAY // finest_step
-        readings = sum(readings_per_customer(layout, len(self.customer_table)) for layout in self.layouts.values())
         table = self.customer_table
+        readings = sum(
+            readings_per_customer(layout, len(table)) * (1 if isinstance(layout, Matrix) else _VALUES_PER_ROW)
+            for layout in self.layouts.values()
+        )
         size = min(_CHUNK_VALUES // max(intervals, readings), _CHUNK_ROWS * len(table) // len(table.lines))
         return min(max(size, _CHUNK_CUSTOMERS[0]), _CHUNK_CUSTOMERS[-1])
 

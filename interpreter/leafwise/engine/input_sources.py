@@ -119,7 +119,7 @@ class StatedSource:
         if isinstance(self.stated, Dated) and (current := self.stated.on(day)):
             since = f", from {max(start for start in self.stated.starts if start <= day)}"
             span = self.span if isinstance(current, Dated) else current.node.span
-        return (self.origin or str(replace(span, column=None))) + since, span
+        return (self.origin or str(Span(span.file, span.line))) + since, span
 
     def _blending_findings(self, context: InputContext) -> Iterator[Diagnostic]:
         """A bill has one peak and one amount of energy, which an average of two by days is not."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date, tzinfo
+from functools import lru_cache
 from typing import Protocol
 
 from leafwise.books.entries import METER_READS
@@ -11,10 +12,11 @@ from leafwise.books.model import CalendarEntry, Declaration, Input, ParsedFormul
 from leafwise.books.registry import BookRegistry
 from leafwise.books.renamings import Renamings
 from leafwise.books.schemas import check_format
+from leafwise.books.timeline import Leaf
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quoted, suggestion, warning
-from leafwise.engine.faults import YES, fault_of
+from leafwise.engine.faults import YES, fault_of, is_everywhere
 from leafwise.engine.input_opening import GivenInput as GivenInput
 from leafwise.engine.input_opening import InputOpener, renaming_notes
 from leafwise.engine.input_sources import InputSource, LayeredSource, StatedSource
@@ -133,18 +135,13 @@ class Inputs:
         entry, revision = definition.entry, definition.scope.revision
         assert isinstance(entry, Input)
         yield entry.name, entry.declaration
-        leaf = self.registry.folder(revision.book.name).leaf(revision.leaf)
-        others = _input_entries(leaf.lineage(revision))
-        # A filing off the timeline may lend a name, but cannot change what a name on it means.
-        taken = {other.name for other in others}
-        others += [other for other in _input_entries(leaf.revisions) if other.name not in taken]
-        for name in Renamings(others).names(entry.name, revision)[1:]:
-            unit = next((other.declaration.unit for other in others if other.name == name), entry.declaration.unit)
-            if unit.accepts(entry.declaration.unit):
-                yield name, replace(entry.declaration, unit=unit)
+        yield from _other_spellings(entry, revision, self.registry.folder(revision.book.name).leaf(revision.leaf))
 
     def unknown_inputs(self, keys: Iterable[Scalar], plans: list[Plan]) -> Iterator[Diagnostic]:
         """The findings for those keys that name no input in any revision of the plans' leaves."""
+        keys = [key for key in keys if not isinstance(plans[0].revision.entries.get(key.text), Input)]
+        if not keys:
+            return
         revisions = list(dict.fromkeys(scope.revision for plan in plans for scope in plan.scopes.values()))
         top = revisions[0]
         entries = _input_entries(sibling for revision in revisions for sibling in self._leaf_revisions(revision))
@@ -183,7 +180,7 @@ class Inputs:
         if covered is None:
             return None
         sources = [source for _, source in layers]
-        if not covered.array.all():
+        if not is_everywhere(covered):
             self._presence[definition] = covered
             sources += filter(None, [self.default(definition)])
         elif len(sources) == 1:
@@ -192,6 +189,20 @@ class Inputs:
 
     def _leaf_revisions(self, revision: Revision) -> tuple[Revision, ...]:
         return self.registry.folder(revision.book.name).leaf(revision.leaf).revisions
+
+
+@lru_cache(maxsize=256)
+def _other_spellings(entry: Input, revision: Revision, leaf: Leaf) -> list[tuple[str, Declaration]]:
+    others = _input_entries(leaf.lineage(revision))
+    # A filing off the timeline may lend a name, but cannot change what a name on it means.
+    taken = {other.name for other in others}
+    others += [other for other in _input_entries(leaf.revisions) if other.name not in taken]
+    spellings = []
+    for name in Renamings(others).names(entry.name, revision)[1:]:
+        unit = next((other.declaration.unit for other in others if other.name == name), entry.declaration.unit)
+        if unit.accepts(entry.declaration.unit):
+            spellings.append((name, replace(entry.declaration, unit=unit)))
+    return spellings
 
 
 def _book_source(definition: Definition) -> InputSource | None:

@@ -39,24 +39,25 @@ def _whole_multiples(flat: Array) -> Exact | None:
     largest = 10 ** np.finfo(flat.dtype).precision if flat.dtype.itemsize <= 8 else 0
     numerators = np.empty(flat.size, np.int64)
     scaled, back = np.empty(min(_BLOCK, flat.size)), np.empty(min(_BLOCK, flat.size))
-    places = bound = start = 0
+    places = bound = least = start = 0
     with np.errstate(invalid="ignore", over="ignore"):
         while start < flat.size:
             block = flat[start : start + (_BLOCK if start else _SAMPLE)]
             whole, check = scaled[: block.size], back[: block.size]
             np.rint(np.multiply(block, 10.0**places, out=whole, dtype=np.float64), out=whole)
-            size = max(whole.max(), -whole.min())
+            lowest = whole.min()
+            size = max(whole.max(), -lowest)
             if not size < largest:
                 return None
             if (np.divide(whole, 10.0**places, out=check).astype(flat.dtype, copy=False) == block).all():
                 numerators[start : start + block.size] = whole
-                bound, start = max(bound, int(size)), start + block.size
+                bound, least, start = max(bound, int(size)), min(least, int(lowest)), start + block.size
             elif places == _MOST_PLACES or bound >= 10**17:
                 return None
             else:
                 numerators[:start] *= 10
                 places, bound = places + 1, bound * 10
-    return Exact(Fraction(1, 10**places), (Integers(numerators, bound),))
+    return Exact(Fraction(1, 10**places), (Integers(numerators, bound, not least),))
 
 
 def _each_at_its_own_places(flat: Array) -> Exact:

@@ -18,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 _INT64 = 2**63
 _NARROWEST_LIMB = 8
+_MANY_ROWS = 8
 _MOST_BITS_IN_ARRAY = 2**32
 
 
@@ -35,18 +36,21 @@ class Integers:
     array: Array
     bound: int
     """No magnitude in the array is above this."""
+    is_unsigned: bool = False
+    """True if it is known that nothing in the array is negative."""
 
     @staticmethod
     def of(values: Array | int) -> "Integers":
         """Measure `values`, and hold them as int64 if they fit."""
         if isinstance(values, int):
             return Integers(np.array(values, dtype=np.int64 if abs(values) < _INT64 else object), abs(values))
-        bound = max(int(values.max(initial=0)), -int(values.min(initial=0)))
-        return Integers(values.astype(np.int64 if bound < _INT64 else object, copy=False), bound)
+        least = int(values.min(initial=0))
+        bound = max(int(values.max(initial=0)), -least)
+        return Integers(values.astype(np.int64 if bound < _INT64 else object, copy=False), bound, not least)
 
     def moved(self, move: Callable[[Array], Array]) -> "Integers":
         """The result of a function that only picks or rearranges elements."""
-        return Integers(np.asarray(move(self.array), dtype=self.array.dtype), self.bound)
+        return Integers(np.asarray(move(self.array), dtype=self.array.dtype), self.bound, self.is_unsigned)
 
     def __add__(self, other: "Integers") -> "Integers":
         return _combine(np.add, self, other, lambda a, b: a + b)
@@ -84,11 +88,22 @@ class Integers:
         if a.array.dtype == object or b.array.dtype == object:
             return (a * b).added(lambda products: products.sum(-1, keepdims=True), terms)
         if bound < _INT64:
-            return Integers(np.einsum("...t,...t->...", a.array, b.array)[..., None], bound)
+            return Integers(_dot(a.array, b.array)[..., None], bound)
         bits = max((a.bound.bit_length() + 1) // 2, _NARROWEST_LIMB)
         low = Integers(a.array & ((1 << bits) - 1), 1 << bits)
         high = Integers(a.array >> bits, (a.bound >> bits) + 1)
         return high.dot(b).times(1 << bits) + low.dot(b)
+
+
+def _dot(a: Array, b: Array) -> Array:
+    """Where many rows meet a pattern that seldom changes, such as a schedule, each run of it is added up first."""
+    rows, pattern = (a, b) if a.size >= b.size else (b, a)
+    if rows.size >= _MANY_ROWS * pattern.size and pattern.size > pattern.shape[-1]:
+        changes = (pattern[..., 1:] != pattern[..., :-1]).reshape(-1, pattern.shape[-1] - 1).any(axis=0)
+        starts = np.flatnonzero(np.append(True, changes))
+        if 4 * len(starts) < len(changes):
+            rows, pattern = np.add.reduceat(rows, starts, axis=-1), pattern[..., starts]
+    return np.asarray(np.vecdot(rows, pattern))
 
 
 def _combine(

@@ -24,6 +24,7 @@ _BASE_UNITS = {
     "month": "month",
 }
 _ONE_CURRENCY = "no currency is converted to another"
+_BARE_NUMBER = re.compile(NUMBER)
 _QUANTITY = re.compile(
     rf"([-+]?)\s*([{SIGNS}]?|[A-Z]{{3}})\s*([-+]?)({NUMBER})(?:/([1-9][0-9]{{0,99}}))?\s*(.*)", re.DOTALL
 )
@@ -104,7 +105,7 @@ _DEGREE_DAYS = Dimension.of(temperature=1, day=1)
 class Unit:
     text: str
     dimension: Dimension
-    factor: Fraction = Fraction(1)
+    factor: Fraction = field(default=Fraction(1), hash=False)
     """How many base units make one of these."""
     currencies: frozenset[str] = field(default=frozenset(), compare=False)
     """The codes of the currencies that its money can be in: several for a data file's `$`, and one within a book."""
@@ -212,6 +213,8 @@ def parse_quantity(text: str, vocabulary: Vocabulary = ANY_BOOK) -> tuple[Fracti
 
 def parse_amount(text: str, unit: Unit, name: str) -> Fraction:
     """The value of `name`, which is declared in `unit`, in base units. A bare number is in the declared unit."""
+    if _BARE_NUMBER.fullmatch(text):
+        return parse_number(text) * unit.factor
     number, given = parse_quantity(text, Vocabulary(counted=tuple(counted for counted, _ in unit.dimension.counts)))
     if given is not None and not unit.shares_currency(given):
         message = f"{name} is in {unit.dimension.currency.code}, and {quoted(text)} is in another currency"
