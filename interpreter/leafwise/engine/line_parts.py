@@ -15,15 +15,16 @@ from leafwise.diagnostics import LeafwiseError, warning
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Frame, Share
 from leafwise.engine.evaluator import Evaluator
-from leafwise.engine.faults import NO, YES, select
+from leafwise.engine.faults import NO, YES, is_everywhere, select
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, by_label, combine
+from leafwise.values.integers import Mask, any_of
 from leafwise.values.periods import Period
 
 _ZERO = Field(Exact.of(0))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class WorkedPart:
     """Its fields have no faults, and no axis but the customer. Numbers are zero where it does not apply."""
 
@@ -46,6 +47,8 @@ class WorkedPart:
         return self.planned.key(self.labels)
 
     def where(self, condition: Field) -> "WorkedPart":
+        if is_everywhere(condition) and not condition.axes:
+            return self
         quantity, amount = (select(condition, field, _ZERO) for field in (self.quantity, self.amount))
         return replace(self, applies=_both(self.applies, condition), quantity=quantity, amount=amount)
 
@@ -72,7 +75,7 @@ def line_parts(evaluator: Evaluator, charge: PlannedCharge, shares: list[Share],
     if charge.charge.split and parts and not (adds_up.array | unrounded.faulty).all():
         message = f"assumed: {charge.charge.name} is rounded as one line, where a bill has no parts for it"
         shares[-1].trail.append(warning("assumed", message, charge.charge.span))
-    return [part for part in _without_empty([part.where(adds_up) for part in parts]) if part.applies.array.any()]
+    return list(_without_empty([part.where(adds_up) for part in parts]))
 
 
 def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Iterator[WorkedPart]:
@@ -80,7 +83,7 @@ def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Itera
         return evaluator.settled(partial(evaluator.term, term, frame, []))
 
     applies = _sound(_both(share.applies, value_of(planned.when, share.frame.whole)) if planned.when else share.applies)
-    if not applies.array.any():
+    if not any_of(applies.array):
         return
     quantity = value_of(planned.quantity).scaled(share.weight / planned.unit.factor)
     if planned.rate:
@@ -92,7 +95,9 @@ def _on_share(evaluator: Evaluator, planned: PlannedPart, share: Share) -> Itera
         rate = _average(amount, quantity, _ZERO)
     # A table need not price a period that the bill has none of.
     applies = _both(applies, Field(np.asarray(~amount.faulty), amount.axes))
-    numbers = (select(applies, replace(field, faults=()), _ZERO) for field in (quantity, rate, amount))
+    numbers = [Field(field.data, field.axes) for field in (quantity, rate, amount)]
+    if not is_everywhere(applies):
+        numbers = [select(applies, field, _ZERO) for field in numbers]
     for labels, (applies_here, quantity, rate, amount) in by_label([applies, *numbers]):
         yield WorkedPart(
             planned, labels, share.period, share.frame.whole, applies_here, quantity, rate, amount, planned.is_average
@@ -104,7 +109,7 @@ def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
     for position, earlier in enumerate(earlier_parts):
         is_average = (earlier.is_average and part.is_average) or part.frame.rule == "blend"
         joins = _both(part.applies, YES if is_average else _both(earlier.applies, _equal(earlier.rate, part.rate)))
-        if not joins.array.any():
+        if not any_of(joins.array):
             continue
         joining, part = part.where(joins), part.where(_not(joins))
         quantity, amount = _plus(earlier.quantity, joining.quantity), _plus(earlier.amount, joining.amount)
@@ -116,17 +121,24 @@ def _merge(earlier_parts: list[WorkedPart], part: WorkedPart) -> None:
             rate=_average(amount, quantity, earlier.rate) if is_average else earlier.rate,
             amount=amount,
         )
-    if part.applies.array.any():
+    if any_of(part.applies.array):
         earlier_parts.append(part)
 
 
 def _without_empty(parts: list[WorkedPart]) -> Iterator[WorkedPart]:
-    filled = [_not(_both(_equal(part.quantity, _ZERO), _equal(part.amount, _ZERO))) for part in parts]
+    filled = [combine(_has_any, [part.quantity, part.amount]) for part in parts]
     has_one = reduce(_either, filled, NO)
     for part, is_filled in zip(parts, filled, strict=True):
-        part = replace(part, applies=_both(part.applies, _either(is_filled, _not(has_one))))
-        has_one = _either(has_one, part.applies)
-        yield part
+        applies = combine(
+            lambda applies, filled, one: np.asarray(applies & (filled | ~one)), [part.applies, is_filled, has_one]
+        )
+        has_one = _either(has_one, applies)
+        if any_of(applies.array):
+            yield replace(part, applies=applies)
+
+
+def _has_any(quantity: Exact, amount: Exact) -> Mask:
+    return np.asarray((quantity.signs() != 0) | (amount.signs() != 0))
 
 
 def rounded(amount: Field, charge: Charge) -> Field:
@@ -165,4 +177,4 @@ def _either(a: Field, b: Field) -> Field:
 
 
 def _not(condition: Field) -> Field:
-    return replace(condition, data=np.asarray(~condition.array))
+    return Field(np.asarray(~condition.array), condition.axes, condition.faults)

@@ -220,9 +220,9 @@ def _product(a: Fraction, b: Fraction | int) -> Fraction:
 
 def _scaled_alike(numbers: Sequence[Exact]) -> tuple[Fraction, list[Integers]]:
     """The greatest positive scale that all can be put on, and their numerators on it."""
-    top = math.gcd(*(number.scale.numerator for number in numbers)) or 1
-    bottom = math.lcm(*(number.scale.denominator for number in numbers))
-    multiples = (number.scale.numerator // top * (bottom // number.scale.denominator) for number in numbers)
+    ratios = [number.scale.as_integer_ratio() for number in numbers]
+    top, bottom = math.gcd(*(a for a, _ in ratios)) or 1, math.lcm(*(b for _, b in ratios))
+    multiples = (a // top * (bottom // b) for a, b in ratios)
     tops = [number.numerators().times(multiple) for number, multiple in zip(numbers, multiples, strict=True)]
     return bounded(Fraction(top, bottom)), tops
 

@@ -124,7 +124,10 @@ class Field:
 
     def moved(self, move: Callable[[Array], Array], axes: tuple[Axis, ...]) -> "Field":
         faults = tuple(replace(fault, mask=move(fault.mask)) if fault.mask.ndim else fault for fault in self.faults)
-        return Field(moved(self.data, move), axes, faults, self.labels)
+        data = moved(self.data, move)
+        if not axes and isinstance(data, Exact) and not data.is_lone:
+            data = Exact(data.item())
+        return Field(data, axes, faults, self.labels)
 
     def with_fault(self, fault: Fault) -> "Field":
         """Elements that are at fault already hold arbitrary numbers, so they draw no further fault."""
