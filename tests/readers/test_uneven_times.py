@@ -82,7 +82,7 @@ def test_a_layout_does_not_depend_on_the_count_of_rows(days):
 
 @pytest.mark.parametrize("stride", [2, 3, 4, 24, 96])
 def test_mostly_counts_every_row(stride):
-    for size in range(24 * stride - 30, 24 * stride + 30):
+    for size in (*range(24 * stride - 30, 24 * stride + 30), 267, 356, 534, 699, 932, 2796):
         column = Column.of("", (f"x{row}" if row % stride else str(row) for row in range(size)))
         assert column.mostly(str.isdigit) == (stride == 2)
 

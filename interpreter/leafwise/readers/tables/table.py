@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from functools import cached_property
+from itertools import compress, count
 
 import numpy as np
 
@@ -11,9 +12,8 @@ from leafwise.diagnostics import Span, counted
 from leafwise.readers.publishers import Publisher, is_headed, publisher_of
 from leafwise.values.integers import Array, Mask
 
-_FEW_TEXTS = 32
-# Multiples of the golden ratio fall all along a column, and keep step with no pattern of rows.
-_SAMPLE_PLACES = np.arange(_FEW_TEXTS) * 0.6180339887498949 % 1
+_TRIED = 12
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 
 
 class TextEncoder(defaultdict[str, int]):
@@ -75,16 +75,39 @@ class Column:
     def mostly(self, test: Callable[[str], object], among: Callable[[str], object] = bool) -> bool:
         """Whether at least half of the rows pass the test, of those that are not empty and that `among` accepts.
 
-        Every row counts, unless the column has many distinct texts and a sample of them all give the same answer.
+        Every row counts. Cells that differ only in their digits get one answer, if those that are tried all agree.
         """
-        if len(self.texts) > _FEW_TEXTS:
-            sample = [self.texts[code] for code in self.codes[(_SAMPLE_PLACES * len(self.codes)).astype(int)].tolist()]
-            answers = {bool(test(text)) if text and among(text) else None for text in sample}
-            if answers in ({True}, {False}):
-                return True in answers
-        counts = np.bincount(self.codes, minlength=len(self.texts)).tolist()
-        cells = [(text, rows) for text, rows in zip(self.texts, counts, strict=True) if text and rows and among(text)]
-        return bool(cells) and 2 * sum(rows for text, rows in cells if test(text)) >= sum(rows for _, rows in cells)
+
+        def vote(position: int) -> int:
+            text = self.texts[position]
+            return (1 if test(text) else -1) if text and among(text) else 0
+
+        lead, uncounted, has_cells = 0, len(self.codes), False
+        for rows, positions in self._shapes:
+            # Neighbours are tried too, since an even stride can keep step with a pattern of rows.
+            votes = set(map(vote, {*positions[:_TRIED], *positions[:: len(positions) // _TRIED + 1]}))
+            has_cells |= any(votes)
+            if len(votes) == 1:
+                lead += votes.pop() * rows
+            else:
+                lead += sum(vote(position) * self._counts[position] for position in positions)
+            uncounted -= rows
+            if abs(lead) > uncounted:
+                break
+        return has_cells and lead >= 0
+
+    @cached_property
+    def _counts(self) -> list[int]:
+        """How many rows have each text."""
+        return list(np.bincount(self.codes, minlength=len(self.texts)).tolist())
+
+    @cached_property
+    def _shapes(self) -> list[tuple[int, list[int]]]:
+        """Each group of texts that differ only in their digits: its count of rows, and its positions in `texts`."""
+        groups = defaultdict(list)
+        for position, text in compress(enumerate(self.texts), self._counts):
+            groups[text.encode("utf-8", "replace").translate(_DIGITS_AS_ZEROS)].append(position)
+        return sorted(((sum(map(self._counts.__getitem__, group)), group) for group in groups.values()), reverse=True)
 
 
 def distinct_rows(columns: Sequence[Column], size: int) -> tuple[Array, Array]:
