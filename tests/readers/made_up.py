@@ -73,10 +73,10 @@ def held(files):
 class Read:
     """A binding, sampled over a period. `files` is a folder, or names with their contents."""
 
-    def __init__(self, spec, files=None, period=JULY, unit="kWh", step=HOUR, axis=None):
+    def __init__(self, spec, files=None, period=JULY, unit="kWh", step=HOUR, axis=None, name="X_h"):
         self.unit, self.step = parse_unit(unit), step
         source = held(files or {}) if files is None or isinstance(files, dict) else DiskFiles(files)
-        wanted = SeriesSpec("X_h", self.unit, NEW_YORK, step, axis, period)
+        wanted = SeriesSpec(name, self.unit, NEW_YORK, step, axis, period)
         self.series = open_series(from_python(spec, "inputs"), wanted, source)
         self.over(period)
 

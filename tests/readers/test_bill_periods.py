@@ -16,6 +16,9 @@ HISTORIES = {
     "with days": "Meter Reading Date,Number of Days,therms\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
     "end dates": "End Date,Days In Bill,Usage (therms)\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
     "days alone": "Date,Days,Usage (therms)\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
+    "with daily means": "Read Date,Usage (therms),Number of Days,Therms per day\n"
+    "2/16/2024,160,32,5\n3/15/2024,112,28,4\n4/17/2024,66,33,2",
+    "in capitals": "READDATE,THERMS\n1/15/2024,180\n2/16/2024,160\n3/15/2024,112\n4/17/2024,66",
     "last days": "Through,Days,therms\n2/15/2024,32,160\n3/14/2024,28,112\n4/16/2024,33,66",
     "both reads": "Prior Read Date,Current Read Date,Due Date,therms\n1/15/2024,2/16/2024,3/20/2024,160\n"
     "2/16/2024,3/15/2024,4/20/2024,112\n3/15/2024,4/17/2024,5/20/2024,66",
@@ -101,3 +104,14 @@ def test_the_file_s_dates_cut_the_period_into_its_bills(name, book, tmp_path):
     assert totals(Gas=binding) == list(zip(READS, [160, 112, 66], strict=False))
     by_hand = {str(day): 5 for day in READS}
     assert totals(Gas=by_hand, meter_reads=binding) == [(day, 5) for day in READS[:-1]]
+
+
+def test_one_column_of_dates_shows_the_order_of_another():
+    text = "START DATE,END DATE,therms\n25/11/15,7/12/15,18\n8/12/15,7/1/16,272"
+    assert usage(text) == ({date(2015, 11, 25): 18, date(2015, 12, 8): 272, date(2016, 1, 8): None}, "")
+
+
+def test_a_register_that_is_read_for_each_bill_is_not_its_usage():
+    lines = [f"2024-{month:02}-15,{5000 + 90 * month + month**2}" for month in range(1, 13)]
+    assert "running total" in usage("\n".join(["Read Date,Reading (therms)", *lines[:4]]))[1]
+    refused("unknown-layout", ["Gas", "running_total: yes"], usage, "\n".join(["Read Date,Reading (therms)", *lines]))

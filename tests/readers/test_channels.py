@@ -2,7 +2,7 @@
 
 import pytest
 
-from readers.made_up import JULY, csv_text, hourly, read, refused, rows
+from readers.made_up import JULY, Read, csv_text, hourly, read, refused, rows
 from readers.test_layouts import workbook
 
 BOTH_WAYS = {
@@ -81,3 +81,11 @@ def test_each_row_saved_as_one_cell():
     lines = ["Made-up export", *csv_text("start;kWh", lambda r: f"{r.start:%F %H:%M};{r.text}").splitlines()]
     quoted = "\n".join(f'"{line}"'.replace(";", ",") for line in lines)
     assert read(quoted).values == read(workbook(Sheet=[[line] for line in lines])).values == hourly(JULY)
+
+
+@pytest.mark.parametrize(("header", "label"), [("start,Export kWh,Note", ""), ("start,kWh,Direction", "Received")])
+def test_a_table_of_exports_alone_is_doubted_as_usage(header, label):
+    files = {"a": csv_text(header, lambda r: f"{r.start},{r.text},{label}")}
+    assert "exports" in Read({"file": "a"}, files, name="kWh_h").said("warning")
+    assert Read({"file": "a"}, files, name="Credited_h").said("warning") == ""
+    assert Read({"file": "a", "column": "received"}, files, name="kWh_h").said("warning") == ""

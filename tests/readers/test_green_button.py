@@ -96,7 +96,9 @@ def test_feeds_that_are_refused(text, code, word):
 )
 def test_what_is_not_electricity_used_must_be_asked_for(text, column, word):
     assert word in read(text).said("warning")
-    assert read(text, column=column).said("warning") == ""
+    for name in ("kWh_h", "Total_usage"):
+        refused("ambiguous-column", [word, "set column"], Read, {"file": "a"}, {"a": text}, name=name)
+        assert Read({"file": "a", "column": column}, {"a": text}, name=name).said("warning") == ""
 
 
 def test_weather_normalised_readings():

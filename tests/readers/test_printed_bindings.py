@@ -28,6 +28,7 @@ MADE_UP = {
     "register by bill": "Read Date,Reading (kWh)\n"
     + "\n".join(f"2024-{n:02}-15,{90_000 + n * n}" for n in range(1, 13)),
     "units in rows": csv_text("start,Volume,Unit", lambda r: f"{r.start},0.1,m³\n{r.start},{r.text},kWh"),
+    "an empty rival": csv_text("start,Import kWh,Export kWh", lambda r: f"{r.start},{r.text},"),
     "unnamed meter": csv_text("start,meter,kWh,kW", lambda r: f"{r.start},A,1,1\n{r.start},B,2,2"),
 }
 REAL = [
@@ -38,7 +39,7 @@ REAL = [
     "cases/files/*.csv",
     "cases/meters/*/*.*",
 ]
-ANSWERS = {"unit": "kWh", "stamps": "start", "timezone": "-05:00"}
+ANSWERS = {"unit": "kWh", "stamps": "start", "timezone": "-05:00", "running_total": "yes"}
 
 
 def bound_figure(series, path, binding):

@@ -88,6 +88,7 @@ PRICES = {
         60,
         ".H.HUB",
     ),
+    "SPP in capitals": ("INTERVAL,GMTINTERVALEND,SETTLEMENT_LOCATION,PNODE,LMP,MLC,MCC,MEC", spp, 60, "A"),
     "NYISO reserves": (
         "Time Stamp,Time Zone,Name,PTID,10 Min Spinning Reserve ($/MWHr)",
         lambda r: f"{r.end:%m/%d/%Y %T,%Z},WEST,1,{r.text}",
@@ -199,3 +200,40 @@ def test_hours_that_may_be_starts_or_ends_are_refused():
 def test_numbered_periods_of_the_day_are_no_parts_of_hours():
     text = csv_text("Date,Hour,Period,kWh", lambda r: f"{r.start:%F},{r.start.hour},{r.start.hour // 12 + 1},{r.text}")
     assert read(text).values == hourly(JULY)
+
+
+@PERIODS
+def test_alberta_s_hours_are_on_its_own_clock(period):
+    def line(r):
+        local = r.start.astimezone(ZoneInfo("America/Edmonton"))
+        return f'"{local:%m/%d/%Y} {local.hour + 1:02}{"*" * local.fold}","{r.text}","2","3"'
+
+    text = csv_text("Pool Price\n\nDate (HE),Price ($),30Ravg ($),AIL Demand (MW)", line, period)
+    assert read(text, period, "CAD/MWh").values == hourly(period)
+
+
+@pytest.mark.parametrize(
+    ("heading", "zone"),
+    [
+        ("UTCTIME", "UTC"),
+        ("timegmt", "UTC"),
+        ("Time (NZST/NZDT)", "Pacific/Auckland"),
+        ("Time (HST)", "Pacific/Honolulu"),
+        ("Time (MEZ/MESZ)", "Europe/Berlin"),
+        ("Time (Australian Eastern Standard Time)", "Australia/Brisbane"),
+    ],
+)
+def test_zones_in_headings(heading, zone):
+    text = csv_text(f"{heading},kWh", lambda r: f"{r.start.astimezone(ZoneInfo(zone)):%F %H:%M},{r.text}")
+    assert read(text).values == hourly(JULY)
+
+
+def test_a_zone_that_is_not_known_draws_a_warning():
+    text = csv_text("Time (IST),kWh", lambda r: f"{r.start:%F %H:%M},{r.text}")
+    assert "'IST'" in read(text).said("warning")
+    assert read(text, timezone="America/New_York").said("warning") == ""
+
+
+def test_a_price_that_a_report_leaves_empty_is_no_rival():
+    text = csv_text("start,Day-ahead Price (EUR/MWh),Intraday Price (EUR/MWh)", lambda r: f"{r.start},{r.text},")
+    assert read(text, JULY, "EUR/MWh").values == hourly(JULY)

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from leafwise.values.periods import DAY
 from readers.made_up import JULY, read, refused, rows
 
 USE = [Fraction(2 + hour * 7 % 5, 4) for hour in range(72)]
@@ -18,10 +19,33 @@ def register(use, opening=5000, dials=10**9, heading="time"):
     )
 
 
-@pytest.mark.parametrize("text", [register(USE), register(USE, 0), register(USE, 99_970, 10**5), register(NET)])
-def test_a_running_total_is_never_added_up_quietly(text):
-    assert "running total" in read(text).said("warning")
+def with_lapses(text, *lines):
+    return "\n".join(f"{line[:16]},0" if n in lines else line for n, line in enumerate(text.split("\n")))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        register(USE),
+        register(USE, 99_970, 10**5),
+        register(USE, 0).replace("kWh", "Cumulative kWh"),
+        with_lapses(register(USE), 5, 20, 21, 40),
+    ],
+)
+def test_a_sure_running_total_is_refused(text):
+    refused("unknown-layout", ["running total", "running_total: yes"], read, text)
     assert "running total" not in read(text, running_total="no").said("warning")
+
+
+@pytest.mark.parametrize("text", [register(USE, 0), register(NET), register([1] * 72)])
+def test_a_doubtful_running_total_draws_a_warning(text):
+    assert "running total" in read(text).said("warning")
+
+
+def test_a_lapse_to_zero_is_neither_a_roll_over_nor_use():
+    text = with_lapses(register(USE, 95_000), 6)
+    assert read(text, step=DAY, running_total="yes").values == [sum(USE[n : n + 24]) for n in (0, 24, 48)]
+    assert read(text, running_total="yes").errors[0].code == "too-coarse"
 
 
 @pytest.mark.parametrize(

@@ -90,3 +90,12 @@ def test_mostly_counts_every_row(stride):
 def test_hints_give_the_offset_of_the_file_s_zone():
     text = csv_text("start (CST),kWh", lambda r: f"{r.start:%F %H:%M},1")
     refused("ambiguous-time", ["America/Chicago", '"-06:00"'], read, text)
+
+
+@pytest.mark.parametrize("duration", [15, 900])
+def test_rows_that_were_lost_do_not_pass_for_longer_intervals(duration):
+    def line(r):
+        return "" if r.start.day == 14 and r.start.minute else f"{r.start:%F,%H:%M},{duration},{r.text}"
+
+    text = csv_text("Date,Start Time,Duration,kWh", line, JULY, 15)
+    assert read(text).fault("missing", "missing-data") == list(range(24, 48))

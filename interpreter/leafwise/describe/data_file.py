@@ -11,7 +11,8 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, distinct
 from leafwise.readers import DiskFiles
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.layouts.detection import read_sources
-from leafwise.readers.summary import summaries
+from leafwise.readers.readings import without_parts
+from leafwise.readers.summary import UNANSWERED, summaries
 from leafwise.results.inspection import Inspection, SeriesDetails
 
 
@@ -30,9 +31,12 @@ def inspect_file(file: str, settings: abc.Mapping[str, object]) -> Inspection:
     common_keys = {"file": file}
     common_keys |= {key: binding.text(key) for key in binding.entries if key not in ("column", "locations")}
     for key in _keys_to_answer(series_findings):
-        common_keys.setdefault(key, "...")
-    needs_column = bool(keys.column) or len({summary.column for summary in all_series}) > 1
-    needs_location = len({channel.label for source in sources for channel in source.channels}) > 1
+        common_keys.setdefault(key, UNANSWERED)
+    # A column that is empty is not shown, but a bill must still be told to pass it by.
+    channels = [channel for source in sources for channel in source.channels]
+    columns = {summary.column for summary in all_series} | {channel.column for channel in without_parts(channels)}
+    needs_column = bool(keys.column) or len(columns) > 1 or any(channel.holds for channel in channels)
+    needs_location = len({channel.label for channel in channels}) > 1
 
     name_counts = Counter(summary.name for summary in all_series)
     details = []
@@ -43,7 +47,7 @@ def inspect_file(file: str, settings: abc.Mapping[str, object]) -> Inspection:
         if needs_column:
             series_keys["column"] = summary.column
         if summary.file_unit is None or name_counts[summary.name] > 1:
-            series_keys["unit"] = summary.file_unit or "..."
+            series_keys["unit"] = summary.file_unit or UNANSWERED
         if shown.running_total:
             series_keys["running_total"] = shown.running_total
         details.append(SeriesDetails(**vars(summary), binding=_binding_text(series_keys)))

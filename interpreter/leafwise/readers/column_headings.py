@@ -8,7 +8,7 @@ from leafwise.values.currencies import MONEY_WORDS, SIGNS
 from leafwise.values.units import ENERGY, POWER, Unit, parse_unit
 
 START_WORDS = frozenset({"start", "starts", "starting", "begin", "beginning", "from", "hb", "effective"})
-END_WORDS = frozenset({"end", "ends", "ending", "ended", "to", "until", "through", "thru", "he", "stop"})
+END_WORDS = frozenset({"end", "ends", "ending", "ended", "to", "until", "through", "thru", "he", "stop", "closing"})
 HOUR_WORDS = frozenset({"hour", "hr", "he", "hb", "hours"})
 TIME_WORDS = START_WORDS | END_WORDS | {"date", "time", "timestamp", "datetime", "hour", "day", "month", "period"}
 READ_WORDS = frozenset({"read", "reads", "reading"})
@@ -20,7 +20,7 @@ PRICE_WORDS = frozenset({"price", "prices", "rate", "lbmp", "lmp", "tariff"})
 COST_WORDS = frozenset({"cost", "costs", "charge", "charges"})
 ASIDE_WORDS = COST_WORDS | {"weather", "temperature", "temp", "humidity", "multiplier"}
 DELIVERED_WORDS = frozenset({"delivered", "import", "imported", "consumption", "offtake"})
-RECEIVED_WORDS = frozenset({"received", "export", "exported", "generation", "injection", "surplus"})
+RECEIVED_WORDS = frozenset({"received", "export", "exported", "generation", "injection", "surplus", "returned"})
 COMPONENT_WORDS = frozenset({"losses", "congestion"})
 """The parts of a price that NYISO gives beside it."""
 
@@ -48,6 +48,10 @@ _PERIODS = {"month": "month", "mo": "month", "day": "day", "year": "year", "yr":
 _PREFIXES = {"": "", "kilo": "k", "mega": "m"}
 _WATTS = re.compile(r"(kilo|mega|)[- ]?watt(?:s|([- ]?hours?))?")
 _ONLY_AT_END = frozenset({"w", "v", "va", "var", "gal"})
+_WORD_BREAK = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{3})"
+    r"|(?i:(?<=gmt|utc)(?=[a-z]{3})|(?<=[a-z]{3})(?=(?:gmt|utc)\b)|(?<=read)(?=date))"
+)
 _MULTIPLIED = re.compile(r"[x×*] ?10|\b0{3}s?\b|\b10{2,}s?\b|thousand|million|hundred", re.IGNORECASE)
 
 
@@ -58,8 +62,8 @@ def words(heading: str) -> frozenset[str]:
 
 
 def spaced(heading: str) -> str:
-    """The heading with a space at each hump of `startTime` or `GMTInterval`."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{3})", " ", heading[:300])
+    """The heading with a space at each hump of `startTime` or `GMTInterval`, and within `UTCTIME` or `READDATE`."""
+    return _WORD_BREAK.sub(" ", heading[:300])
 
 
 def folded(text: str) -> str:

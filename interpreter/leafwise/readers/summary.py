@@ -15,7 +15,7 @@ from leafwise.readers.overlaps import gaps, in_time_order
 from leafwise.readers.readings import WHOLE_PRICE, Channel, DataSource, Flag, Readings, is_amount, without_parts
 from leafwise.readers.series.channel_choice import at_location, in_column
 from leafwise.readers.series.data_errors import length_text
-from leafwise.readers.series.registers import differences, plain_register, register_finding
+from leafwise.readers.series.registers import Register, differences, register_in
 from leafwise.readers.times.bill_periods import SHORTEST_CYCLE
 from leafwise.readers.times.interval_lengths import commonest
 from leafwise.readers.times.time_zones import standard_offset_text
@@ -23,6 +23,8 @@ from leafwise.values.integers import Array
 from leafwise.values.periods import DAY, HOUR, local_time
 from leafwise.values.units import ENERGY, POWER, parse_unit
 
+UNANSWERED = "..."
+"""The value of a key, in a printed binding, that only the user can give."""
 _MOST_GAPS = 100
 _ENERGIES = {"real": ("kWh", "kW"), "reactive": ("kVARh", "kVAR"), "apparent": ("kVAh", "kVA")}
 
@@ -102,26 +104,27 @@ def summaries(sources: Sequence[DataSource], binding: BindingKeys) -> tuple[list
 
 
 def _as_use(readings: Readings, channel: Channel, running_total: str, after_register: bool) -> tuple[Readings, str]:
-    """The use in each interval, and the value of `running_total` that gives it. Only a plain register is assumed."""
+    """The use in each interval, and the value of `running_total` that gives it. Only a sure register is assumed."""
     # The differences are taken in the file's own unit, whatever that is.
     unit = replace(channel.unit or parse_unit("kWh"), factor=Fraction(1))
-    finding = None
+    findings = []
     if not running_total and unit.dimension.accumulates:
         levels = readings.usable().numbers.numerators().array
         stands_still = after_register and len(levels) > 1 and levels[0] and (levels == levels[0]).all()
-        running_total = "yes" if stands_still else plain_register(readings, channel)
+        register = Register("yes", is_certain=True) if stands_still else register_in(readings, channel)
         # A table of bills is read without its first row, unless the key is set: that row would open the register.
-        if commonest(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register:
-            running_total = ""
-        if running_total:
+        lacks_opening = commonest(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register
+        if register and register.is_certain and channel.unit and not lacks_opening:
+            running_total = register.kind
             message = f"{channel.name} looks like a register's running total, so its differences are shown"
             hint = "if it is the use in each interval, set running_total: no"
-            finding = warning("assumed-column", message, hint=hint)
-        else:
-            finding = register_finding(readings, channel.name, channel)
+            findings.append(warning("assumed-column", message, hint=hint))
+        elif register:
+            running_total = UNANSWERED if register.is_certain else ""
+            findings.append(register.finding(readings, channel.name))
     if running_total in ("yes", "net"):
         readings = differences(readings, unit, running_total, channel.name)
-    return replace(readings, findings=(*readings.findings, *filter(None, [finding]))), running_total
+    return replace(readings, findings=(*readings.findings, *findings)), running_total
 
 
 def _unshown_notes(unshown: list[tuple[str, str]], file: str) -> Iterator[Diagnostic]:

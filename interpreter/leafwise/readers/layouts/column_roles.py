@@ -8,6 +8,7 @@ import numpy as np
 from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import (
     ASIDE_WORDS,
+    COMPONENT_WORDS,
     COST_WORDS,
     PRICE_WORDS,
     USAGE_WORDS,
@@ -48,7 +49,11 @@ def value_columns(table: TextTable, time_names: set[str], binding: BindingKeys) 
             return bool(stated or (is_measure and not heading & REMARK_WORDS))
         return column.mostly(is_numeral, among=_is_filled)
 
-    return [column for column in table.columns if column.name not in time_names and holds_data(column)]
+    values = [column for column in table.columns if column.name not in time_names and holds_data(column)]
+    # A report may have a column for each market, and fill only one.
+    prices = [column for column in values if "price" in words(column.name) and not words(column.name) & COMPONENT_WORDS]
+    spare = [] if all(map(is_empty, prices)) or binding.column else list(filter(is_empty, prices))
+    return [column for column in values if column not in spare]
 
 
 def passed_over(table: TextTable, time_names: set[str], used: list[Column]) -> tuple[tuple[str, str], ...]:

@@ -21,6 +21,8 @@ from leafwise.values.series import Label, SeriesSpec
 from leafwise.values.units import ENERGY, POWER, PURE, Unit
 
 _PEAKS = frozenset({"peak", "max", "maximum", "min", "minimum"})
+_USE_WORDS = (USAGE_WORDS | DELIVERED_WORDS | {"kwh", "mwh", "kw", "demand"}) - {"value", "quantity", "net"}
+_STEP_WORDS = frozenset({"h", "q", "i", "d", "hourly", "daily", "interval", "total"})
 _BARE_DEMAND = _PEAKS | {"w", "kw", "mw", "demand", "avg", "average", "mean", "power", "interval", "delivered", "value"}
 
 
@@ -129,13 +131,35 @@ class ChannelChooser:
         return [replace(channel, unit=self._unit(channel)) for channel in chosen]
 
     def _other_than_use(self, channel: Channel) -> Diagnostic | None:
-        """The warning for exports, gas and the like, unless the binding or the input's name asks for them."""
-        asked = words(f"{self.settings.column} {self.spec.name}")
-        is_asked_for = asked & words(channel.column) - {"delivered", "usage", "wh"}
-        if not channel.holds or is_asked_for or (direction_of(channel) == "received" and asked & RECEIVED_WORDS):
+        """The warning for exports, gas and the like, unless the binding or the input's name asks for them.
+
+        Raises if the file's format says that they are not the electricity used, and the input's name says that it is.
+        """
+        name, direction = words(self.spec.name), direction_of(channel)
+        wants_use = bool(name & _USE_WORDS) and name <= _USE_WORDS | _STEP_WORDS
+        asked = words(self.settings.column) | (frozenset() if wants_use else name)
+        is_asked_for = asked & words(channel.column) - {"delivered", "usage", "wh"} if channel.holds else False
+        if is_asked_for or (direction == "received" and asked & RECEIVED_WORDS):
             return None
-        message = f"{self.spec.name} is read from {self.source.name}, which holds {channel.holds}"
-        return warning("assumed-column", message, hint=f"if that is meant, set column: {channel.column}")
+        hint = f"if that is meant, set column: {channel.column}"
+        if channel.holds:
+            message = f"{self.spec.name} is read from {self.source.name}, which holds {channel.holds}"
+            if wants_use:
+                raise LeafwiseError(error("ambiguous-column", message, hint=hint))
+            return warning("assumed-column", message, hint=hint)
+        # A heading is less sure, since some utilities say received of what the customer receives.
+        is_labelled = any(words(tag) and words(tag) <= RECEIVED_WORDS for tag in channel.tags)
+        if (
+            (direction == "received" or is_labelled)
+            and wants_use
+            and not self.settings.column
+            and not self.settings.locations
+        ):
+            message = (
+                f"{self.spec.name} is read from {quoted(channel.name)} of {self.source.name}, which may be exports"
+            )
+            return warning("assumed-column", message, hint=hint)
+        return None
 
     def _fitting(self, channels: list[Channel]) -> list[Channel]:
         """The channels of the one column that can be meant."""
@@ -180,6 +204,8 @@ class ChannelChooser:
         unit = self.spec.unit
         if named := [channel for channel in offered if folded(channel.column) == folded(self.spec.name)]:
             offered = named
+        if unit.dimension.accumulates:
+            offered = [channel for channel in offered if not {"per", "day"} <= words(channel.column)] or offered
         if in_unit := [channel for channel in offered if self.settings.unit and channel.unit == self.settings.unit]:
             return self._preferred(in_unit)
         stated = [channel for channel in offered if channel.unit and is_convertible(channel.unit, unit)]

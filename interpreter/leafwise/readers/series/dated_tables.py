@@ -21,7 +21,7 @@ from leafwise.readers.readings import Channel, DataSource, Flag, Readings, flag_
 from leafwise.readers.series.channel_choice import ChannelChooser, at_location
 from leafwise.readers.series.data_errors import with_input_name
 from leafwise.readers.series.from_files import file_patterns
-from leafwise.readers.series.registers import differences, register_finding
+from leafwise.readers.series.registers import differences, register_findings
 from leafwise.readers.tables.file_types import read_table
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.bill_periods import SHORTEST_CYCLE, are_firsts, closes_bills, periods_closed
@@ -84,7 +84,10 @@ def open_dated(binding: Mapping, spec: SeriesSpec, files: Files) -> tuple[Dated[
     readings = in_time_order(replace(readings, ends=np.where(readings.ends == _FOR_EVER, following, readings.ends)))
     findings += [*readings.findings, *_skipped_rows(readings, spec.name)]
     if spec.unit.dimension.accumulates and not settings.running_total:
-        findings += filter(None, [register_finding(readings, origin, channel)])
+        try:
+            findings += register_findings(readings, origin, channel)
+        except LeafwiseError as problem:
+            raise with_input_name(problem, spec.name).at(binding.span) from None
 
     usable = readings.usable()
     # A bill whose usage cannot be read still has its read dates.

@@ -14,7 +14,7 @@ from leafwise.readers.series.buses import in_zone
 from leafwise.readers.series.channel_choice import ChannelChooser
 from leafwise.readers.series.gap_filling import fill_gaps
 from leafwise.readers.series.net import NetSeries, sides_of_net
-from leafwise.readers.series.registers import differences, register_finding
+from leafwise.readers.series.registers import differences, register_findings
 from leafwise.readers.series.resampling import LabelledSeries, MeasuredSeries, ProfileSeries
 from leafwise.values.series import Label, Series, SeriesSpec
 from leafwise.values.units import Unit
@@ -106,10 +106,8 @@ def channel_series(
         readings = differences(readings, unit, settings.running_total, origin)
     series = measured_series(replace(readings, findings=(*findings, *readings.findings)), origin, settings, spec)
     is_in_doubt = unit.dimension.accumulates and not settings.running_total
-    if is_in_doubt and (finding := register_finding(series.readings, origin, first)):
-        if finding.severity == "error":
-            raise LeafwiseError(finding)
-        return replace(series, readings=replace(series.readings, findings=(*series.readings.findings, finding)))
+    if is_in_doubt and (doubts := register_findings(series.readings, origin, first)):
+        return replace(series, readings=replace(series.readings, findings=(*series.readings.findings, *doubts)))
     return series
 
 

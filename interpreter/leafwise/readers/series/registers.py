@@ -1,6 +1,6 @@
 """Readings that are a meter register's running total: how they are recognised, and turned into use."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from operator import itemgetter
 
@@ -16,15 +16,42 @@ from leafwise.values.units import Unit
 
 _FEWEST_READINGS = 24
 _FEWEST_IF_DECLARED = 7
-_FEWEST_IF_HEADED = 4
+_FEWEST_IF_HEADED = 3
 _REGISTER_WORDS = frozenset({"register", "cumulative", "accumulated", "running", "odometer", "read", "reading"})
 _STEPS_TRIED = 59
 _HIGH = 100
 """A level of this many times the usual change is far above what ordinary use shows."""
 
 
-def register_finding(readings: Readings, origin: str, channel: Channel) -> Diagnostic | None:
-    """The finding for readings, in time order, that look like a running total: an error if the file says so too."""
+@dataclass(frozen=True)
+class Register:
+    """What shows that readings are a running total."""
+
+    kind: str
+    """The value of `running_total` that takes their differences."""
+    is_certain: bool
+
+    def finding(self, readings: Readings, origin: str) -> Diagnostic:
+        hint = f"set running_total: {self.kind} to take their differences, or running_total: no"
+        sign = "never fall" if self.kind == "yes" else "are large and hardly change"
+        if self.is_certain:
+            message = f"the readings in {origin} {sign}: they are a register's running total, and not the use"
+            return error("unknown-layout", message, readings.origin(0).span, hint)
+        message = f"the readings in {origin} {sign}, like a register's running total, but each is taken in full"
+        return warning("assumed-column", message, hint=hint)
+
+
+def register_findings(readings: Readings, origin: str, channel: Channel) -> tuple[Diagnostic, ...]:
+    """The warning for readings, in time order, that may be a running total. Raises if they surely are."""
+    if not (register := register_in(readings, channel)):
+        return ()
+    if register.is_certain:
+        raise LeafwiseError(register.finding(readings, origin))
+    return (register.finding(readings, origin),)
+
+
+def register_in(readings: Readings, channel: Channel) -> Register | None:
+    """The signs of a running total in readings that are in time order, if there are any."""
     usable = np.flatnonzero(~readings.flagged(Flag.UNUSED))
     if len(usable) < _fewest_readings(channel):
         return None
@@ -34,30 +61,20 @@ def register_finding(readings: Readings, origin: str, channel: Channel) -> Diagn
     earlier, later = (_levels(by_customer.moved(itemgetter((..., usable[places + step])))) for step in (0, 1))
     suspects = (later < earlier).sum(axis=1) <= 2
     suspects |= _HIGH * np.median(np.abs(later - earlier), axis=1) < earlier.max(axis=1)
-    if suspects.any():
-        only_rises, is_high = _signs(_levels(by_customer.moved(lambda array: array[suspects][:, usable])), channel)
-        suspects[suspects] = only_rises | is_high
+    if not suspects.any():
+        return None
+    levels = _over_zeros(_levels(by_customer.moved(lambda array: array[suspects][:, usable])))
+    only_rises, is_high = _signs(levels, channel)
+    suspects[suspects] = only_rises | is_high
     if not suspects.any():
         return None
     readings.require_one_customer(suspects)
-    sign = "never fall" if only_rises[0] else "are large and hardly change"
-    message = f"the readings in {origin} {sign}, like a register's running total, but each is taken in full"
-    hint = f"set running_total: {'yes' if only_rises[0] else 'net'} to take their differences, or running_total: no"
-    if channel.is_register:
-        message = f"{origin} holds a register's running total, and not the use in each interval"
-        return error("unknown-layout", message, readings.origin(0).span, hint)
-    return warning("assumed-column", message, hint=hint)
-
-
-def plain_register(readings: Readings, channel: Channel) -> str:
-    """The value of `running_total` for one customer's readings that are beyond doubt a register's; otherwise empty."""
-    usable = readings.usable()
-    if len(usable) < _fewest_readings(channel) or not channel.unit:
-        return ""
-    (only_rises,), (is_high,) = _signs(_levels(usable.numbers)[None], channel)
-    if only_rises and (is_high or channel.is_register):
-        return "yes"
-    return "net" if is_high and channel.is_register else ""
+    # A ramp or a staircase may be a made-up load. One that climbs unevenly, far above zero, is no load.
+    changes = np.diff(levels[0])
+    climbs = is_high[0] and len(np.unique(changes)) > 3 and levels[0, 0] > _HIGH * np.abs(np.median(changes))
+    is_headed = bool(words(channel.column) & _REGISTER_WORDS) and len(usable) >= _FEWEST_IF_DECLARED
+    is_certain = channel.is_register or (only_rises[0] and (is_headed or (climbs and len(usable) >= _FEWEST_READINGS)))
+    return Register("yes" if only_rises[0] else "net", bool(is_certain))
 
 
 def _fewest_readings(channel: Channel) -> int:
@@ -70,6 +87,12 @@ def _levels(numbers: Exact) -> Array:
     """The numbers' rough sizes, which serve only to recognise a register."""
     numerators = numbers.numerators().array
     return (np.clip(numerators, -(10**150), 10**150) if numerators.dtype == object else numerators).astype(float)
+
+
+def _over_zeros(levels: Array) -> Array:
+    """The levels with each zero taking the one before. A logger writes zero when it cannot reach the meter."""
+    latest = np.maximum.accumulate(np.where(levels != 0, np.arange(levels.shape[-1]), 0), axis=-1)
+    return np.take_along_axis(levels, latest, axis=-1)
 
 
 def _signs(levels: Array, channel: Channel) -> tuple[Mask, Mask]:
@@ -99,6 +122,9 @@ def differences(readings: Readings, unit: Unit, kind: str, origin: str) -> Readi
     if len(totals) < 2:
         message = f"{origin} has fewer than two readings of its running total"
         raise LeafwiseError(error("missing-data", message, hint="add the reading that opens the period"))
+    if kind == "yes" and (lapses := _lapses(_levels(totals.numbers))).any():
+        totals.require_one_customer(np.asarray(lapses.any(axis=-1)))
+        totals = totals.where(~lapses)
     instants = totals.starts if totals.stamped_at_start else totals.ends
     earlier, later = totals.taken(slice(None, -1)), totals.taken(slice(1, None))
     # Which side of an interval a time marks does not matter to a total that was read at that time.
@@ -121,6 +147,12 @@ def differences(readings: Readings, unit: Unit, kind: str, origin: str) -> Readi
         return used
     used.require_one_customer(np.asarray(doubtful.any(axis=-1)))
     return _with_roll_overs(used, earlier.numbers, np.flatnonzero(doubtful), unit)
+
+
+def _lapses(levels: Array) -> Mask:
+    """The zeros after which the total runs on from where it was."""
+    before, after = _over_zeros(levels), _over_zeros(levels[..., ::-1])[..., ::-1]
+    return np.asarray((levels == 0) & (before > 0) & (after >= before))
 
 
 def _with_roll_overs(used: Readings, openings: Exact, doubtful: Array, unit: Unit) -> Readings:

@@ -13,7 +13,7 @@ from leafwise.readers.binding_keys import BindingKeys
 from leafwise.readers.column_headings import BILL_WORDS, READ_WORDS, date_order_in, side_of, words
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.readers.times.date_formats import parse_clock, split_stamp
-from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps, with_midnights_carried
+from leafwise.readers.times.stamps import ABSENT, EPOCH, Stamps, parse_stamps, shown_order, with_midnights_carried
 from leafwise.readers.times.time_columns import TimeColumns, most_distinct
 from leafwise.readers.times.time_zones import NamedZone, fixed_offset, zone_in
 from leafwise.values.integers import Array, Mask
@@ -23,6 +23,9 @@ _ABOUT_TIMES = re.compile(r"(?i)time ?zone|\btimes\b|\btime ?stamps\b|\bin (utc|
 _DAY_COUNT_WORDS = frozenset(
     {"days", "number", "num", "no", "of", "in", "bill", "billed", "billing", "service", "period", "cycle", "total"}
 )
+_ZONE_LETTERS = re.compile(r"[(\[](?!DST|L[DP]T)([A-Z]{2,3}T)[])/]")
+# A duration is in minutes or in seconds, and no usual one could be either.
+_DURATIONS = {str(number): minutes * 60 for minutes in (5, 10, 15, 20, 30, 60) for number in (minutes, minutes * 60)}
 _BEFORE_ZONE = re.compile(r"^.*[0-9](?: ?[AP]M\b)?")
 
 
@@ -77,6 +80,8 @@ def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> 
     elif ends and len(by_side["end"]) > 1 and side_of(by_side["end"][0].heading) != "end":
         ends = replace(ends, days=np.full_like(ends.days, ABSENT))
     side = side or side_of(heading) or table.publisher.side
+    if not ends and (binding.stamps or side) == "start" and not binding.every:
+        ends = _ends_by_duration(stamps, table)
     times = RowTimes(stamps, ends, heading, side, clock.name in columns.numbered)
     if "interval" in columns.parts and times.numbered and not ends:
         times = _with_parts_of_hours(times, columns.parts["interval"], table, binding)
@@ -87,6 +92,18 @@ def read_times(table: TextTable, columns: TimeColumns, binding: BindingKeys) -> 
     if stamps.zoned.all() and (standard := _standard_time_zone(clock)):
         return replace(times, zone=standard.zone, doubt=standard.doubt)
     return _with_zone(times, table, columns, binding)
+
+
+def _ends_by_duration(starts: Stamps, table: TextTable) -> Stamps | None:
+    """The ends that a column of durations gives. Without it, rows that were lost could pass for longer intervals."""
+    for column in table.columns:
+        is_duration = words(column.name) & {"duration", "length"} and set(column.texts) - {""} <= _DURATIONS.keys()
+        if is_duration and any(column.texts) and (starts.clocks > 0).any():
+            seconds = column.filled_down().integers(_DURATIONS.__getitem__)
+            ends = replace(starts, clocks=np.maximum(starts.clocks, 0) + seconds)
+            # Durations that never lead to the next row are those of something else.
+            return ends if np.isin(ends.wall_times, starts.wall_times).any() else None
+    return None
 
 
 def _counts_days(heading: str) -> bool:
@@ -189,8 +206,12 @@ def _has_utc_offsets(column: Column) -> bool:
 def _read_stamps(chosen: list[Column], table: TextTable, columns: TimeColumns, binding: BindingKeys) -> Stamps:
     first = chosen[0]
     order = binding.date_order or date_order_in(first.heading)
+    # Meters that are read early in each month show the order in only a few dates, perhaps all in another column.
+    orders = {shown_order(column.texts) for column in columns.dates} - {""} if len(columns.dates) > 1 else set()
     if table.publisher.date_order == "dmy" or (table.publisher.date_order and first.mostly(lambda text: "/" in text)):
         clue = table.publisher.date_order
+    elif len(orders) == 1:
+        clue = orders.pop()
     elif columns.stamps or columns.clocks:
         clue = "day"
     else:
@@ -247,4 +268,11 @@ def _with_zone(times: RowTimes, table: TextTable, columns: TimeColumns, binding:
         offsets = np.array([ABSENT if offset is None else offset for offset in fixed], dtype=np.int64)[column.codes]
         offsets = np.where(times.stamps.zoned, times.stamps.offsets, offsets)
         times = replace(times, stamps=replace(times.stamps, offsets=offsets))
-    return replace(times, zone=named.zone, doubt=named.doubt) if named else times
+    if named:
+        return replace(times, zone=named.zone, doubt=named.doubt)
+    if not binding.timezone and not times.stamps.zoned.all() and (unknown := _ZONE_LETTERS.search(times.heading)):
+        message = f"{quoted(unknown[1])} in a heading of {table.name} is not one known time zone, and is passed over"
+        doubt = warning("ambiguous-time", message, hint="name the zone, as in timezone: America/Halifax")
+        findings = (*times.stamps.findings, doubt.about(binding_key="timezone"))
+        return replace(times, stamps=replace(times.stamps, findings=findings))
+    return times

@@ -114,6 +114,12 @@ def _in_year(days: Sequence[PartialDate | None], year: int) -> list[int]:
     return numbers
 
 
+def shown_order(dates: Sequence[str]) -> str:
+    """`mdy` or `dmy`, if more of the dates can be read in that order than in the other."""
+    mdy, dmy = (sum(parse_day(text, order) is not None for text in dates) for order in ("mdy", "dmy"))
+    return "" if mdy == dmy else "mdy" if mdy > dmy else "dmy"
+
+
 def _infer_order(spellings: Sequence[str], where: str, clue: str) -> tuple[str, tuple[Diagnostic, ...]]:
     parsed = {order: [parse_day(text, order) for text in spellings] for order in ("mdy", "dmy")}
     differing = [(text, mdy, dmy) for text, mdy, dmy in zip(spellings, *parsed.values(), strict=True) if mdy != dmy]

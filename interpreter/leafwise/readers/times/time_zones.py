@@ -19,15 +19,24 @@ _REGIONS = {
     "pacific": ("p", -8, "America/Los_Angeles"),
 }
 _ELSEWHERE = {
-    r"ces?t|central europe(an)?": "CET",
+    r"ces?t|mes?z|central europe(an)?": "CET",
     r"ees?t|eastern europe(an)?": "EET",
-    r"wet/west|western europe(an)?": "WET",
+    r"wet(?=/west|\)|\])|western europe(an)?": "WET",
     r"bst|uk time": "Europe/London",
     r"aedt": "Australia/Sydney",
-    r"aest": "+10:00",
+    r"aest|australian eastern standard|nem time": "+10:00",
+    r"australian eastern": "Australia/Sydney",
+    r"acdt": "Australia/Adelaide",
+    r"acst|australian central standard": "+09:30",
+    r"awst": "+08:00",
+    r"nz[sd]?t": "Pacific/Auckland",
+    r"ak[sd]?t|alaska": "America/Anchorage",
+    r"hst|hawaii": "-10:00",
+    r"adt|(?<!mid-)atlantic(?= time|\))": "America/Halifax",
+    r"jst|kst": "+09:00",
 }
 _OFFSETS = (
-    {"0": 0, "z": 0, "utc": 0, "gmt": 0, "akst": -9, "akdt": -8, "hst": -10}
+    {"0": 0, "z": 0, "utc": 0, "gmt": 0, "akst": -9, "akdt": -8, "hst": -10, "nzst": 12, "nzdt": 13}
     | {"wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "aest": 10, "aedt": 11}
     | {f"{letter}st": hours for letter, hours, _ in _REGIONS.values()}
     | {f"{letter}dt": hours + 1 for letter, hours, _ in _REGIONS.values()}
@@ -61,11 +70,11 @@ def zone_in(text: str) -> NamedZone | None:
         except LeafwiseError:
             continue
     lower = spaced(text).lower().replace("_", " ")
-    standard = re.search(r"\b([ecmpl]st|standard time|no dst)\b", lower)
-    doubt = text[slice(*standard.span())] if standard and not re.search(r"\b[ecmp]dt\b|daylight", lower) else ""
+    standard = re.search(r"\b((?:[ecmpl]|ak|nz)st|standard time|no dst)\b", lower)
+    doubt = text[slice(*standard.span())] if standard and not re.search(r"\b([ecmp]|ak|nz)dt\b|daylight", lower) else ""
     for spelling, name in _ELSEWHERE.items():
         if re.search(rf"\b({spelling})\b", lower):
-            return NamedZone(parse_zone(name), doubt)
+            return NamedZone(parse_zone(name), "" if fixed_offset(name) else doubt)
     by_region = next((name for region, (_, _, name) in _REGIONS.items() if re.search(rf"\b{region}\b", lower)), None)
     # Windows calls the local clock `(UTC-05:00) Eastern Time`.
     offset = re.search(r"(?:utc|gmt) ?([-+][01]?[0-9](?::?[0-5][0-9])?)|[( ]([-+][01][0-9]:[0-5][0-9])", lower)
@@ -76,7 +85,7 @@ def zone_in(text: str) -> NamedZone | None:
     )
     if zone_name := by_region or by_letters:
         return NamedZone(parse_zone(zone_name), doubt)
-    if re.search(r"\b(utc|gmt|zulu)\b", lower) or text.endswith("UTC"):
+    if re.search(r"\b(utc|gmt|zulu)\b", lower):
         return NamedZone(parse_zone("UTC"), doubt)
     return NamedZone(None, doubt) if doubt else None
 
