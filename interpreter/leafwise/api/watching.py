@@ -1,10 +1,10 @@
 """Waiting for a save, for `check --watch`."""
 
 import os
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from time import sleep
 
 from leafwise.books.nearby import nearby_books, with_nearby_books
 from leafwise.books.registry import BookRegistry, books_in
@@ -27,7 +27,7 @@ def saves(paths: Sequence[Path], tariffs: Sequence[Path]) -> Iterator[None]:
     # An editor may save in several steps, so a change counts once two looks agree.
     last_look = checked
     while True:
-        time.sleep(_SECONDS_BETWEEN_LOOKS)
+        sleep(_SECONDS_BETWEEN_LOOKS)
         look = _file_stats(paths, tariffs)
         if look == last_look != checked:
             checked = look

@@ -1,5 +1,7 @@
 """`leafwise check`."""
 
+import time
+from contextlib import suppress
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -9,8 +11,8 @@ import typer
 
 from leafwise import __version__
 from leafwise.cli import options
-from leafwise.cli.output import print_findings, print_json, print_text
-from leafwise.diagnostics import LeafwiseError, UsageError
+from leafwise.cli.output import print_findings, print_json, print_text, reporting
+from leafwise.diagnostics import LeafwiseError, UsageError, usage
 
 if TYPE_CHECKING:
     from leafwise.results.check import Report
@@ -40,6 +42,9 @@ def check(
             "--base", metavar="GIT_REF", help="Fail if what had taken effect has changed since this branch or commit."
         ),
     ] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Check again on each save. With no PATH, the books in this folder.")
+    ] = False,
     tariffs: options.TariffsOption = None,
     form: Annotated[CheckFormat, typer.Option("--format", help="How to print the findings.")] = CheckFormat.TEXT,
 ) -> None:
@@ -47,13 +52,37 @@ def check(
 
     Example: leafwise check tariffs --strict
     """
+    from leafwise.api.watching import books_here, saves
+
+    folders = tariffs or []
+    if not watch:
+        status = _check_once(paths or [], folders, form, base, strict=strict, quiet=quiet)
+        if not paths and not tariffs and base is None and (form == CheckFormat.TEXT or books_here()):
+            hint = "Those are the bundled books. To check your own, name their folder: leafwise check ."
+            typer.echo(hint, err=form != CheckFormat.TEXT)
+        raise typer.Exit(status)
+    with reporting(form):
+        if form != CheckFormat.TEXT:
+            raise usage("--watch prints one report after another, which only text can hold", "leave out --format")
+    status, watched = 1, paths or folders or [Path()]
+    with suppress(KeyboardInterrupt):
+        for _ in saves(watched, folders):
+            status = _check_once(watched, folders, form, base, strict=strict, quiet=quiet)
+            print(f"Checked at {time.strftime('%H:%M:%S')}. Waiting for a save; Ctrl-C stops.\n", flush=True)
+    raise typer.Exit(status)
+
+
+def _check_once(
+    paths: list[Path], tariffs: list[Path], form: CheckFormat, base: str | None, *, strict: bool, quiet: bool
+) -> int:
+    """Print the report, and give the exit status."""
     from leafwise.api.library import load
     from leafwise.diagnostics import ci_formats
     from leafwise.results.check import Report, summary_line
 
     failure_status = 1
     try:
-        report = load(*tariffs or ()).check(*paths or (), strict=strict, base=base)
+        report = load(*tariffs).check(*paths, strict=strict, base=base)
     except LeafwiseError as problem:
         report = Report(False, (), problem.diagnostics)
         if isinstance(problem, UsageError):
@@ -73,9 +102,7 @@ def check(
             print(f"{ci_formats.github(report.diagnostics)}\n{summary_line(report)}".lstrip())
         case CheckFormat.TEXT:
             _print_report(report)
-            if not paths and not tariffs and base is None:
-                print("Those are the bundled books. To check your own, name their folder: leafwise check .")
-    raise typer.Exit(0 if report.passed else failure_status)
+    return 0 if report.passed else failure_status
 
 
 def _print_report(report: "Report") -> None:
