@@ -2,6 +2,8 @@
 
 import pytest
 
+from made_up import amounts, codes
+
 PERIOD = {"start": "2025-04-16", "end": "2025-05-16"}
 USAGE = {"q": {"start": "2025-04-16T00:00", "every": "1 day", "values": [30] * 15 + [10] * 15}}
 BOOK = "statements:\n  Rate: {unit: cents/kWh, values: {2025-04: 10, 2025-05: 20}}"
@@ -51,3 +53,84 @@ def test_a_balance_that_is_renamed_without_was_is_not_paid_twice(book):
 def test_a_lone_block_is_titled_by_its_limits(book, formula, title):
     [line] = book(leaf(f"E: {formula}")).bill("town/1", USAGE, **PERIOD).bills[0].lines
     assert [(part.title, part.key) for part in line.parts] == [(title, "")]
+
+
+TIERS = "block(sum(q), 0, 500 kWh) * 0.1 $/kWh + block(sum(q), 500 kWh) * 0.2 $/kWh"
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+@pytest.mark.parametrize(
+    ("one", "other", "total"),
+    [
+        ("E: max(COST, $50)", "E: COST; M: max($50 - E, 0)", "60.00"),
+        ("E: max(COST, $70)", "E: COST; M: max($70 - billed(E), 0)", "70.00"),
+        ("E: max(COST, $70); T: 10% * E", "E: COST; M: max($70 - E, 0); T: 10% * (E + M)", "77.00"),
+        ("E: max(COST, $70); T: 10% * billed(E)", "E: COST; M: max($70 - E, 0); T: 10% * billed(E, M)", "77.00"),
+        ("E: max(sum(q) * Rate, $70)", "E: sum(q) * Rate; M: max($70 - E, 0)", "75.00"),
+        ("E: min(COST, $50)", "E: COST; C: -max(E - $50, 0)", "50.00"),
+        ("E: if COST < $70 then $70 else COST", "E: COST; M: max($70 - E, 0)", "70.00"),
+        ("E: if COST < $50 then $50 else COST", "E: max(COST, $50)", "60.00"),
+        ("E: COST; M: if E < $70 then $70 - E else 0", "E: COST; M: max($70 - billed(E), 0)", "70.00"),
+        (f"E: {TIERS}", "A: COST; B: block(sum(q), 500 kWh) * 0.1 $/kWh", "70.00"),
+        (f"E: {TIERS}", "A: " + TIERS.replace(" + ", "; B: "), "70.00"),
+    ],
+)
+def test_taking_a_limit_apart_moves_no_total(book, one, other, total, is_reversed):
+    old, new = (other, one) if is_reversed else (one, other)
+    billing = book(leaf(old), SECOND + leaf(new), book=BOOK).bill("town/1", USAGE, explain=True, **PERIOD)
+    assert (str(billing.total), codes(billing, "warning")) == (total, [])
+    assert "weighted-by-days" in codes(billing)
+
+
+def test_a_flat_rate_that_becomes_tiers_bills_each_kwh_once(book):
+    billing = book(leaf("E: COST"), SECOND + leaf(f"E: {TIERS}")).bill("town/1", USAGE, **PERIOD)
+    assert [part.quantity for line in billing.bills[0].lines for part in line.parts] == [300, 250, 50]
+
+
+def test_a_sum_keeps_its_own_intervals_when_a_block_is_only_added(book):
+    new = "E: 2 * COST + block(sum(q), 500 kWh) * 0.1 $/kWh"
+    billing = book(leaf("E: COST"), SECOND + leaf(new)).bill("town/1", USAGE, **PERIOD)
+    assert amounts(billing) == [("E", 0, "45.00"), ("E", 1, "35.00")]
+
+
+def test_a_regrouped_charge_needs_its_statement_only_for_its_own_days(book):
+    new = leaf("E: sum(q) * New; M: max($70 - E, 0)") + "statements: {New: {unit: $/kWh, values: {2025-05: 0.2}}}"
+    billing = book(leaf("E: max(COST, $70)"), SECOND + new).bill("town/1", USAGE, **PERIOD)
+    assert amounts(billing) == [("E", 0, "35.00"), ("E", 1, "60.00"), ("M", 1, "0.00")]
+
+
+@pytest.mark.parametrize(
+    ("new_charge", "total", "warnings"), [("F", "15.00", ["assumed"]), ("{name: F, rule: end}", "60.00", [])]
+)
+def test_a_charge_that_replaces_one_with_another_rule_warns(book, new_charge, total, warnings):
+    library = book(leaf("E: COST", "{name: E, rule: end}"), SECOND + leaf("F: COST", new_charge))
+    billing = library.bill("town/1", USAGE, **PERIOD)
+    assert (str(billing.total), codes(billing, "warning")) == (total, warnings)
+
+
+@pytest.mark.parametrize(
+    ("was", "total", "warnings"), [("", "10.00", ["opening-balance"]), (", was: Bank", "30.00", [])]
+)
+def test_a_balance_that_may_have_been_renamed_warns(book, was, total, warnings):
+    def bank(name, more=""):
+        return leaf(f"E: previous({name}); {name}: {{formula: previous({name}) + $10, opening: $0{more}}}", "E")
+
+    library = book(bank("Bank"), SECOND + bank("Pot", was))
+    billing = library.bill("town/1", start="2025-04-01", end="2025-07-01", monthly=True)
+    assert (str(billing.total), codes(billing, "warning")) == (total, warnings)
+
+
+def test_tiers_that_periods_share_have_parts_across_a_change(book):
+    def shared(price):
+        cost = f"block(Total, 0, 500 kWh) * {price} $/kWh + block(Total, 500 kWh) * Upper"
+        return leaf(
+            f"By_period: sum(q per period); Total: sum(By_period); Cost: {cost}; E: sum(By_period * Cost) / Total", "E"
+        ) + (
+            "schedules: {period: {april: {months: Apr}, rest: otherwise}}\n"
+            "tables: {Upper: {unit: $/kWh, per: period, values: {april: 0.2, rest: 0.4}}}"
+        )
+
+    billing = book(shared("0.1"), SECOND + shared("0.2")).bill("town/1", USAGE, **PERIOD)
+    # The 100 kWh above the first block cost $25 under either revision: three quarters at 20 cents, and the rest at 40.
+    assert amounts(billing) == [("E", 0, "37.50"), ("E", 1, "62.50")]
+    assert [sum(part.quantity for part in line.parts) for line in billing.bills[0].lines] == [300, 300]

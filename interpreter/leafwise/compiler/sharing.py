@@ -155,7 +155,9 @@ class Sharing:
             case Apply() if term.function.name in ("+", "negate"):
                 return term.arguments, ()
             case Apply() if term.function.name == "*":
-                return self._carrier(term), tuple(part for part in term.arguments if not self.of(part).is_metered)
+                carrier = self._carrier(term)
+                factors = (part for part in term.arguments if not self.of(part).is_metered or _is_weighted_cost(part))
+                return carrier, tuple(factor for factor in factors if factor not in carrier)
             case Choose():
                 return (*(result for _, result in term.arms), term.otherwise), ()
             case Fallback():
@@ -198,6 +200,12 @@ def is_subtotal(term: Term, charges: dict[str, PlannedCharge]) -> bool:
     if isinstance(term, Apply) and term.function.name == "+":
         return all(is_subtotal(operand, charges) for operand in term.arguments)
     return isinstance(term, Ref) and term.key in charges
+
+
+def _is_weighted_cost(term: Term) -> bool:
+    """Whether it is money times a quantity, as in `sum(kWh_by_period * Cost) / kWh`, whose costs go by days."""
+    money, *others = term.type.dimension.exponents
+    return money > 0 and max(others) > 0
 
 
 def _is_zero(term: Term) -> bool:

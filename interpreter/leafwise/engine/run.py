@@ -125,6 +125,7 @@ class Run(DateEvaluator):
         assert definition.opening
         first = self.cycles[0]
         trail += self._opening_findings(definition, frame.plan)
+        trail += self._dropped_balances(definition, frame)
         return self.term(definition.opening, first.frame(frame.plan, first.period.start), trail), "its opening value"
 
     def closing_shares(self, cycle: Cycle, plan: Plan, balance: Definition) -> list[Share]:
@@ -145,6 +146,22 @@ class Run(DateEvaluator):
             [opening] = self.shares(before, plan, before.period, balance.reference, as_of=before.period.start)
             shares.append(replace(opening, period=days, weight=cycle.weight(days)))
         return sorted(shares, key=lambda share: share.period)
+
+    def _dropped_balances(self, balance: Definition, frame: Frame) -> Iterator[Diagnostic]:
+        """A warning, if a balance opens just as a refiling drops one that it may be the same as."""
+        for _, other in (stretch for cycle in self.cycles[: frame.cycle.number + 2] for stretch in cycle.stretches):
+            if other is frame.plan:
+                return
+            for old in other.definitions.values():
+                is_alike = old.opening and old.scope.revision.leaf == balance.scope.revision.leaf
+                if (
+                    is_alike
+                    and old.type.dimension == balance.type.dimension
+                    and not key_in_plan(old, other, frame.plan)
+                ):
+                    message = f"{balance.name} starts from its opening value, and what {old.name} held is dropped"
+                    hint = f"if it is the same balance, write `was: {old.name}`"
+                    yield warning("opening-balance", message, balance.entry.span, hint)
 
     def _opening_findings(self, balance: Definition, plan: Plan) -> Iterator[Diagnostic]:
         """What earlier bills left is not known, unless the opening value is dated by the first bill."""

@@ -1,11 +1,14 @@
 """The lines of a bill that straddles a refiling: which revision of a charge covers which of its days."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
 from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.diagnostics import Diagnostic, warning
 from leafwise.engine.counterparts import counterparts
 from leafwise.engine.evaluation_frames import Cycle
+from leafwise.engine.regrouping import WHOLE_BILLS, regrouped
 from leafwise.values.periods import Period
 
 
@@ -57,6 +60,16 @@ def piece_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge, rule
     return Piece(cycle.period, plan, charge, rule, as_of) if as_of in days else None
 
 
+def clashing_rules(cycle: Cycle, piece: Piece) -> Iterator[Diagnostic]:
+    """A warning, if a charge may have taken the place of one that is billed by another end of the bill, or by none."""
+    for _, other, twin in versions(cycle, piece.plan, piece.charge):
+        for key in () if twin else counterparts(piece.plan, other).new_charges_beside(piece.charge.key):
+            if ruling_day(cycle, rule_of(cycle, other, other.charges[key])) != piece.as_of:
+                message = f"assumed: {piece.charge.key} and {key} are unrelated, so each is billed by its own `rule`"
+                hint = "if one replaces the other, give both the same rule, or some days are billed twice or not at all"
+                yield warning("assumed", message, piece.charge.charge.span, hint)
+
+
 def ruling_day(cycle: Cycle, rule: str) -> date | None:
     return cycle.period.start if rule == "start" else cycle.period.last if rule == "end" else None
 
@@ -75,4 +88,7 @@ def rule_of(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> str:
     if cycle.stretches[0][1] is not plan or len(cycle.stretches) > 1:
         stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
         rule = next(filter(None, stated), rule)
+        plans = tuple(dict.fromkeys(other for _, other in cycle.stretches))
+        if rule in ("", "prorate") and len(plans) > 1 and charge in regrouped(plans):
+            return WHOLE_BILLS
     return "" if rule == "prorate" else rule

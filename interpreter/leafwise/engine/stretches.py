@@ -1,7 +1,7 @@
 """One bill, cut into stretches wherever a revision or a dated value changes: what each contributes to a line."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from functools import partial, reduce
@@ -19,7 +19,8 @@ from leafwise.engine.evaluator import Evaluator
 from leafwise.engine.faults import YES, alongside, select, void
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_apart
-from leafwise.engine.straddles import Piece, pieces
+from leafwise.engine.regrouping import WHOLE_BILLS
+from leafwise.engine.straddles import Piece, clashing_rules, pieces
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, combine
 from leafwise.values.integers import any_of
@@ -45,6 +46,7 @@ class StretchEvaluator(Evaluator):
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
         self._lines: dict[tuple[Cycle, PlannedCharge], WorkedLine] = {}
+        self._whole_bills: dict[tuple[Cycle, Plan], Cycle] = {}
         self._changes: dict[tuple[Plan, Term, Term | None], set[date]] = {}
 
     def lines(self, cycle: Cycle) -> list[WorkedLine]:
@@ -104,7 +106,23 @@ class StretchEvaluator(Evaluator):
         return shares
 
     def piece_shares(self, cycle: Cycle, piece: Piece, term: Term, when: Term | None = None) -> list[Share]:
+        if piece.rule == WHOLE_BILLS:
+            return self._shares_of_whole_bill(cycle, piece, term, when)
         return self.shares(cycle, piece.plan, piece.period, term, when, as_of=piece.as_of, rule=piece.rule)
+
+    def _shares_of_whole_bill(self, cycle: Cycle, piece: Piece, term: Term, when: Term | None) -> list[Share]:
+        """The piece's days' share of the bill that its plan would give alone."""
+        plan, days = piece.plan, piece.period
+        alone = self._whole_bills.setdefault((cycle, plan), replace(cycle, stretches=[(cycle.period, plan)]))
+        shares = self.shares(alone, plan, cycle.period, term, when)
+        if not any(share.field.faulty.all() for share in shares):
+            return [replace(share, period=days, weight=share.weight * cycle.weight(days)) for share in shares]
+        # A revision's statements may have no value for the other days.
+        return [
+            replace(share, weight=cycle.weight(period))
+            for period in self.cut(days, plan, term, when)
+            for share in self.shares(alone, plan, period, term, when, as_of=period.start)
+        ]
 
     def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
         planned = line[-1].charge
@@ -126,6 +144,8 @@ class StretchEvaluator(Evaluator):
                 shares[0].trail.append(
                     note("weighted-by-days", f"{message} within {cycle.period}", planned.definition.entry.span)
                 )
+            if len(cycle.stretches) > 1:
+                shares[0].trail.extend(clashing_rules(cycle, line[0]))
             self._lines[cycle, planned] = WorkedLine(planned, shares, total, amount, applies)
         return self._lines[cycle, planned]
 
@@ -157,6 +177,8 @@ def added(fields: Iterable[Field]) -> Field:
 
 def _is_weighted(cycle: Cycle, line: list[Piece], shares: list[Share]) -> bool:
     """Whether some of a line goes by days, and that makes a difference to it."""
+    if line[0].rule == WHOLE_BILLS:
+        return True
     if not line[0].rule and all(sharing_of(piece.plan).of(piece.charge.amount).is_all_metered for piece in line):
         return False
     if sum(share.period.days for share in shares) < cycle.period.days or any(share.frame.part for share in shares):

@@ -1,0 +1,115 @@
+"""Refilings that take a `min`, a `max` or tiers apart, or put them together.
+
+A sum goes by its intervals, and a `max` of that sum by days. Where one revision bills the sum and the other the `max`,
+their shares would cover some usage twice or not at all. Such charges are worked for the whole bill under each revision.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from enum import Enum, auto
+from functools import lru_cache
+from itertools import permutations
+
+from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.compiler.sharing import sharing_of
+from leafwise.compiler.terms import Apply, Billed, Choose, Ref, Term, operands
+from leafwise.engine.counterparts import counterparts
+
+WHOLE_BILLS = "whole bills"
+"""The rule of those charges. No tariff can state it."""
+
+
+class _Use(Enum):
+    """How a charge's formula uses a sum over intervals."""
+
+    SUM = auto()
+    """In proportion."""
+    LIMIT = auto()
+    """Inside a `min`, a `max` or a block."""
+    BRANCH = auto()
+    """Inside a `min` or a `max` that is spelt with `if`."""
+    CHARGE_TOTAL = auto()
+    """By way of another charge, inside `billed`, a `min`, a `max` or a block."""
+    CHARGE_GAP = auto()
+    """By way of another charge, which it takes from a flat amount."""
+
+
+@lru_cache(maxsize=256)
+def regrouped(plans: tuple[Plan, ...]) -> set[PlannedCharge]:
+    """The charges, of all of a bill's plans, that go by whole bills."""
+    charges: set[PlannedCharge] = set()
+    for plan, other in permutations(plans, 2):
+        for leaf in {charge.revision.leaf for charge in plan.charges.values()}:
+            mine, theirs = _changed(plan, other, leaf), _changed(other, plan, leaf)
+            if _moves_usage(sum(mine.values(), Counter()), sum(theirs.values(), Counter())):
+                charges.update(mine, theirs)
+    for plan, other in permutations(plans, 2):
+        twins = (_twin(charge, plan, other) for charge in plan.charges.values() if charge in charges)
+        charges.update(list(filter(None, twins)))
+    return charges
+
+
+def _twin(charge: PlannedCharge, plan: Plan, other: Plan) -> PlannedCharge | None:
+    return other.charges.get(counterparts(plan, other).key(charge.key) or "")
+
+
+def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[_Use]]:
+    """A leaf's charges that the other plan lacks, or that use sums otherwise there."""
+    changed = {}
+    for charge in plan.charges.values():
+        twin = _twin(charge, plan, other)
+        if charge.revision.leaf == leaf and not (twin and twin.revision is charge.revision):
+            uses = Counter(_uses(charge, plan))
+            if not twin or uses != Counter(_uses(twin, other)):
+                changed[charge] = uses
+    return changed
+
+
+def _moves_usage(mine: Counter[_Use], theirs: Counter[_Use]) -> bool:
+    """Whether usage that goes by days in the first charges goes by intervals in the second."""
+    if theirs[_Use.SUM] > mine[_Use.SUM] and mine[_Use.LIMIT]:
+        return not mine[_Use.SUM] or mine[_Use.LIMIT] > theirs[_Use.LIMIT]
+    if mine[_Use.BRANCH] > theirs[_Use.BRANCH]:
+        return bool(theirs[_Use.SUM] or theirs[_Use.LIMIT])
+    return mine[_Use.CHARGE_TOTAL] > theirs[_Use.CHARGE_TOTAL] and theirs[_Use.CHARGE_GAP] > mine[_Use.CHARGE_GAP]
+
+
+def _uses(charge: PlannedCharge, plan: Plan) -> Iterator[_Use]:
+    """One for each place at which the charge's own formula, with those behind its names, uses a sum."""
+    traits_of = sharing_of(plan).of
+    pending: list[Term] = list(filter(None, [charge.definition.body]))
+    seen: set[Term] = set()
+    while pending:
+        term = pending.pop()
+        if term in seen or term.type.step or (isinstance(term, Ref) and term.key in plan.charges):
+            continue
+        seen.add(term)
+        traits = traits_of(term)
+        if isinstance(term, Ref):
+            pending += filter(None, [plan.definitions[term.key].body])
+        elif _is_limit(term) and (sums := [part for part in operands(term) if traits_of(part).is_metered]):
+            yield _Use.CHARGE_TOTAL if any(traits_of(part).has_charge for part in sums) else _Use.LIMIT
+        elif isinstance(term, Billed):
+            yield _Use.CHARGE_TOTAL
+        elif traits.is_metered:
+            if not traits.shared and not traits.adjusted:
+                yield _Use.SUM
+            elif traits.has_charge and not traits.is_all_metered:
+                yield _Use.CHARGE_GAP
+            elif isinstance(term, Choose) and _spells_limit(term, plan):
+                yield _Use.BRANCH
+            pending += [traits.adjusted] if traits.adjusted else traits.shared
+        else:
+            pending += operands(term) if isinstance(term, Apply) else traits.shared
+
+
+def _is_limit(term: Term) -> bool:
+    return isinstance(term, Apply) and term.function.name in ("min", "max", "block", "abs")
+
+
+def _spells_limit(choice: Choose, plan: Plan) -> bool:
+    """Whether a flat result is also what a test compares with, as in `if Cost < $50 then $50 else Cost`."""
+    compared = {str(part.site) for test, _ in choice.arms for part in operands(test)}
+    traits_of = sharing_of(plan).of
+    flat = (result for result in traits_of(choice).shared if not traits_of(result).is_metered)
+    return any(str(result.site) in compared - {"0"} for result in flat)
