@@ -10,7 +10,7 @@ from random import Random
 
 from leafwise import limits
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import BillFact, Earlier, Reduce, Term, subterms
+from leafwise.compiler.terms import BillFact, Earlier, Periodic, Reduce, Term, subterms
 from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.counterexamples.input_values import Assignment, InputSampler, TrialContext
 from leafwise.symbolic.counterexamples.trials import Trial, TrialInput
@@ -46,7 +46,9 @@ class TrialSearch:
         stated = [value for plan, root in asked for value in map(stated_by, plan.reached([root])) if value]
         self._sampler = InputSampler(symbols, self._plans, terms, stated, self._random)
         lookbacks = sorted(map(_lookback, terms))
-        self._bills_back = min(limits.EARLIER_BILLS, sum(lookbacks[-2:]))
+        # A formula with `every` reads inputs as of its period's start, and `previous` in it counts such periods.
+        months = max((term.months for term in terms if isinstance(term, Periodic)), default=1)
+        self._bills_back = min(limits.EARLIER_BILLS, (sum(lookbacks[-2:]) + 1) * months - 1)
         self._changes = sorted({day for value in stated for day in starts(value) if days.start <= day < days.end})
         self._facts = {term.name for term in terms if isinstance(term, BillFact)}
         self._cost = _COST_OF_A_TERM * (20 + len(terms)) * (1 + lookbacks[-1])
