@@ -29,7 +29,7 @@ class Type:
     any_unit: bool = False
     """A bare 0 is zero in every unit."""
     additive: bool = False
-    """Whether it is a sum over a bill's intervals, so that its value for the bill is the sum of its parts' values."""
+    """Whether it is a sum over the bill already. Only hints ask, since they come before there is a plan to share."""
     starts_late: bool = False
     """Whether it rests on a rolling span, and so has no value for the first intervals of a bill."""
 
