@@ -18,7 +18,20 @@ from leafwise.results.diff import Change
 from leafwise.symbolic.comparing.equivalence import PlanPair
 from leafwise.symbolic.comparing.past_days import PastDays
 from leafwise.symbolic.dependencies import outputs, unrounded
+from leafwise.symbolic.table_data import as_written, differences
+from leafwise.symbolic.translation.symbols import stated_by
 from leafwise.values.periods import Period
+
+_BOOK_WORDS_AND_DATA = (
+    "title",
+    "description",
+    "corrections",
+    "tables",
+    "statements",
+    "holidays",
+    "windows",
+    "schedules",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +45,15 @@ class Versions:
 
     @cached_property
     def is_edited(self) -> bool:
-        return _sources(self.old) != _sources(self.new)
+        """False if nothing differs but words in book.yaml, or values there that no past bill reads."""
+        if _sources(self.old) != _sources(self.new):
+            return True
+        if _book_hashes(self.old) == _book_hashes(self.new):
+            return False
+        if self.old.definitions.keys() != self.new.definitions.keys():
+            return True
+        read = self.past.read_by(self.old)
+        return any(_differs(before, self.new.definitions[before.key], *days) for before, days in read.items())
 
     @cached_property
     def pair(self) -> PlanPair:
@@ -129,13 +150,26 @@ def _leaf_of(scope: Scope) -> Leaf:
 
 
 def _sources(plan: Plan) -> list[object]:
-    """The files that a plan is made from, and the renamings in the other revisions of their leaves."""
+    """A plan's revisions, their books' settings, and the renamings in the other revisions of their leaves."""
     sources: list[object] = []
     for prefix, scope in plan.scopes.items():
         entries = ((other, entry) for other in _leaf_of(scope).revisions for entry in other.entries.values())
         renamings = [(other.number, entry.name, entry.was) for other, entry in entries if entry.was]
-        sources.append((prefix, scope.revision.sha256, scope.revision.book.sha256, renamings))
+        keys = scope.revision.book.root.entries.items()
+        settings = {key: as_written(value) for key, value in keys if key not in _BOOK_WORDS_AND_DATA}
+        sources.append((prefix, scope.revision.sha256, settings, renamings))
     return sources
+
+
+def _book_hashes(plan: Plan) -> list[str]:
+    return [scope.revision.book.sha256 for scope in plan.scopes.values()]
+
+
+def _differs(before: Definition, after: Definition, first: date, last: date) -> bool:
+    old, new = stated_by(before), stated_by(after)
+    if before.type != after.type or (old is None) != (new is None):
+        return True
+    return bool(old and new and differences(old, new, first, last))
 
 
 def _position(term: Term) -> object:
