@@ -269,3 +269,9 @@ def test_so_has_one_whose_tables_only_value_starts_on_another_day(diff, starts, 
     leaf = "inputs: {{a: {{}}}}\ntables: {{t: {{values: {{{}: 2}}}}}}\nformulas: {{F: {}, G: F + 1}}"
     formulas = diff(*(leaf.format(start, text) for start in starts)).formulas
     assert [change.verdict for change in formulas] == ["changed", "changed"]
+
+
+def test_a_formula_that_is_worked_by_other_periods_has_changed(diff):
+    leaf = "inputs: {a: {}}\nformulas: {F: {formula: previous(a), every: @}}"
+    [change] = diff(leaf.replace("@", "month"), leaf.replace("@", "quarter")).formulas
+    assert (change.verdict, change.details) == ("changed", ("every: was month, now quarter",))

@@ -113,6 +113,7 @@ def test_an_edit_that_changes_no_past_bill_passes(town, file, old, new):
         ("book.yaml", "America/New_York", "America/Chicago"),
         ("book.yaml", "min_days: 25", "min_days: 26"),
         ("book.yaml", "0.02", "0.03"),
+        ("book.yaml", "$/kWh", "cents/kWh"),
         ("book.yaml", "2006-01-01", "2005-06-01"),
         ("book.yaml", "January 1}", "January 1, Independence: July 4}"),
     ],

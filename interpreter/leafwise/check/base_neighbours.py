@@ -6,6 +6,7 @@ still change bills, by changing what is matched, or what the other plan has unde
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from leafwise.check.base_amounts import Versions
 from leafwise.compiler.plan import Definition, Plan
@@ -30,7 +31,7 @@ class _Link:
     value: Term | None = None
     """What is read from the other plan."""
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.ours.key if isinstance(self.ours, Definition) else str(self.ours.site)
 
@@ -64,8 +65,12 @@ def _unmatched(ours: Versions, theirs: Versions, old: list[_Link], new: list[_Li
             and theirs.is_same(before.value, after.value)
         )
 
-    gained = {link.name: link.span for link in new if not any(is_kept(before, link) for before in old)}
-    lost = (link for link in old if not any(is_kept(link, after) for after in new))
+    def likeliest_first(links: list[_Link], wanted: _Link) -> list[_Link]:
+        """A proof that fails costs far more than one that holds."""
+        return sorted(links, key=lambda link: link.name != wanted.name)
+
+    gained = {link.name: link.span for link in new if not any(is_kept(was, link) for was in likeliest_first(old, link))}
+    lost = (link for link in old if not any(is_kept(link, now) for now in likeliest_first(new, link)))
     yield from (gained or {link.name: ours.new.revision.span("revision") for link in lost}).items()
 
 

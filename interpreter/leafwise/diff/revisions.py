@@ -108,7 +108,8 @@ def _change(pair: PlanPair, after: Definition) -> Change:
         details += changed_values(before, after)
         return Change(before.key, after.key, "changed" if details else "equivalent", tuple(details))
     equivalence = pair.of_twins(after)
-    verdict = "changed" if details and after.is_asked_for else equivalence.verdict
+    has_other_period = declaration(before).get("every", "") != declaration(after).get("every", "")
+    verdict = "changed" if has_other_period or (details and after.is_asked_for) else equivalence.verdict
     added = difference(pair, after) if equivalence.verdict != "equivalent" and not after.is_asked_for else ""
     is_short = len(added) < sum(len(written_text(twin, "formula")) for twin in (before, after)) or not added
     if equivalence.verdict != "equivalent":
