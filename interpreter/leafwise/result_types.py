@@ -4,7 +4,7 @@ from leafwise.diagnostics import Span
 from leafwise.results.audit import AuditedBill, AuditedLine, Explanation, UnauditedLine
 from leafwise.results.batch import BatchLine, ChargeTotal, Failure
 from leafwise.results.bills import InformationLine, Part, Section
-from leafwise.results.diff import Amounts, Change, Witness
+from leafwise.results.diff import Amounts, Change, PriceChange, Witness
 from leafwise.results.evaluation import Element
 from leafwise.results.impact import AmountChange, Bin, Percentile
 from leafwise.results.inspection import PageDetails, SeriesDetails
@@ -49,6 +49,7 @@ __all__ = [
     "PageDraft",
     "Part",
     "Percentile",
+    "PriceChange",
     "RevenueLine",
     "RevenueTotal",
     "RevisionUsed",
