@@ -89,3 +89,8 @@ def test_a_table_of_exports_alone_is_doubted_as_usage(header, label):
     assert "exports" in Read({"file": "a"}, files, name="kWh_h").said("warning")
     assert Read({"file": "a"}, files, name="Credited_h").said("warning") == ""
     assert Read({"file": "a", "column": "received"}, files, name="kWh_h").said("warning") == ""
+
+
+def test_a_meter_that_has_only_a_few_rows_can_be_left_out():
+    text = csv_text("start,Meter,kWh", lambda r: f"{r.start},A,{r.text}") + f"{rows(JULY)[-1].start},B,1"
+    assert read(text, location="A").values == hourly(JULY)

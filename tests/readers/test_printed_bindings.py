@@ -28,6 +28,8 @@ MADE_UP = {
     "register by bill": "Read Date,Reading (kWh)\n"
     + "\n".join(f"2024-{n:02}-15,{90_000 + n * n}" for n in range(1, 13)),
     "units in rows": csv_text("start,Volume,Unit", lambda r: f"{r.start},0.1,m³\n{r.start},{r.text},kWh"),
+    "a short first bill": "Start,End,therms\n2015-11-25,2015-12-08,18\n"
+    "2015-12-08,2016-01-08,272\n2016-01-08,2016-02-11,317",
     "an empty rival": csv_text("start,Import kWh,Export kWh", lambda r: f"{r.start},{r.text},"),
     "unnamed meter": csv_text("start,meter,kWh,kW", lambda r: f"{r.start},A,1,1\n{r.start},B,2,2"),
 }

@@ -237,3 +237,11 @@ def test_a_zone_that_is_not_known_draws_a_warning():
 def test_a_price_that_a_report_leaves_empty_is_no_rival():
     text = csv_text("start,Day-ahead Price (EUR/MWh),Intraday Price (EUR/MWh)", lambda r: f"{r.start},{r.text},")
     assert read(text, JULY, "EUR/MWh").values == hourly(JULY)
+
+
+@pytest.mark.parametrize("quarters", [("Q1", "Q2", "Q3", "Q4"), "0123"])
+def test_other_names_for_the_quarters_of_an_hour(quarters):
+    def line(r):
+        return f"{r.start:%F},{r.start.hour + 1},{quarters[r.start.minute // 15]},{r.text}"
+
+    assert read(csv_text("Date,Hour,Qtr,kWh", line, JULY, 15)).values == hourly(JULY, 15)

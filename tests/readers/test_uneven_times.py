@@ -99,3 +99,17 @@ def test_rows_that_were_lost_do_not_pass_for_longer_intervals(duration):
 
     text = csv_text("Date,Start Time,Duration,kWh", line, JULY, 15)
     assert read(text).fault("missing", "missing-data") == list(range(24, 48))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("shortfall", [lambda _: 0.001, lambda day: day - 12])
+def test_times_that_fall_short_beside_sound_dates(shortfall, order):
+    lines = [f"{r.start:%F},{r.start - timedelta(seconds=shortfall(r.start.day)):%T.%f},{r.text}" for r in rows(JULY)]
+    assert read("\n".join(["Date,Time,kWh", *lines[::order]])).values == hourly(JULY)
+
+
+def test_the_minutes_of_hours_that_are_numbered_by_their_ends():
+    def line(r):
+        return f"{r.start:%F},{r.start.hour + 1},{r.start.minute + 15},{r.text}"
+
+    assert read(csv_text("Date,Hour Ending,Minute,kWh", line, JULY, 15)).values == hourly(JULY, 15)

@@ -113,7 +113,7 @@ def _as_use(readings: Readings, channel: Channel, running_total: str, after_regi
         stands_still = after_register and len(levels) > 1 and levels[0] and (levels == levels[0]).all()
         register = Register("yes", is_certain=True) if stands_still else register_in(readings, channel)
         # A table of bills is read without its first row, unless the key is set: that row would open the register.
-        lacks_opening = commonest(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register
+        lacks_opening = np.median(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register
         if register and register.is_certain and channel.unit and not lacks_opening:
             running_total = register.kind
             message = f"{channel.name} looks like a register's running total, so its differences are shown"
@@ -189,7 +189,7 @@ def _step_text(lengths: Array) -> str:
     usual = commonest(lengths)
     if 28 * DAY - HOUR <= usual <= 31 * DAY + HOUR:
         return "1 month"
-    return "1 bill" if usual >= SHORTEST_CYCLE * DAY and np.ptp(lengths) > HOUR else length_text(usual)
+    return "1 bill" if np.median(lengths) >= SHORTEST_CYCLE * DAY and np.ptp(lengths) > HOUR else length_text(usual)
 
 
 def _peak(numerators: Array, seconds: Array) -> tuple[int, Fraction]:

@@ -60,7 +60,7 @@ def source_of(table: TextTable, time_names: set[str], slots: Array, binding: Bin
     own_units = own_unit_columns(table, values, units) if len(units) > 1 else {}
     row_units = [column.mapped(_unit_spelling).filled_down() for column in units]
     kinds = [*measures, *row_units]
-    names, identifiers = naming_columns(text_columns, kinds, slots, publisher)
+    names, identifiers = naming_columns(text_columns, kinds, slots, publisher, binding.locations)
     count = len(distinct_rows([*(identifiers or names[:1]), *names[1:], *kinds], len(table))[0])
     check_count(count * len(values), f"the list of series in {table.name}", limits.SERIES_IN_FILE)
 
@@ -141,7 +141,7 @@ def _ignored_column_warnings(table: TextTable, unused: list[Column]) -> Iterator
     for column in unused:
         if words(column.name) & OWNER_WORDS and len(owners := [text for text in column.texts if text]) > 1:
             message = f"{table.name} has rows for {column.name} {listed(owners, most=3)}, which are read as one series"
-            yield warning("assumed-column", message, hint="if they are not one, put each in a file of its own")
+            yield warning("assumed-column", message, hint=f"if they are not one, set location: {owners[0]}")
     for column in table.columns:
         if "multiplier" in words(column.name) and not all(map(_ONE_OR_BLANK.fullmatch, column.texts)):
             message = f"column {quoted(column.name)} of {table.name} is not applied: the readings are taken as they are"

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from leafwise.readers.column_headings import words
+from leafwise.readers.column_headings import folded, words
 from leafwise.readers.layouts.column_roles import OWNER_WORDS, PLACE_WORDS
 from leafwise.readers.publishers import Publisher, is_headed
 from leafwise.readers.readings import WHOLE_METER
@@ -33,9 +34,12 @@ class RowGroup:
 
 
 def naming_columns(
-    columns: list[Column], kinds: list[Column], slots: Array, publisher: Publisher
+    columns: list[Column], kinds: list[Column], slots: Array, publisher: Publisher, wanted: Sequence[str]
 ) -> tuple[list[Column], list[Column]]:
-    """The columns that name a series, its location first; and the one that numbers its location, if any."""
+    """The columns that name a series, its location first; and the one that numbers its location, if any.
+
+    `wanted` are the locations that the binding names.
+    """
     size = len(slots)
     identifiers = [
         column for column in columns if "ptid" in words(column.name) or is_headed(column.name, publisher.identifier)
@@ -46,6 +50,7 @@ def naming_columns(
     plain = [column for column in rest if not column.mostly(_TIME_OF_USE.search)]
     located = [column for column in rest if is_headed(column.name, publisher.location)]
     located = located or [column for column in plain if words(column.name) & places]
+    located = located or [column for column in plain if words(column.name) & OWNER_WORDS and _has_any(column, wanted)]
     names = sorted(located, key=lambda column: (-len(column.texts), not column.mostly(str.isupper)))[:1]
     if identifiers and not names:
         names = identifiers
@@ -66,6 +71,10 @@ def naming_columns(
         if distinct < size and (with_column := count_distinct([*names, column])) > 1.1 * distinct:
             names, distinct = [*names, column], with_column
     return names, identifiers
+
+
+def _has_any(column: Column, names: Sequence[str]) -> bool:
+    return len(column.texts) > 1 and not set(map(folded, names)).isdisjoint(map(folded, column.texts))
 
 
 def row_groups(names: list[Column], identifiers: list[Column], kinds: list[Column], slots: Array) -> list[RowGroup]:

@@ -227,7 +227,9 @@ def _read_stamps(chosen: list[Column], table: TextTable, columns: TimeColumns, b
     seconds = clocks.clocks
     if "minute" in columns.parts and chosen[1].name in columns.numbered:
         minutes = _whole_numbers(columns.parts["minute"], r"[0-5]?[0-9]|60")
-        days, seconds = np.where(minutes < 0, ABSENT, days), seconds + 60 * minutes
+        # Minutes of an hour 24 show that the hours are numbered by their ends.
+        lead = HOUR if ((seconds == DAY) & (minutes > 0)).any() and not (seconds == 0).any() else 0
+        days, seconds = np.where(minutes < 0, ABSENT, days), seconds + 60 * minutes - lead
     return with_midnights_carried(replace(stamps, days=days, clocks=seconds, offsets=clocks.offsets), chosen[1])
 
 

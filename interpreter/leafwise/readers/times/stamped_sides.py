@@ -7,7 +7,7 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, error, note, quoted, warning
 from leafwise.readers.times.row_times import RowTimes
-from leafwise.readers.times.stamps import ABSENT, Stamps
+from leafwise.readers.times.stamps import ABSENT, Stamps, at_midnights
 from leafwise.readers.times.time_zones import offsets
 from leafwise.values.periods import DAY
 
@@ -24,8 +24,7 @@ def snapped(stamps: Stamps) -> Stamps:
     drifts = np.where(timed, (stamps.clocks + _GRAIN // 2) % _GRAIN - _GRAIN // 2, 0)
     if not drifts.any() or np.abs(drifts).max() >= 60 or np.ptp(drifts[timed]) == 0:
         return stamps
-    carried = (stamps.clocks - drifts == DAY) & (drifts < 0) & (stamps.days != ABSENT)
-    return replace(stamps, days=stamps.days + carried, clocks=stamps.clocks - drifts - DAY * carried)
+    return at_midnights(replace(stamps, clocks=stamps.clocks - drifts), (stamps.clocks - drifts == DAY) & (drifts < 0))
 
 
 def rounded_up(stamps: Stamps, step: int) -> tuple[Stamps, bool]:

@@ -11,7 +11,7 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, error, note, quoted
 from leafwise.readers.tables.table import Column
 from leafwise.readers.times.date_formats import YEARS, PartialDate, parse_clock, parse_day, split_stamp
 from leafwise.values.integers import Array, Mask
-from leafwise.values.periods import DAY
+from leafwise.values.periods import DAY, HOUR
 
 ABSENT = -(2**31)
 INSTANTS = range(-2_208_988_800, 7_258_118_400)  # The years 1900 to 2199.
@@ -71,9 +71,25 @@ def parse_stamps(texts: Sequence[str], where: str, order: str = "", year: int | 
 
 
 def with_midnights_carried(stamps: Stamps, clock_texts: Column) -> Stamps:
-    """Rounds 23:59:59.999 to the next day's 00:00, and not to the 24:00 that only the ends of intervals have."""
-    carried = (stamps.clocks == DAY) & (stamps.days != ABSENT) & clock_texts.where(lambda text: ":59:59" in text)
-    return replace(stamps, days=stamps.days + carried, clocks=np.where(carried, 0, stamps.clocks))
+    """Rounds 23:59:59.999 to 00:00, and not to the 24:00 that only the ends of intervals have."""
+    return at_midnights(stamps, (stamps.clocks == DAY) & clock_texts.where(lambda text: ":59:59" in text))
+
+
+def at_midnights(stamps: Stamps, rounded: Mask) -> Stamps:
+    """The stamps with the rows that were `rounded` up to 24:00 put at the next day's 00:00.
+
+    One that comes between the day before and its own day's first hour is a time that fell short beside a sound date.
+    """
+    rounded = rounded & (stamps.days != ABSENT)
+    if not rounded.any():
+        return stamps
+    opens_day = np.zeros_like(rounded)
+    for shift in (1, -1):
+        is_early = (np.roll(stamps.days, shift) == stamps.days) & (np.roll(stamps.clocks, shift) <= HOUR)
+        opens_day |= is_early & (np.roll(stamps.clocks, shift) > 0) & (np.roll(stamps.days, -shift) != stamps.days)
+    if not opens_day[rounded].all():
+        stamps = replace(stamps, days=stamps.days + rounded)
+    return replace(stamps, clocks=np.where(rounded, 0, stamps.clocks))
 
 
 def _parse_dates(texts: list[str], order: str, year: int | None, where: str) -> tuple[list[int], bool]:

@@ -1,6 +1,7 @@
 """Finds the columns of a table that hold dates, times of day and time zones."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -40,6 +41,7 @@ BOOKKEEPING_WORDS = frozenset(
 _EARLIER_WORDS = frozenset({"previous", "prev", "prior", "last"})
 _OFFSET_WORDS = frozenset({"offset", "utc", "gmt", "time", "local", "hours"})
 _NUMERIC_TIME_WORDS = TIME_WORDS | {"epoch", "unix", "ts", "dt", "interval", "stamp"}
+_PART_OF_HOUR_WORDS = frozenset({"interval", "subinterval", "quarter", "qtr", "qh", "period"})
 _HOUR_RANGE = re.compile(r"([0-9]{1,2}) ?[-–] ?([0-9]{1,2})")
 _PARTS = {"year": "year", "yr": "year", "month": "month", "mo": "month", "day": "day", "minute": "minute"}
 
@@ -138,19 +140,21 @@ def _with_read_side(column: Column) -> Column:
 
 
 def _parts_of_hours(table: TextTable, columns: TimeColumns) -> Column | None:
-    """The column that numbers the halves, quarters or twelfths of each numbered hour."""
+    """The column that numbers the halves, quarters or twelfths of each numbered hour, counted from 1."""
     hours = [*columns.dates, *columns.clocks]
     for column in table.columns:
-        if not words(column.name) & {"interval", "quarter", "period"} or column.name in columns.names:
+        if not words(column.name) & _PART_OF_HOUR_WORDS or column.name in columns.names:
             continue
-        numbers = {int(text) for text in column.texts if re.fullmatch(r"[0-9]{1,9}", text)}
         if table.publisher.parts_of_hour:
             return column
-        if len(numbers) in (2, 4, 6, 12) and numbers == set(range(1, len(numbers) + 1)):
+        parts = {text: int(text.lstrip("Q")) for text in column.texts if re.fullmatch(r"Q?[0-9]{1,9}", text)}
+        numbers = sorted(set(parts.values()))
+        if len(numbers) in (2, 4, 6, 12) and numbers[0] <= 1 and numbers[-1] - numbers[0] == len(numbers) - 1:
             # A column of time-of-use periods has such numbers too, but only one in each hour.
             hour_count, part_count = (len(distinct_rows(keys, len(table))[0]) for keys in (hours, [*hours, column]))
             if 4 * part_count > 3 * len(numbers) * hour_count:
-                return column
+                counted = {text: str(number + 1 - numbers[0]) for text, number in parts.items()}
+                return column.mapped(defaultdict(str, counted).__getitem__)
     return None
 
 
