@@ -6,7 +6,8 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from leafwise.api.served_library import ServedLibrary
-from leafwise.authoring.page_drafts import Drafter, filing_of
+from leafwise.authoring.filings import filing_of
+from leafwise.authoring.page_drafts import Drafter
 from leafwise.authoring.superseding import superseding_text
 from leafwise.billing.arguments import day_of
 from leafwise.books.model import Formula, Revision

@@ -1,9 +1,10 @@
 """Carrying a new page's figures into the text of the revision that it supersedes."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 
+from leafwise.authoring.text_edits import is_spelt
 from leafwise.books.model import Revision
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.diagnostics import Span, listed
@@ -16,7 +17,7 @@ from leafwise.values.numbers import NUMBER, full_text, parse_number, places_need
 
 @dataclass
 class Carrying:
-    """What two pages mean for the file of the older one."""
+    """The edits that a new page calls for in the file of the old page, and what is left for an analyst to review."""
 
     edits: dict[Span, str] = field(default_factory=dict)
     """The digits to write at each place."""
@@ -26,20 +27,13 @@ class Carrying:
     redline: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
-    def edited(self, old_lines: list[str]) -> list[str]:
-        lines = list(old_lines)
-        for span, digits in sorted(self.edits.items(), key=lambda edit: edit[0].column or 0, reverse=True):
-            line, column = (span.line or 1) - 1, (span.column or 1) - 1
-            lines[line] = lines[line][:column] + digits + lines[line][column + span.length :]
-        return lines
-
 
 class _UnsureError(Exception):
-    """Its text says why a figure cannot be carried."""
+    """A figure cannot be carried, for the reason in the message."""
 
 
 def carry(before: Revision, old: Page, new: Page) -> Carrying:
-    old, new = (replace(page, currency=before.book.currency) for page in (old, new))
+    old, new = (page.read_in(before.book.currency) for page in (old, new))
     carrying, pairs, numbers = Carrying(), paired_figures(old, new), written_numbers(before)
     changed = [figure for figure, successor in pairs.items() if figure.key != successor.key]
     used: set[Figure] = set()
@@ -67,7 +61,7 @@ def carry(before: Revision, old: Page, new: Page) -> Carrying:
     carrying.unused = [f"{_label(figure, old)} [-{figure}-] {{+{pairs[figure]}+}}".strip() for figure in unused]
     settled = [pair for pair in pairs.items() if pair[0] in unused or (pair[0] in used and pair[0] in changed)]
     carrying.redline = list(redline(old, new, settled))
-    carrying.doubts = list(dict.fromkeys([*carrying.doubts, *_stale_readings(before, old, new)]))
+    carrying.doubts = list(dict.fromkeys([*carrying.doubts, *_stale_interpretations(before, old, new)]))
     return carrying
 
 
@@ -120,21 +114,24 @@ def _place_of_digits(number: WrittenNumber) -> Span:
 def _place(node: Scalar, offset: int, digits: re.Match[str]) -> Span | None:
     """Where some digits stand in the file; None if an escape or an anchor hides that."""
     span = node.span_of(offset + digits.start(), offset + digits.end())
-    start = (span.column or 1) - 1
-    return span if (span.text or "")[start : start + span.length] == digits[0] else None
+    return span if is_spelt(span, digits[0]) else None
 
 
 def _printed_edits(
     number: WrittenNumber, figures: dict[Figure, Fraction], pairs: dict[Figure, Figure]
 ) -> dict[Span, str]:
-    """`printed` quotes the page, so it follows the page."""
+    """The entry's `printed` quotes the page, so its figures change too. Each keeps the unit that it is quoted in."""
     printed, edits = number.details.entries.get("printed"), {}
-    successors = {figure.key: pairs[figure] for figure in figures}
-    for word in words_of(printed.text, number.unit.dimension.currency) if isinstance(printed, Scalar) else ():
-        if isinstance(printed, Scalar) and isinstance(word, Figure) and word.key in successors:
-            digits = re.search(re.escape(word.digits), word.text)
+    if not isinstance(printed, Scalar):
+        return {}
+    by_key = {figure.key: figure for figure in figures}
+    for word in words_of(printed.text, number.unit.dimension.currency):
+        if isinstance(word, Figure) and (figure := by_key.get(word.key)):
+            digits, successor = re.search(re.escape(word.digits), word.text), pairs[figure]
             if digits and (span := _place(printed, word.start, digits)):
-                edits[span] = successors[word.key].digits
+                edits[span] = successor.digits
+                if word.unit and word.unit != successor.unit and successor.amount is not None:
+                    edits[span] = full_text(successor.amount / word.unit.factor)
     return edits
 
 
@@ -144,7 +141,7 @@ def _label(figure: Figure, page: Page) -> str:
     return page.wording[line_start : figure.start].partition(page.currency.sign)[0][-60:].strip()
 
 
-def _stale_readings(before: Revision, old: Page, new: Page) -> list[str]:
+def _stale_interpretations(before: Revision, old: Page, new: Page) -> list[str]:
     gone = {figure.key for figure in old.figures} - {figure.key for figure in new.figures}
     subjects = {"the revision": before.root} | {name: entry.details for name, entry in before.entries.items()}
     return [

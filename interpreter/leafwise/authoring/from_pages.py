@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from leafwise.authoring.editor_schemas import copy_schemas
-from leafwise.authoring.new_files import check_folder_name, check_number, new_book_text, write_book
-from leafwise.authoring.page_drafts import Drafter, filing_of
+from leafwise.authoring.filings import filing_of
+from leafwise.authoring.new_files import add_to_book, check_folder_name, check_number, new_book_text, write_book
+from leafwise.authoring.page_drafts import Drafter
 from leafwise.billing.arguments import DateLike, day_of
 from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry, books_in
 from leafwise.diagnostics import Diagnostic, LeafwiseError, usage
 from leafwise.readers.pages.page import Page, open_page
 from leafwise.results.files_written import FilesWritten
-from leafwise.results.output_files import written_whole
 
 
 def draft_from_pages(
@@ -44,7 +43,8 @@ def draft_from_pages(
     neighbours = map(BookFolder.on_disk, books_in(book.resolve().parent))
     drafter = Drafter(BookRegistry.open().including(*neighbours), folder)
     drafts = drafter.draft(filings)
-    files = write_book(book, {BOOK_FILE: book_text, **drafter.texts}) if book_text else _write(book, drafter.texts)
+    texts = drafter.texts
+    files = write_book(book, {BOOK_FILE: book_text, **texts}) if book_text else add_to_book(book, texts)
     return FilesWritten(tuple(files), tuple(drafter.findings), tuple(drafts))
 
 
@@ -74,18 +74,3 @@ def _relative_path(page: Path, folder: Path) -> str:
         return Path(os.path.relpath(place, folder.resolve())).as_posix()
     except ValueError:  # On Windows, the page is on another drive.
         return place.as_posix()
-
-
-def _write(book: Path, texts: dict[str, str]) -> list[Path]:
-    written: list[Path] = []
-    try:
-        for name, text in texts.items():
-            with written_whole(book / name, overwrite=False) as scratch:
-                scratch.write_text(text, encoding="utf-8")
-            written.append(book / name)
-        copy_schemas(book)
-    except LeafwiseError:
-        for file in written:
-            file.unlink()
-        raise
-    return written

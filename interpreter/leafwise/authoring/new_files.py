@@ -59,6 +59,22 @@ def write_book(path: Path, files: dict[str, str]) -> list[Path]:
     return [path / name for name in files]
 
 
+def add_to_book(book: Path, texts: dict[str, str]) -> list[Path]:
+    """Further files in a book that exists, with its schemas: all of the files, or none."""
+    written: list[Path] = []
+    try:
+        for name, text in texts.items():
+            with written_whole(book / name, overwrite=False) as scratch:
+                scratch.write_text(text, encoding="utf-8")
+            written.append(book / name)
+        copy_schemas(book)
+    except LeafwiseError:
+        for file in written:
+            file.unlink()
+        raise
+    return written
+
+
 def start_revision(
     ref: Path, into: Path, effective: DateLike, number: int | None, timezone: str | None, title: str | None
 ) -> list[Path]:
@@ -76,7 +92,7 @@ def start_revision(
     if book_text := new_book_text(book, timezone, title):
         first = number or 0
         return write_book(book, {BOOK_FILE: book_text, revision_file(leaf, first): _starter(leaf, first, day)})
-    return [_add_revision(book, leaf, day, number)]
+    return _add_revision(book, leaf, day, number)
 
 
 def check_number(number: int | None) -> None:
@@ -103,7 +119,7 @@ def new_book_text(book: Path, timezone: str | None, title: str | None) -> str | 
     return f"{modeline('book')}title: {name}\ntimezone: {json.dumps(timezone, ensure_ascii=False)}\n"
 
 
-def _add_revision(book: Path, leaf: str, effective: date, number: int | None) -> Path:
+def _add_revision(book: Path, leaf: str, effective: date, number: int | None) -> list[Path]:
     folder = BookFolder.on_disk(book)
     if leaf in folder.leaf_files:
         held = BookRegistry([folder]).find(f"{folder.name}/{leaf}").leaf
@@ -113,11 +129,7 @@ def _add_revision(book: Path, leaf: str, effective: date, number: int | None) ->
     else:
         number = number or 0
         text = _starter(leaf, number, effective, folder.book.currency)
-    file = book / revision_file(leaf, number)
-    with written_whole(file, overwrite=False) as scratch:
-        scratch.write_text(text, encoding="utf-8")
-    copy_schemas(book)
-    return file
+    return add_to_book(book, {revision_file(leaf, number): text})
 
 
 def _starter(leaf: str, number: int, effective: date, currency: Currency = USD) -> str:

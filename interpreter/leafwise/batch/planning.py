@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from leafwise.batch.customers.bill_table import BillTable, DatedRows
+from leafwise.batch.customers.customer_rows import read_customer_table
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.read_dates import START_HEADINGS
-from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, read_customer_table
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable
 from leafwise.batch.input_checks import check_inputs
 from leafwise.batch.intervals.chunk_sources import ChunkSource
 from leafwise.batch.intervals.chunking import Chunker, readings_per_customer

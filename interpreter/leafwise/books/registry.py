@@ -1,6 +1,7 @@
 """The books that are available, each read only when it is first needed."""
 
 import re
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -76,6 +77,11 @@ class BookFolder:
                 return ""
         location = self.namesake and self.namesake.location
         return f"the bundled {self.name} is used, and yours differs; for yours, add --tariffs {location}"
+
+    def with_files(self, texts: Mapping[str, str]) -> "BookFolder":
+        """The book as it would be with these files in it. Nothing is written."""
+        added = {name: text.encode() for name, text in texts.items()}
+        return replace(self, files=ChainMap(added, self.files))  # type: ignore[arg-type]
 
     def shown(self, name: str) -> str:
         return (Path(self.location) / name).as_posix()

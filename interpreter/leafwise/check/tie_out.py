@@ -1,21 +1,19 @@
-"""Tying a revision out against its filed page."""
+"""Tying a revision out against its filed page: finding the page, and holding the file to its header and stamps."""
 
 import os
 import posixpath
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import BookFolder
 from leafwise.books.timeline import Leaf, Tenure
 from leafwise.books.yaml_nodes import as_list
-from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, listed, note, warning
+from leafwise.check.tie_out_figures import figure_findings
+from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, note, warning
 from leafwise.readers.files import DataFile
 from leafwise.readers.pages.page import Page, open_page, read_page
-from leafwise.readers.pages.wording import Figure, words_of
-from leafwise.readers.pages.written_numbers import WrittenNumber, amounts_quoted, written_numbers
-from leafwise.values.currencies import Currency
+from leafwise.readers.pages.wording import words_of
 
 
 def page_of(folder: BookFolder, revision: Revision) -> Page | None:
@@ -51,15 +49,12 @@ def page_findings(folder: BookFolder, leaf: Leaf, revision: Revision) -> Iterato
         reason = "is not there" if folder.path else "was not uploaded"
         yield note("page-absent", f"{revision} is not tied out: its page {reason}", span)
     else:
-        before = next(leaf.superseded_by(revision), None)
-        yield from tie_out(leaf.tenures[revision], page, before)
+        yield from _tie_out(leaf, revision, page.read_in(revision.book.currency))
 
 
-def tie_out(tenure: Tenure, page: Page, before: Revision | None = None) -> Iterator[Diagnostic]:
-    """`before` is the revision that this one supersedes."""
-    revision, header = tenure.revision, page.header
-    page = replace(page, currency=revision.book.currency)
-    if header.statement or header.leaf not in (None, revision.leaf) or header.revision not in (None, revision.number):
+def _tie_out(leaf: Leaf, revision: Revision, page: Page) -> Iterator[Diagnostic]:
+    header = page.header
+    if not header.may_be(revision.leaf, revision.number):
         # Whatever else differs on the wrong page is beside the point.
         subject = f"Statement {header.statement}" if header.statement else f"Leaf {header.leaf or revision.leaf}"
         number = "" if header.revision is None else f" Revision {header.revision}"
@@ -68,8 +63,8 @@ def tie_out(tenure: Tenure, page: Page, before: Revision | None = None) -> Itera
         return
     yield from (note(finding.code, finding.message, revision.span("page")) for finding in page.findings)
     yield from _header_findings(revision, page)
-    yield from _standing_findings(tenure, page)
-    yield from _figure_findings(revision, page, before)
+    yield from _status_findings(leaf.tenures[revision], page)
+    yield from figure_findings(revision, page, next(leaf.superseded_by(revision), None))
 
 
 def _header_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
@@ -78,7 +73,7 @@ def _header_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
         if printed is None or not written or str(printed).lstrip("0") == written.lstrip("0"):
             continue
         message = f"`{key}` is {written}, and the page has {printed}"
-        if _reading_quotes(revision, key, printed):
+        if _interpretation_quotes(revision, key, printed):
             yield note("page-mismatch", f"{message}; the reading says why", revision.span(key))
         else:
             hint = f"write {printed}; if the page is wrong, add a `reading` that quotes its {printed}"
@@ -86,19 +81,19 @@ def _header_findings(revision: Revision, page: Page) -> Iterator[Diagnostic]:
             yield severity("page-mismatch", message, revision.span(key), hint)
 
 
-def _reading_quotes(revision: Revision, key: str, printed: date | int) -> bool:
-    reading = revision.root.text("reading")
+def _interpretation_quotes(revision: Revision, key: str, printed: date | int) -> bool:
+    text = revision.root.text("reading")
     if isinstance(printed, date):
-        return str(printed) in reading or f"{printed:%m/%d/%Y}" in reading
-    return key[:-2] in reading.lower() and any(word.text == str(printed) for word in words_of(reading))
+        return str(printed) in text or f"{printed:%m/%d/%Y}" in text
+    return key[:-2] in text.lower() and any(word.text == str(printed) for word in words_of(text))
 
 
-def _standing_findings(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
+def _status_findings(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
     """What the page says of whether and when the revision applied, where the file has no key to hold to it."""
     revision, header = tenure.revision, page.header
     cancelled, initial = header.cancelled, header.initial_effective
     if cancelled and revision.cancelled is None and tenure.end != cancelled and not tenure.status:
-        if not _reading_quotes(revision, "cancelled", cancelled):
+        if not _interpretation_quotes(revision, "cancelled", cancelled):
             message = f"the page was cancelled on {cancelled}, and the file does not end then"
             severity = error if cancelled <= revision.effective else warning
             yield severity("page-mismatch", message, revision.span("effective"), f"add cancelled: {cancelled}")
@@ -115,82 +110,3 @@ def _standing_findings(tenure: Tenure, page: Page) -> Iterator[Diagnostic]:
         message = f"`effective` is {revision.effective}, and the page has only an initial date of {initial}"
         hint = f"correct it; or if it was postponed, add initial_effective: {initial}"
         yield warning("page-mismatch", message, revision.span("effective"), hint)
-
-
-def _figure_findings(revision: Revision, page: Page, before: Revision | None) -> Iterator[Diagnostic]:
-    numbers = written_numbers(revision)
-    matches = {number: number.figures_on(page) for number in numbers}
-    # A page may spell a share out, as one-half, so a percentage is held only to a page that prints some.
-    has_percentages = any(figure.unit and figure.unit.text == "%" for figure in page.figures)
-    strays = [
-        number
-        for number in numbers
-        if number.is_price or (number.unit.text == "%" and has_percentages)
-        if number.is_filed and number.number and not number.is_arithmetic and not matches[number]
-    ]
-    for number in strays:
-        nearest = _nearest(number, page)
-        message = f"{number.text} is not on the page" + (f": the nearest figure there is {nearest}" if nearest else "")
-        is_alone = all(other.name != number.name or other.amount == number.amount for other in strays)
-        if _is_quoted(revision, number) or (is_alone and _is_explained(number, nearest, before, page.currency)):
-            yield note("not-on-page", f"{message}; the reading says why", number.span)
-        else:
-            hint = f"correct it; or if it is right, give {number.name} a `reading` that quotes it and says why"
-            yield warning("not-on-page", message, number.span, hint)
-
-    used = {figure for figures in matches.values() for figure in figures}
-    readings = [revision.root, *(entry.details for entry in revision.entries.values())]
-    explained = {key for details in readings for key in amounts_quoted(details.text("reading"), page.currency)}
-    unused = [
-        str(figure)
-        for figure in page.figures
-        if figure.is_money and figure.number != 0 and figure not in used and figure.key not in explained
-    ]
-    if unused:
-        message = f"the page has amounts that the file does not use: {listed(dict.fromkeys(unused))}"
-        yield note("unused-amount", message, revision.span("page"))
-
-
-def _nearest(number: WrittenNumber, page: Page) -> Figure | None:
-    """The figure that the number is likeliest to be a slip for: the same digits in any order, or else the closest."""
-    slips = {}
-    for figure in page.figures:
-        for scale in number.scales(figure, page):
-            amount = (figure.number or 0) * scale
-            has_same_digits = _significant_digits(figure.digits) == _significant_digits(number.text)
-            distance = abs(amount - number.amount) / (amount + number.amount)
-            slips[figure.unit is None, not has_same_digits, distance] = figure
-    return slips[min(slips)] if slips else None
-
-
-def _significant_digits(text: str) -> list[str]:
-    return sorted(_digits_only(text).strip("0"))
-
-
-def _is_quoted(revision: Revision, number: WrittenNumber) -> bool:
-    """Whether the reading of its entry, or of the revision, quotes the number or a misprint of it."""
-    for word in words_of(f"{number.details.text('reading')}\n{revision.root.text('reading')}", revision.book.currency):
-        if isinstance(word, Figure) and (word.unit or "." in word.digits):
-            is_misprint = word.number is None and _differs_by_a_digit(word.digits, number)
-            if is_misprint or word.number == number.number or word.amount == number.amount:
-                return True
-    return False
-
-
-def _is_explained(number: WrittenNumber, nearest: Figure | None, before: Revision | None, currency: Currency) -> bool:
-    """Whether its entry has a reading that can be about it, without quoting it."""
-    reading = number.details.text("reading")
-    if not reading or not amounts_quoted(reading, currency) <= ({nearest.key} if nearest else set()):
-        return False
-    # A reading that was copied from the revision before says nothing of a figure that has changed since.
-    copied = [old for old in written_numbers(before) if old.details.text("reading") == reading] if before else []
-    return not copied or any(old.amount == number.amount for old in copied)
-
-
-def _differs_by_a_digit(misprint: str, number: WrittenNumber) -> bool:
-    digits, meant = (_digits_only(text) for text in (misprint, number.text))
-    return any((digits[:at] + digits[at + 1 :]).strip("0") == meant.strip("0") for at in range(len(digits[:30]) + 1))
-
-
-def _digits_only(text: str) -> str:
-    return "".join(filter(str.isdigit, text))

@@ -4,26 +4,23 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-import numpy as np
-
 from leafwise import limits
+from leafwise.batch.customers.cells import DATE_HINT, date_of, parse_days
+from leafwise.batch.customers.customer_rows import overfull_rows
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.margins import without_margins
-from leafwise.batch.customers.read_dates import day_of
 from leafwise.batch.options import CustomersLike
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted, suggestion, warning
 from leafwise.readers import Column, TextTable
 from leafwise.readers.column_headings import folded
 from leafwise.readers.numbers import is_blank, parse_numerals
-from leafwise.readers.times.date_formats import respelt_number
-from leafwise.readers.times.stamps import ABSENT, parse_stamps
+from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.units import Unit
 
 _FIGURES = "quantity", "new_quantity", "amount", "new_amount"
 _COLUMNS = "charge", "part", "unit", "date", *_FIGURES
 _REMARKS = "title", "description", "note", "notes", "source"
 _MOST_ERRORS = 20
-_DATE_HINT = "write it as year-month-day, as in 2026-03-01"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,18 +63,15 @@ def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
     positions, findings = _column_positions(table)
     table, margins = without_margins(table, [positions["charge"]])
     columns = {name: table.columns[position] for name, position in positions.items()}
-    errors = [
-        error("bad-cell", f"{table.where(row)} has too many cells", table.span(row), "put 1,234 in quotes")
-        for row in np.flatnonzero(table.overfull).tolist()
-    ]
+    errors = [finding for _, finding in overfull_rows(table)]
     figures = _figures(table, {name: columns[name] for name in _FIGURES if name in columns}, money, errors, findings)
-    rows, days = [], _days(table, columns["date"]) if "date" in columns and any(columns["date"].texts) else {}
+    rows, days = [], _days(table, columns.get("date"))
     for row in range(len(table)):
         charge, part, unit, day = (_text(columns.get(name), row) for name in ("charge", "part", "unit", "date"))
         if not charge:
             errors.append(error("bad-cell", f"{table.where(row)} has no charge", table.span(row), "name it"))
         if day and day not in days:
-            errors.append(error("bad-date", f"{quoted(day)} is not a date", table.span(row), _DATE_HINT))
+            errors.append(error("bad-date", f"{quoted(day)} is not a date", table.span(row), DATE_HINT))
         numbers = {name: cells[row] for name, cells in figures.items()}
         rows.append(Determinant(charge, part, unit, days.get(day), table.span(row), **numbers))
     if errors:
@@ -127,12 +121,7 @@ def _text(column: Column | None, row: int) -> str:
     return column[row].removeprefix("'") if column else ""
 
 
-def _days(table: TextTable, column: Column) -> dict[str, date]:
-    """The dates that the cells spell, in any of the ways that a spreadsheet saves one."""
-    texts = [text for text in column.texts if text]
-    try:
-        stamps = parse_stamps([respelt_number(text) for text in texts], table.name, "")
-    except LeafwiseError as problem:
-        message = problem.diagnostics[0].message
-        raise LeafwiseError(error("ambiguous-date", message, Span(table.name), _DATE_HINT)) from None
-    return {text: day_of(day) for text, day in zip(texts, stamps.days.tolist(), strict=True) if day != ABSENT}
+def _days(table: TextTable, column: Column | None) -> dict[str, date]:
+    texts = list(filter(None, column.texts)) if column else []
+    days = parse_days(texts, table, strict=False).tolist() if texts else []
+    return {text: date_of(day) for text, day in zip(texts, days, strict=True) if day != ABSENT}

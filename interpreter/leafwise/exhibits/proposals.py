@@ -5,24 +5,15 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from leafwise.authoring.old_examples import without_examples
+from leafwise.authoring.old_examples import without_failing_examples
 from leafwise.authoring.superseding import refiled_text
 from leafwise.books.model import Revision, revision_file
 from leafwise.books.registry import BookRegistry, bundled_books
 from leafwise.check import checking
-from leafwise.check.examples import example_findings
 from leafwise.check.targets import Target
-from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, note, usage
 from leafwise.exhibits.written_rates import WrittenRate, edited_lines
 from leafwise.results.output_files import written_whole
-
-
-def with_files(registry: BookRegistry, book: str, texts: dict[str, str]) -> BookRegistry:
-    """The books, with these files in one of them. Nothing is written."""
-    folder = registry.folder(book)
-    files = {**folder.files, **{file: text.encode() for file, text in texts.items()}}
-    return registry.including(replace(folder, files=files))
 
 
 def write_proposal(
@@ -42,16 +33,14 @@ def write_proposal(
     header = {"revision": str(number), "supersedes": str(before.number), "status": "proposed", "effective": str(day)}
     text = refiled_text(before.root, edited_lines(values), header)
 
-    drafted = with_files(registry, book, {file: text})
-    draft = drafted.find(f"{book}/{before.leaf}@{number}").pinned
-    assert draft
-    planner, findings = Planner(drafted), []
-    failing = [at for at, example in enumerate(draft.examples) if any(example_findings(planner, draft, [example]))]
-    if failing:
-        text = without_examples(draft, failing, before.number)
-        drafted = with_files(registry, book, {file: text})
-        findings.append(note("noted", f"{file} has {counted(len(failing), 'example')} as comments, to be worked again"))
-    report = checking.check([Target(drafted, drafted.folder(book), (file,))])
+    drafted = folder.with_files({file: text})
+    draft, findings = drafted.leaf(before.leaf).numbered(number), []
+    text, set_aside = without_failing_examples(registry.including(drafted), draft, before.number)
+    if set_aside:
+        drafted = folder.with_files({file: text})
+        message = f"{file} has {counted(len(set_aside), 'example')} as comments, to be worked again"
+        findings.append(note("noted", message))
+    report = checking.check([Target(registry.including(drafted), drafted, (file,))])
     if not report.passed:
         errors = (finding for finding in report.diagnostics if finding.severity == "error")
         raise LeafwiseError(*(replace(fault, message=f"{file} is not written: {fault.message}") for fault in errors))

@@ -14,7 +14,7 @@ from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, quote
 from leafwise.exhibits.matching import named_charges
 from leafwise.exhibits.prices import Price, Pricing
 from leafwise.exhibits.proof import NEW, Proof
-from leafwise.exhibits.proposals import with_files, write_proposal
+from leafwise.exhibits.proposals import write_proposal
 from leafwise.exhibits.revenue import revenue_proof
 from leafwise.exhibits.written_rates import WrittenRate, edited_lines, written_rates
 from leafwise.results.revenue import RevenueProof, SolvedRate
@@ -150,7 +150,7 @@ def _with_values(registry: BookRegistry, values: dict[WrittenRate, Decimal]) -> 
         file = BOOK_FILE if rate.node.source is revision.book.root.source else revision.file
         by_file.setdefault((revision.book.name, file), {})[rate] = value
     for (book, file), in_file in by_file.items():
-        registry = with_files(registry, book, {file: "\n".join(edited_lines(in_file))})
+        registry = registry.including(registry.folder(book).with_files({file: "\n".join(edited_lines(in_file))}))
     return registry
 
 

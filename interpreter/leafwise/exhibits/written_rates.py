@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from leafwise.authoring.carrying import Carrying
+from leafwise.authoring.text_edits import is_spelt, with_edits
 from leafwise.books.model import Table
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.plan import Definition
@@ -86,12 +86,9 @@ def _rates(prices: PriceList, definition: Definition) -> Iterator[WrittenRate]:
 
 def edited_lines(values: Mapping[WrittenRate, Decimal]) -> list[str]:
     """The lines of the one file that holds these rates, with the values in their places."""
-    carrying = Carrying()
-    for rate, value in values.items():
-        span = rate.node.span
-        start = (span.column or 1) - 1
-        if (span.text or "")[start : start + span.length] != rate.node.text.strip():
+    for rate in values:
+        if not is_spelt(span := rate.node.span, rate.node.text.strip()):
             message = f"{rate.name} is not written in a way that can be replaced"
             raise LeafwiseError(error("no-solution", message, span, "write it on one line, with no anchor"))
-        carrying.edits[span] = rate.spelt(value)
-    return carrying.edited(next(iter(values)).node.source.lines)
+    edits = {rate.node.span: rate.spelt(value) for rate, value in values.items()}
+    return with_edits(next(iter(values)).node.source.lines, edits)

@@ -8,7 +8,7 @@ from leafwise.urdb.calendars import by_month, season
 from leafwise.urdb.rate_structures import MONTHS
 from leafwise.urdb.record import Record, RecordValue
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import digits
+from leafwise.values.numbers import full_text
 
 _STEP_MINUTES = (5, 10, 15, 20, 30)
 _DEFAULT_LOOKBACK_BILLS = 11
@@ -89,7 +89,7 @@ class BillingDemand:
     def _floor(self, ratchet: Ratchet, name: str, known: str, unit: str, history: str) -> str:
         builder, percents = self._builder, ratchet.percents
         if len(set(percents)) == 1:
-            percent = f"{digits(percents[0])}%"
+            percent = f"{full_text(percents[0])}%"
         else:
             percent = f"last({by_month(builder, 'Ratchet_Percent', percents, '%')})"
         if lookback_window := season(builder, ratchet.months, "lookback_months"):

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from leafwise.books.yaml_writer import Inline, Yaml
 from leafwise.urdb.period_names import ALL_YEAR, MONTH_NAMES, month_spans, months_name, runs, season_name
 from leafwise.urdb.rate_structures import HOURS, WEEKENDS, RatePeriod, RateStructure
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import Inline, Yaml, digits
+from leafwise.values.numbers import full_text
 
 
 def _one_or_list(texts: list[str]) -> str | Inline:
@@ -87,5 +88,5 @@ def across_seasons(
 def by_month(builder: RevisionBuilder, name: str, values: Sequence[Fraction], unit: str) -> str:
     """Add a table of twelve monthly values, and return the formula that picks the current month's."""
     builder.schedules["calendar_month"] = {month: Inline({"months": month}) for month in MONTH_NAMES}
-    table: dict[str, Yaml] = dict(zip(MONTH_NAMES, map(digits, values), strict=True))
+    table: dict[str, Yaml] = dict(zip(MONTH_NAMES, map(full_text, values), strict=True))
     return f"{builder.table(name, unit, 'calendar_month', table)}[calendar_month]"

@@ -1,6 +1,7 @@
 """Charges on demand: flat, by time of use, coincident and reactive."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.calendars import across_seasons, period_window, season
@@ -8,7 +9,7 @@ from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Slot, Tier,
 from leafwise.urdb.record import Record
 from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.tiers import TierPricer, bracketed, price_in
-from leafwise.urdb.yaml_writer import digits
+from leafwise.values.numbers import full_text
 
 
 def add_demand(record: Record, builder: RevisionBuilder, demand: BillingDemand) -> None:
@@ -31,8 +32,11 @@ def _cost(builder: RevisionBuilder, structure: RateStructure, period: RatePeriod
     power = structure.unit.power
     price = price_in(f"$/{power}-{'day' if structure.unit.daily else 'month'}")
     name = f"{period.name.title()}_{kind}".strip("_")
-    pricer = TierPricer(builder, name, amount, power, lambda tier: f"{digits(tier.limit or 0)} {power}", price)
-    return pricer.cost(period.tiers)
+
+    def limit(tier: Tier) -> str:
+        return f"{full_text(tier.limit or Fraction())} {power}"
+
+    return TierPricer(builder, name, amount, power, limit, price).cost(period.tiers)
 
 
 def _for_the_bill(builder: RevisionBuilder, structure: RateStructure, cost: str) -> tuple[str, str]:
@@ -101,9 +105,9 @@ def _reactive(record: Record, builder: RevisionBuilder, demand: BillingDemand) -
     if not (price := record.amount("demandreactivepowercharge")):
         return
     meter = demand.meter("kVARh", "Reactive energy. Optional.")
-    effect = f"the reactive power charge of {digits(price.number)} $/kVAR is left out"
+    effect = f"the reactive power charge of {full_text(price.number)} $/kVAR is left out"
     builder.needs(price, f"the input {meter}", effect)
     assumed = "all of the highest kVAR is billed. The record does not say how much is free, as some often is."
     highest = builder.formula("Peak_kVAR", f"max(max(demand({meter})), 0 kVAR)", assumed=assumed)
     builder.formula("Reactive_Demand", builder.given_or(meter, highest, "No_Reactive_Demand", "0 kVAR", f"{effect}."))
-    builder.charge("Reactive_Charge", f"Reactive_Demand * {digits(price.number)} $/kVAR-month")
+    builder.charge("Reactive_Charge", f"Reactive_Demand * {full_text(price.number)} $/kVAR-month")

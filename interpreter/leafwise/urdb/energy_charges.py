@@ -1,14 +1,16 @@
 """Formulas for the cost of energy at a rate structure's prices, by period and by tier."""
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations
 
+from leafwise.books.yaml_writer import Commented, Yaml
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.calendars import across_seasons, add_schedule
 from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Tier
 from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.tiers import TierPricer, is_nested, price_in
-from leafwise.urdb.yaml_writer import Commented, Yaml, digits
+from leafwise.values.numbers import full_text
 
 
 def sum_by_period(builder: RevisionBuilder, structure: RateStructure, series: str) -> str:
@@ -73,7 +75,7 @@ class EnergyPricer:
 
     def _limit(self, tier: Tier) -> str:
         """The formula for a tier's upper limit in kWh."""
-        number, power = digits(tier.limit or 0), tier.unit.power
+        number, power = full_text(tier.limit or Fraction()), tier.unit.power
         if not power:
             return f"{number} kWh/day * bill_days" if tier.unit.daily else f"{number} kWh"
         peak = self.demand.billed(power, self.structure.value)
@@ -98,5 +100,5 @@ class EnergyPricer:
 
 def _price(tier: Tier) -> Yaml:
     if not tier.adjustment:
-        return digits(tier.price)
-    return Commented(digits(tier.price), f"rate {digits(tier.rate)}, adjustment {digits(tier.adjustment)}")
+        return full_text(tier.price)
+    return Commented(full_text(tier.price), f"rate {full_text(tier.rate)}, adjustment {full_text(tier.adjustment)}")

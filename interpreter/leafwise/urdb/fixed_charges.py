@@ -2,9 +2,10 @@
 
 from fractions import Fraction
 
+from leafwise.books.yaml_writer import Inline
 from leafwise.urdb.record import Record, RecordValue
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import Inline, digits
+from leafwise.values.numbers import full_text
 
 _TIME_UNITS = {"$/month": "month", "$/day": "day", "$/year": "year"}
 
@@ -17,7 +18,7 @@ def _time_unit(builder: RevisionBuilder, amount: RecordValue, unit: RecordValue 
 
 
 def _for_the_bill(amount: Fraction, time_unit: str) -> str:
-    return f"{digits(amount)} $/{time_unit}" + (" * bill_days" if time_unit == "day" else "")
+    return f"{full_text(amount)} $/{time_unit}" + (" * bill_days" if time_unit == "day" else "")
 
 
 def add_fixed(record: Record, builder: RevisionBuilder) -> None:
@@ -46,7 +47,7 @@ def add_minimums(record: Record, builder: RevisionBuilder) -> None:
             minimums[time_unit] = legacy
         elif legacy and legacy.number != minimums[time_unit].number:
             builder.leave_out(legacy, f"it is {legacy.text}, and {minimums[time_unit].path} replaces it")
-    floors = [f"{digits(value.number)} $/{per} * bill_{per}s" for per, value in minimums.items() if per != "year"]
+    floors = [f"{full_text(value.number)} $/{per} * bill_{per}s" for per, value in minimums.items() if per != "year"]
     if floors:
         builder.formula("Minimum_Bill", floors[0] if len(floors) == 1 else f"max({', '.join(floors)})")
         builder.formula("Subtotal", f"billed({', '.join(builder.charges)})")
@@ -54,7 +55,7 @@ def add_minimums(record: Record, builder: RevisionBuilder) -> None:
     if annual := minimums.get("year"):
         assumption = f"{annual.path} is settled on the bill that holds December 31, over that bill and the 11 before"
         builder.formula("Bill_Total", f"billed({', '.join(builder.charges)})")
-        shortfall = f"{digits(annual.number)} $/year * 1 year - sum(Bill_Total over last 12 bills)"
+        shortfall = f"{full_text(annual.number)} $/year * 1 year - sum(Bill_Total over last 12 bills)"
         builder.formula("Annual_Shortfall", f"max({shortfall}, $0)")
         builder.needs(annual, "a whole year of kWh_h", "the annual minimum is left out")
         builder.charge(

@@ -8,6 +8,7 @@ from leafwise.authoring.new_files import check_folder_name, write_book
 from leafwise.billing.arguments import PathLike
 from leafwise.books.model import revision_file
 from leafwise.books.registry import BOOK_FILE
+from leafwise.books.yaml_writer import Inline, Yaml, document
 from leafwise.diagnostics import Diagnostic, LeafwiseError, distinct, listed, note, warning
 from leafwise.results.files_written import ImportedBook
 from leafwise.urdb.billing_demand import BillingDemand
@@ -19,7 +20,6 @@ from leafwise.urdb.metering import add_energy
 from leafwise.urdb.record import Record, record_error
 from leafwise.urdb.revision_builder import RevisionBuilder, name_of
 from leafwise.urdb.selection import ChosenRecord, choose_records
-from leafwise.urdb.yaml_writer import Inline, Yaml, document
 from leafwise.values.periods import parse_zone
 
 _LEAF = "rate"

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 from leafwise.books.yaml_nodes import Sequence
+from leafwise.books.yaml_writer import Yaml, one_line
 from leafwise.diagnostics import note, quoted
 from leafwise.urdb.record import Record, RecordValue
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import Yaml, one_line
 from leafwise.values.numbers import NUMBER
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)

@@ -9,7 +9,7 @@ from leafwise.urdb.export_credits import NET_ENERGY, ExportCredit, MeteringRule
 from leafwise.urdb.rate_structures import MONTHS, RateStructure, read_energy
 from leafwise.urdb.record import Record
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import digits
+from leafwise.values.numbers import full_text
 
 _RULES = {
     "Net Metering": MeteringRule.NET_METERING,
@@ -67,5 +67,5 @@ def _add_fuel(record: Record, builder: RevisionBuilder, bought: str, *, netted: 
     prices = [entries[month].number if month in entries else Fraction(0) for month in MONTHS]
     if any(prices):
         is_constant = len(set(prices)) == 1
-        price = f"{digits(prices[0])} $/kWh" if is_constant else by_month(builder, "Fuel_Rate", prices, "$/kWh")
+        price = f"{full_text(prices[0])} $/kWh" if is_constant else by_month(builder, "Fuel_Rate", prices, "$/kWh")
         builder.charge("Fuel_Adjustment", f"sum({bought} * {price})", when="sum(kWh_h) > 0 kWh" if netted else "")

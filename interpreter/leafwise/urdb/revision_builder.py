@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from leafwise.books.yaml_writer import Yaml, one_line
 from leafwise.diagnostics import Diagnostic, warning
 from leafwise.urdb.record import RecordValue
-from leafwise.urdb.yaml_writer import Yaml, one_line
 
 _COMPARE = "compare it with the utility's own tariff"
 

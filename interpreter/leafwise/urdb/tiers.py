@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from leafwise.urdb.rate_structures import Tier, TierUnit
 from leafwise.urdb.revision_builder import RevisionBuilder
-from leafwise.urdb.yaml_writer import digits
+from leafwise.values.numbers import full_text
 
 
 @dataclass(frozen=True)
@@ -98,9 +98,9 @@ def price_in(unit: str) -> Callable[[Tier], str]:
 
     def price(tier: Tier) -> str:
         if not tier.rate or not tier.adjustment:
-            return f"{digits(tier.price)} {unit}"
+            return f"{full_text(tier.price)} {unit}"
         sign = "-" if tier.adjustment < 0 else "+"
-        return f"({digits(tier.rate)} {unit} {sign} {digits(abs(tier.adjustment))} {unit})"
+        return f"({full_text(tier.rate)} {unit} {sign} {full_text(abs(tier.adjustment))} {unit})"
 
     return price
 

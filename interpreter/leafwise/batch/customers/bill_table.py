@@ -7,10 +7,12 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
+from leafwise.batch.customers.cells import cells_of, date_of
+from leafwise.batch.customers.customer_rows import read_cells, require_rows, unnamed_rows
 from leafwise.batch.customers.margins import without_margins
-from leafwise.batch.customers.read_dates import date_columns, date_errors, day_of, read_dates, sequence_errors
-from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, read_cells, unnamed_rows
-from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error
+from leafwise.batch.customers.read_dates import date_columns, date_errors, read_dates, sequence_errors
+from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable
+from leafwise.diagnostics import Diagnostic, LeafwiseError
 from leafwise.readers.column_headings import folded
 from leafwise.readers.tables.table import Column, TextTable
 from leafwise.values.integers import Array, Mask
@@ -71,7 +73,7 @@ class BillTable(CustomerTable):
                 alike[self.starts[first], self.ends[first:end].tobytes()].append(position)
         for positions in map(np.array, alike.values()):
             first, end = self.bounds[positions[0] : positions[0] + 2]
-            bills = [Period(day_of(self.starts[row]), day_of(self.ends[row])) for row in range(first, end)]
+            bills = [Period(date_of(self.starts[row]), date_of(self.ends[row])) for row in range(first, end)]
             firsts = self.bounds[positions]
             yield (
                 positions,
@@ -84,9 +86,7 @@ class DatedRows:
 
     def __init__(self, text: TextTable) -> None:
         table, findings = without_margins(text, date_columns(text))
-        if not len(table):
-            message = f"{text.name} lists no bills"
-            raise LeafwiseError(error("unknown-layout", message, Span(text.files[0]), "add a row for each"))
+        require_rows(table, "bills")
         self._table = table
         by_heading = {folded(column.name): column for column in table.columns}
         self._keys = [by_heading[name] for name in (*CUSTOMER_HEADINGS, *_ACCOUNT_HEADINGS) if name in by_heading][:1]
@@ -107,7 +107,7 @@ class DatedRows:
         if not is_sound.any():
             raise LeafwiseError(*islice(chain.from_iterable(self._errors.values()), _MOST_ERRORS))
         starts, lengths = np.divmod(np.unique(self._keys_of(self._starts[is_sound], self._ends[is_sound])), 2**20)
-        return [Period(day_of(start), day_of(end)) for start, end in zip(starts, starts + lengths, strict=True)]
+        return [Period(date_of(start), date_of(end)) for start, end in zip(starts, starts + lengths, strict=True)]
 
     def refuse(self, errors: dict[Period, Diagnostic]) -> None:
         """Fails each customer who has a bill for one of these periods."""
@@ -125,12 +125,12 @@ class DatedRows:
         not_inputs = [*self._keys, *(table.columns[position] for position in date_columns(table))]
         columns, cell_errors, assumptions = read_cells(table, not_inputs, {BILLED: "number"} | kinds, ignored)
         self._fail(cell_errors.items())
-        cells = {heading: _in_order(column, order) for heading, column in columns.items()}
+        cells = {heading: cells_of(column, order) for heading, column in columns.items()}
         billed = {heading: cells.pop(heading) for heading in columns if heading.name == BILLED and BILLED not in kinds}
         bounds = np.searchsorted(self._owners[order], np.arange(self._owners.max() + 2))
         return BillTable(
             table.files[0],
-            _in_order(self._names, order[bounds[:-1]]),
+            cells_of(self._names, order[bounds[:-1]]),
             table.lines[order],
             cells,
             self._errors,
@@ -174,8 +174,3 @@ def _by_cycle(owners: Array, period_keys: Array) -> Array:
     sums = np.zeros(count, dtype=np.int64)
     np.add.at(sums, owners, period_keys)
     return np.argsort(sums, kind="stable")
-
-
-def _in_order(column: Column, rows: Array) -> list[str]:
-    texts: list[str] = np.array(column.texts, dtype=object)[column.codes[rows]].tolist()
-    return texts

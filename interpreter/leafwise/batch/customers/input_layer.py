@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
+from leafwise.batch.customers.cells import is_bare_number
 from leafwise.batch.customers.column_inputs import column_source
-from leafwise.batch.customers.table import CustomerTable, Heading, is_bare_number
+from leafwise.batch.customers.table import CustomerTable, Heading
 from leafwise.books.model import Declaration
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.plan import Definition

@@ -1,17 +1,15 @@
 """The read dates in a table of bills: their columns, their spellings, and whether each bill follows on."""
 
-from collections.abc import Iterator
-from datetime import date
-
 import numpy as np
 
 from leafwise import limits
+from leafwise.batch.customers.cells import DATE_HINT, date_of, parse_days
+from leafwise.batch.customers.customer_rows import RowErrors, require_one_column
 from leafwise.batch.customers.table import Heading
-from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, counted, error, listed, note, quoted
+from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, counted, error, note, quoted
 from leafwise.readers.column_headings import folded
 from leafwise.readers.tables.table import TextTable
-from leafwise.readers.times.date_formats import respelt_number
-from leafwise.readers.times.stamps import ABSENT, EPOCH, parse_stamps
+from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.integers import Array
 from leafwise.values.periods import Period
 
@@ -19,8 +17,6 @@ START_HEADINGS = ("start", "start date", "from", "from date", "period start", "b
 _END_HEADINGS = ("end", "end date", "to", "to date", "period end", "bill end", "service to", "through")
 _LIKELY_DAYS = range(15, 100)
 _THROUGH_HINT = "`end` is the closing read, and the next bill's start; head a column of last days `through`"
-
-RowErrors = Iterator[tuple[int, Diagnostic]]
 
 
 def date_columns(table: TextTable) -> tuple[int, int]:
@@ -30,11 +26,8 @@ def date_columns(table: TextTable) -> tuple[int, int]:
     for headings in START_HEADINGS, _END_HEADINGS:
         matching = [position for position, name in enumerate(names) if name in headings]
         matching = [position for position in matching if names[position] == headings[0]] or matching
-        if len(matching) != 1:
-            has = f"its columns are {listed(map(quoted, table.header), most=12)}" if table.columns else "it is empty"
-            message = f"{table.name} needs one column named {headings[0]}, and {has}"
-            hint = "head the columns of each bill's two read dates with start and end"
-            raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), hint))
+        hint = "head the columns of each bill's two read dates with start and end"
+        require_one_column(table, matching, headings[0], hint)
         positions += matching
     return positions[0], positions[1]
 
@@ -42,20 +35,17 @@ def date_columns(table: TextTable) -> tuple[int, int]:
 def read_dates(table: TextTable) -> tuple[Array, Array, list[Diagnostic]]:
     """Each row's start and end in days since 1970, or ABSENT; and what was assumed."""
     first, second = (table.columns[position] for position in date_columns(table))
-    texts = [respelt_number(text) for text in (*first.texts, *second.texts)]
     is_inclusive = folded(Heading.of(second.name).name) == "through"
 
     def in_order(order: str) -> tuple[Array, Array]:
-        stamps = parse_stamps(texts, table.name, order)
-        days = np.where(stamps.monthly | (stamps.clocks > 0), ABSENT, stamps.days).astype(np.int32)
+        days = parse_days([*first.texts, *second.texts], table, order)
         ends = days[len(first.texts) :][second.codes]
         return days[first.codes], ends + (is_inclusive & (ends != ABSENT))
 
     try:
         return *in_order(""), []
     except LeafwiseError as problem:
-        hint = "write the dates as year-month-day, as in 2017-11-01"
-        refusal = LeafwiseError(error("ambiguous-date", problem.diagnostics[0].message, Span(table.files[0]), hint))
+        refusal = problem
     try:
         candidates = {"month": in_order("mdy"), "day": in_order("dmy")}
     except LeafwiseError:
@@ -64,11 +54,8 @@ def read_dates(table: TextTable) -> tuple[Array, Array, list[Diagnostic]]:
     if len(likely) != 1:
         raise refusal
     message = f"the dates in {table.name} are read with the {likely[0]} first, which gives bills of a usual length"
-    return *candidates[likely[0]], [note("assumed-time", message, Span(table.files[0]), f"if that is wrong, {hint}")]
-
-
-def day_of(number: int) -> date:
-    return date.fromordinal(EPOCH + int(number))
+    assumption = note("assumed-time", message, Span(table.files[0]), f"if that is wrong, {DATE_HINT}")
+    return *candidates[likely[0]], [assumption]
 
 
 def date_errors(table: TextTable, starts: Array, ends: Array) -> RowErrors:
@@ -82,7 +69,7 @@ def date_errors(table: TextTable, starts: Array, ends: Array) -> RowErrors:
     dated = (starts != ABSENT) & (ends != ABSENT)
     for row in np.flatnonzero(dated & ((ends <= starts) | (ends - starts > limits.PERIOD_DAYS))).tolist():
         fault = "has no days" if ends[row] <= starts[row] else f"has more than {limits.PERIOD_DAYS:,} days"
-        message = f"the bill at {table.where(row)}, from {day_of(starts[row])} to {day_of(ends[row])}, {fault}"
+        message = f"the bill at {table.where(row)}, from {date_of(starts[row])} to {date_of(ends[row])}, {fault}"
         yield row, error("bad-date", message, table.span(row), "check its two dates")
 
 
@@ -98,7 +85,7 @@ def sequence_errors(table: TextTable, rows: Array, owners: Array, starts: Array,
         message = f"in {table.name}, each bill starts a day after the one before it ends"
         raise LeafwiseError(error("bill-gap", message, table.span(rows[faulty[0] + 1]), _THROUGH_HINT))
     for before, position in zip(latest[faulty].tolist(), (faulty + 1).tolist(), strict=True):
-        earlier, bill = (Period(day_of(starts[at]), day_of(ends[at])) for at in (before, position))
+        earlier, bill = (Period(date_of(starts[at]), date_of(ends[at])) for at in (before, position))
         row = int(rows[position])
         yield row, _sequence_error(table, row, bill, int(table.lines[rows[before]]), earlier)
 

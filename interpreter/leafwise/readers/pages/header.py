@@ -7,8 +7,8 @@ from datetime import date
 
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, quoted, warning
 from leafwise.readers.pages.pdf_text import ONE_LEAF
+from leafwise.readers.times.date_formats import parse_day
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _STAMPED_DATE = r"\d\d? ?/ ?\d\d? ?/ ?\d{4}(?!\d)"
 _DATE = rf"{_STAMPED_DATE}|\d{{4}}-\d\d-\d\d|[a-z]{{3,9}}\.? ?\d\d?(?:st|nd|rd|th)? ?,? ?\d{{4}}|\d\d?/\d\d?/\d\d\b"
 _NUMBER_SIGN = r"(?: ?(?:no|number)\b)?[ .:#]*"
@@ -64,6 +64,10 @@ class PageHeader:
     order: str | None
     """The cases under whose orders it was filed."""
     issuer: str | None
+
+    def may_be(self, leaf: str, revision: int) -> bool:
+        """Whether nothing in the header rules out that it is this revision's."""
+        return not self.statement and self.leaf in (None, leaf) and self.revision in (None, revision)
 
     @property
     def status(self) -> str | None:
@@ -179,12 +183,6 @@ def _lift_labels(text: str, file: str) -> tuple[dict[str, str], str]:
 
 
 def _date(text: str) -> date | None:
-    """The regulator writes the month first."""
-    numbers = [int(digits) for digits in re.findall(r"\d+", text)]
-    try:
-        if text[0].isalpha():
-            return date(numbers[1], _MONTHS.index(text[:3].lower()) + 1, numbers[0])
-        year, month, day = numbers if "-" in text else (numbers[2], *numbers[:2])
-        return date(year, month, day) if year >= 1900 else None
-    except ValueError:
-        return None
+    """The regulator writes the month first. A year of two digits is not guessed at."""
+    day = parse_day(re.sub(" ?/ ?", "/", text.lower()), "mdy") if re.search(r"\d{4}", text) else None
+    return date(day.year, day.month, day.day) if day and day.year and day.day else None

@@ -3,7 +3,7 @@
 import os
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from leafwise.books.text_files import decode, read_bytes
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, warning
 from leafwise.readers.files import DataFile, damaged
 from leafwise.readers.pages.header import PageHeader, has_header, read_header
-from leafwise.readers.pages.pdf_text import is_pdf, past_limit, pdf_text
+from leafwise.readers.pages.pdf_text import SCAN_HINT, is_pdf, past_limit, pdf_text
 from leafwise.readers.pages.wording import Figure, Word, money_words, words_of
 from leafwise.values.currencies import MONEY_WORDS, USD, Currency
 from leafwise.values.units import Unit, parse_unit
@@ -34,6 +34,9 @@ class Page:
     currency: Currency = USD
     """The money that its figures are read in. That is its book's, since `$` and `c` are in many."""
 
+    def read_in(self, currency: Currency) -> "Page":
+        return replace(self, currency=currency)
+
     @cached_property
     def words(self) -> tuple[Word, ...]:
         return words_of(self.wording, self.currency)
@@ -53,10 +56,10 @@ class Page:
 
 
 def open_page(path: Path) -> Page:
-    if os.path.exists(path) and not path.is_file():  # noqa: PTH110 (Path.exists raises on a name that is too long)
-        message, hint = f"{path} is not a plain file", "name the page's PDF or text file"
-        raise LeafwiseError(error("unreadable-file", message, Span(str(path)), hint))
-    if os.path.exists(path):  # noqa: PTH110
+    if os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        if not path.is_file():
+            message, hint = f"{path} is not a plain file", "name the page's PDF or text file"
+            raise LeafwiseError(error("unreadable-file", message, Span(str(path)), hint))
         _check_size(str(path), path.stat().st_size)
     return read_page(DataFile(str(path), read_bytes(path, limits.PAGE_BYTES)))
 
@@ -77,8 +80,7 @@ def read_page(file: DataFile) -> Page:
     header, wording, findings = read_header(text, file.name)
     if not re.search(r"\w", wording):
         message = f"{file.name} has a header or stamps, and no other text: the rest may be a scan"
-        hint = "run it through text recognition (OCR), or type the page into a text file"
-        findings.append(warning("page-unclear", message, Span(file.name), hint))
+        findings.append(warning("page-unclear", message, Span(file.name), SCAN_HINT))
     return Page(file.name, header, wording, tuple(findings))
 
 

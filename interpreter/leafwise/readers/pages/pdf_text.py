@@ -8,6 +8,7 @@ from leafwise.diagnostics import LeafwiseError, Span, error
 from leafwise.readers.files import DataFile, damaged
 
 ONE_LEAF = "save the one leaf as a file of its own"
+SCAN_HINT = "run it through text recognition (OCR), or type the page into a text file"
 
 
 def is_pdf(data: bytes) -> bool:
@@ -50,7 +51,6 @@ def pdf_text(file: DataFile) -> str:
     except Exception:  # pypdf raises errors of every kind on a damaged file.
         raise damaged(file.name, "a PDF") from None
     if not text.strip():
-        hint = "run it through text recognition (OCR), or type the page into a text file"
         message = f"{file.name} has no text: it is a scan, or is blank"
-        raise LeafwiseError(error("not-a-page", message, Span(file.name), hint))
+        raise LeafwiseError(error("not-a-page", message, Span(file.name), SCAN_HINT))
     return text

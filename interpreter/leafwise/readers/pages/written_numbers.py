@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -149,19 +150,11 @@ def _in_entry(entry: Entry, vocabulary: Vocabulary) -> Iterator[_Place]:
 
 
 def _in_formula(formula: ParsedFormula | None, vocabulary: Vocabulary) -> Iterator[_Place]:
-    for expr, _ in walk(formula.expr) if formula else ():
-        if formula and isinstance(expr, Number):
-            try:
-                yield (
-                    formula.node,
-                    expr.start,
-                    expr.end,
-                    parse_number(expr.digits),
-                    parse_unit(expr.unit, vocabulary),
-                    (),
-                )
-            except LeafwiseError:
-                continue  # The compiler reports it.
+    if formula is None:
+        return
+    for expr in (expr for expr, _ in walk(formula.expr) if isinstance(expr, Number)):
+        with suppress(LeafwiseError):  # The compiler reports it.
+            yield formula.node, expr.start, expr.end, parse_number(expr.digits), parse_unit(expr.unit, vocabulary), ()
 
 
 def _in_values(node: Node | None, declared: Unit, vocabulary: Vocabulary, *labels: str) -> Iterator[_Place]:

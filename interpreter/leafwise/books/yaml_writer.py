@@ -4,15 +4,12 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from textwrap import wrap
 from typing import TypeAlias
 
-from leafwise.values.numbers import full_text
-
 _WIDTH = 116
-_PLAIN = re.compile(r"(?:[\w$(]|-[0-9$])(?:(?!: | #)[^\n])*(?<!:)")
-_PLAIN_IN_BRACKETS = re.compile(r"[\w$][\w$/ .-]*|[0-9:-]+")
+_PLAIN = re.compile(r"(?:[\w$(./]|-[0-9$])(?:(?!: | #).)*(?<![: ])")
+_PLAIN_IN_BRACKETS = re.compile(r"[\w$./][\w$/ .()*-]*(?<! )|[0-9:-]+")
 
 
 @dataclass(frozen=True)
@@ -33,13 +30,8 @@ class Inline:
 Yaml: TypeAlias = "str | Commented | Inline | list[Yaml] | dict[str, Yaml]"
 
 
-def digits(number: Fraction | int) -> str:
-    """A number with all its digits. Every number here is a decimal from the record, or a sum of such."""
-    return full_text(Fraction(number))
-
-
 def one_line(text: str) -> str:
-    """A record's text without line breaks, or any character that a terminal or an editor would act on."""
+    """The text without line breaks, or any character that a terminal or an editor would act on."""
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
@@ -69,7 +61,7 @@ def _lines(head: str, value: Yaml, indent: str) -> Iterator[str]:
             for line in value.split("\n"):
                 yield from [indent + piece for piece in _wrapped(line, _WIDTH - len(indent))] or [""]
         case str():
-            yield f"{head} {_scalar(value, _PLAIN)}"
+            yield f"{head} {scalar_text(one_line(value))}"
         case Commented(text, comment):
             yield f"{head} {text}  # {comment}"
         case Inline():
@@ -89,10 +81,11 @@ def _inline(value: Yaml) -> str:
         case Inline(list() as items):
             return "[" + ", ".join(map(_inline, items)) + "]"
     assert isinstance(value, str), "only text and inline values go on one line"
-    return _scalar(value, _PLAIN_IN_BRACKETS)
+    return scalar_text(one_line(value), in_brackets=True)
 
 
-def _scalar(text: str, plain: re.Pattern[str]) -> str:
-    text = one_line(text)
-    is_keyword = text.lower() in ("null", "true", "false")
-    return text if plain.fullmatch(text) and not is_keyword else json.dumps(text, ensure_ascii=False)
+def scalar_text(text: str, *, in_brackets: bool = False) -> str:
+    """The text as one YAML value, whatever signs it holds. `in_brackets` is for a value inside `{}` or `[]`."""
+    text = "".join(letter if letter.isprintable() else "\ufffd" for letter in text)
+    is_plain = (_PLAIN_IN_BRACKETS if in_brackets else _PLAIN).fullmatch(text)
+    return text if is_plain and text.lower() not in ("null", "true", "false") else json.dumps(text, ensure_ascii=False)
