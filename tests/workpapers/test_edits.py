@@ -206,6 +206,13 @@ def test_a_workbook_is_never_written_over_an_input(tmp_path):
     assert table.read_bytes() == before
 
 
+def test_bills_that_are_cut_at_meter_reads_each_have_a_total(tmp_path):
+    inputs = {"meter_reads": ["2025-01-10", "2025-02-09", "2025-03-11"], "kWh": {"2025-01-10": 500, "2025-02-09": 100}}
+    town(tmp_path).bill("town/4", inputs, start="2025-01-10", end="2025-03-11", out=(stream := io.BytesIO()))
+    names = "Bill_total_1", "Bill_total_2", "Total_of_bills"
+    assert [named(values_of(stream), name).value for name in names] == pytest.approx([52.5, 18.9, 71.4])
+
+
 def test_a_failure_leaves_no_file(tmp_path):
     with pytest.raises(leafwise.LeafwiseError) as caught:
         town(tmp_path).bill("town/1", month="2025-06", out=tmp_path / "bill.xlsx")

@@ -47,7 +47,7 @@ class Gathering:
         """For each element of the result, the ranges that it gathers. `name` is for values other than the term's."""
         values = values.on(self.axes)
         for condition in reversed(self.filters if filtered else []):
-            values = elementwise(lambda test, value: call("IF", test, value, _BLANK), condition, values)
+            values = elementwise(_filtered, condition, values)
         nodes, grid = nodes_of(values), self.axes[-1].grid if self.axes else None
         if not (grid and all(map(_is_one_column, nodes.reshape(-1, len(grid))))):
             kind = Type() if name else self.term.value.type
@@ -87,8 +87,14 @@ class Gathering:
         return list(self.axes[-1].grid.edges.tolist())
 
 
-def _is_left_out(cell: Node) -> bool:
-    return cell.value is CellError.LEFT_OUT
+def _filtered(test: Node, value: Node) -> Node:
+    return value if _is_left_out(value) else call("IF", test, value, _BLANK)
+
+
+def _is_left_out(value: Node) -> bool:
+    """Whether it is a rolling span that starts before the bill, whatever the inputs."""
+    formula = value.content if isinstance(value, Cell) else value
+    return formula.is_constant and formula.value is CellError.LEFT_OUT
 
 
 def _is_one_column(nodes: Array) -> bool:
@@ -208,9 +214,11 @@ def gather(gathering: Gathering, values: Field, weights: Field | None) -> Field:
         return _rolling_mean(gathering, values)
     if weights:
         return field_of(_weighted_mean(gathering, values, weights), gathering.result_axes)
-    if aggregate.name not in _FORMULAS:
-        raise Inexpressible(aggregate.name)
-    return field_of(_FORMULAS[aggregate.name](gathering, values), gathering.result_axes)
+    # For the provers' sake, a name may go on to say how many values it takes.
+    name = aggregate.name.partition(" ")[0]
+    if name not in _FORMULAS:
+        raise Inexpressible(name)
+    return field_of(_FORMULAS[name](gathering, values), gathering.result_axes)
 
 
 def _rolling_mean(gathering: Gathering, values: Field) -> Field:

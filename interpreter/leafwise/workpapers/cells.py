@@ -100,7 +100,7 @@ def node(operand: Operand) -> Node:
 
 
 def cell_range(cells: Sequence[Node]) -> Node:
-    """Cells that are one below another."""
+    """Cells of one column, in order, with nothing but blanks between them."""
     return Node(":", tuple(cells), [cell.value for cell in cells])
 
 

@@ -33,8 +33,7 @@ def _text(part: Node, sheet: str) -> tuple[str, int]:
     if part.is_constant:
         return _constant(part.value)
     if part.name == ":":
-        [span] = _arguments(part.arguments, sheet)
-        return span, _ATOM
+        return address(part.arguments[0], part.arguments[-1], sheet), _ATOM
     if part.name == "negate":
         # A spreadsheet reads -a^2 as (-a)^2.
         return f"-{_bracketed(part.arguments[0], sheet, _ATOM)}", _SIGNED

@@ -1,14 +1,17 @@
 """The language's operators and functions as spreadsheet formulas, guarded against binary floats."""
 
 from collections.abc import Callable
+from datetime import date
 from fractions import Fraction
 from functools import partial, reduce
 
-from leafwise.workpapers.cells import Cell, CellError, Node, Operand, call, minus, node, plus, times
+from leafwise.values.periods import YEARS
+from leafwise.workpapers.cells import DAY_ZERO, Cell, CellError, Node, Operand, call, minus, node, plus, times
 
 _GUARD_PLACES = 6
 """A number is first rounded this far beyond the step, so that 1.1049999999999998 counts as the 1.105 that it is."""
 _COMPARED_PLACES = 9
+_LAST_DATE = date(YEARS[-1], 12, 31).toordinal() - DAY_ZERO
 _DIRECT = {"half-up": "ROUND", "up": "ROUNDUP", "down": "ROUNDDOWN"}
 _PLACES = {Fraction(10) ** -places: places for places in range(-9, 10)}
 
@@ -55,6 +58,11 @@ def _if_whole(number: Node, result: Node) -> Node:
     return call("IF", compared("=", number, call("ROUND", number, 0)), result, CellError.INVALID)
 
 
+def _if_a_date(serial: Node) -> Node:
+    is_known = call("AND", call(">", serial, 0), call("<=", serial, _LAST_DATE))
+    return call("IF", is_known, serial, CellError.INVALID)
+
+
 def _power(base: Node, exponent: Node) -> Node:
     # Excel has no value for 0^0.
     return _if_whole(exponent, call("IF", call("=", exponent, 0), 1, call("^", base, exponent)))
@@ -76,8 +84,11 @@ FORMULAS: dict[str, Callable[..., Node]] = {
 }
 """By the name of the compiler's function. A date is a spreadsheet's own, and a time is its second."""
 
-ON_TEXT: dict[str, Callable[..., Node]] = {
-    "=": partial(call, "EXACT"),
-    "!=": lambda left, right: call("NOT", call("EXACT", left, right)),
+BY_KIND: dict[tuple[str, str], Callable[..., Node]] = {
+    ("text", "="): partial(call, "EXACT"),
+    ("text", "!="): lambda left, right: call("NOT", call("EXACT", left, right)),
+    ("yes/no", "="): partial(call, "="),
+    ("yes/no", "!="): partial(call, "<>"),
+    ("date", "+"): lambda day, days: _if_whole(days, _if_a_date(plus(day, days))),
 }
-ON_TRUTHS: dict[str, Callable[..., Node]] = {"=": partial(call, "="), "!=": partial(call, "<>")}
+"""The functions that are written otherwise when their first argument is of this kind."""

@@ -44,7 +44,7 @@ from leafwise.workpapers.formula_fields import (
     nodes_of,
     where,
 )
-from leafwise.workpapers.functions import FORMULAS, ON_TEXT, ON_TRUTHS
+from leafwise.workpapers.functions import BY_KIND, FORMULAS
 from leafwise.workpapers.workings import Caption, Workings
 
 _LARGEST, _DEEPEST = 120, 24
@@ -64,7 +64,9 @@ def source_of(revision: Revision) -> str:
 
 class TermTracer(Run):
     def __init__(self, run: Run, workings: Workings, title: str = "") -> None:
-        super().__init__(run.planner, run.reference, [cycle.period for cycle in run.cycles], run.inputs)
+        super().__init__(run.planner, run.reference, [run.cycles[0].period], run.inputs)
+        # The run's bills are cut already, and must not be cut again.
+        self.cycles, self.plans, self._reads = [replace(cycle) for cycle in run.cycles], run.plans, run._reads
         self.workings, self.title = workings, title
         self.column_names: dict[Term, str] = {}
         """For the aggregates that no formula spells out, the name of what they gather."""
@@ -117,7 +119,7 @@ class TermTracer(Run):
                 return field_of(constant(Fraction(bill_fact(term, frame, trail)), term.type.kind))
             case Apply():
                 name, kind = term.function.name, term.arguments[0].type.kind
-                formula = {"text": ON_TEXT, "yes/no": ON_TRUTHS}.get(kind, FORMULAS).get(name) or FORMULAS.get(name)
+                formula = BY_KIND.get((kind, name)) or FORMULAS.get(name)
                 if not formula:
                     raise Inexpressible(name)
                 return elementwise(formula, *map(value_of, term.arguments))

@@ -37,7 +37,7 @@ def typical_bills_workbook(planner: Planner, periods: list[Period], given: Given
     money = money_format(currency)
     runs = [start_run(planner, planner.registry.find(ref), periods, given) for ref in result.refs]
     try:
-        amounts = [list(_traced(runs, row, result, workings)) for row in result.rows]
+        amounts = [list(_traced(runs, periods, row, result, workings)) for row in result.rows]
         legend = f"{LEGEND} {FIXED_DATES}"
     except Inexpressible as problem:
         amounts = [[node(bill.exact) for bill in row.bills] for row in result.rows]
@@ -78,10 +78,12 @@ def _owner(row: TypicalRow) -> Owner:
     return Owner(", ".join(f"{name} {text}" for name, text in row.varied.items()), frozenset(row.varied))
 
 
-def _traced(runs: list[Run], row: TypicalRow, result: TypicalBills, workings: Workings) -> Iterator[Node]:
+def _traced(
+    runs: list[Run], periods: list[Period], row: TypicalRow, result: TypicalBills, workings: Workings
+) -> Iterator[Node]:
     owner = _owner(row)
     for run, bill in zip(runs, row.bills, strict=True):
-        periods, inputs = [cycle.period for cycle in run.cycles], run.inputs.overridden(gather(row.varied))
+        inputs = run.inputs.overridden(gather(row.varied))
         title = ", ".join(filter(None, (bill.ref, owner.title)))
         tracer = BillTracer(Run(run.planner, run.reference, periods, inputs), workings, title, owner)
         tracer.rounds_lines = not result.unrounded

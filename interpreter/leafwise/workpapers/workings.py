@@ -12,7 +12,7 @@ from leafwise import limits
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import LeafwiseError, error
 from leafwise.values.fields import ASIDE, Field
-from leafwise.values.periods import DAY, Grid, step_name
+from leafwise.values.periods import DAY, MONTH, Grid, step_name
 from leafwise.workpapers import sheets
 from leafwise.workpapers.cells import Cell, CellError, Node, call, minus, plus, reached, times
 from leafwise.workpapers.formula_fields import field_of, nodes_of
@@ -73,8 +73,8 @@ class Entry:
     caption: Caption
     labels: tuple[str, ...]
     cell: Cell | None = None
-    intervals: dict[int, Cell] = field(default_factory=dict)
-    """By the instant at which each starts."""
+    intervals: dict[tuple[int, ...], Cell] = field(default_factory=dict)
+    """By keys that sort in the order of the rows."""
 
     @property
     def title(self) -> str:
@@ -89,7 +89,7 @@ class Workings:
         self.entries: list[Entry] = []
         self._blocks: dict[Hashable, tuple[Field, list[Entry]]] = {}
         self._columns: dict[tuple[int, Hashable], list[Entry]] = {}
-        self._times: dict[int, dict[int, str]] = {}
+        self._times: dict[int, dict[tuple[int, ...], str]] = {}
         self._count = 0
 
     def put(self, caption: Caption, values: Field, identity: Hashable = None) -> Field:
@@ -141,7 +141,9 @@ class Workings:
         self, caption: Caption, labels: tuple[str, ...], grid: Grid, nodes: list[Node], key: Hashable
     ) -> list[Cell]:
         """Several bills share a column. The same intervals by another formula take another."""
-        starts, known = grid.edges[:-1].tolist(), self._times.setdefault(grid.step, {})
+        # Periods that overlap are cut into months differently, so each has rows of its own.
+        days = (grid.period.start.toordinal(), grid.period.days) if grid.step == MONTH else ()
+        starts, known = [(*days, edge) for edge in grid.edges[:-1].tolist()], self._times.setdefault(grid.step, {})
         known.update((start, grid.label(at)) for at, start in enumerate(starts) if start not in known)
         columns = self._columns.setdefault((grid.step, (key, labels)), [])
         for column in columns:

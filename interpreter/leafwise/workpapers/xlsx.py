@@ -113,6 +113,8 @@ class _Writer:
         lines = 1
         for at, column in enumerate(sheet.columns):
             content = cells[at] if at < len(cells) else None
+            if content is None and style == "plain":
+                continue
             layout: dict[str, Any] = {"align": "right" if column.is_number else "left"}
             if at and not column.is_number:
                 layout["indent"] = 1
