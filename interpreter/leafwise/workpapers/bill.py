@@ -42,6 +42,8 @@ _COLUMNS = (
     Column("Amount", 15, True),
 )
 _NO_PARTS = "With these inputs, a charge is not the sum of its parts. Its amount follows the tariff's formula."
+_FOLDED = "Parts that were empty are folded away. After changing an input, open them with the + in the margin."
+_MOST_EMPTY_PARTS = 4
 _Lines = list[tuple[str, Cell, list[Row]]]
 """For each line: its section, its amount and its rows."""
 
@@ -78,6 +80,7 @@ def bill_workbook(run: Run, billing: Billing) -> Workbook:
     backing = Backing(workings, cells_in(rows), subtitle)
     for cell in totals:
         backing.guard(cell)
+    legend += f" {_FOLDED}" if any(row.is_folded for row in rows) else ""
     rows += [backing.alert, *notes(source_note(billing.revisions), legend), *finding_notes(billing.diagnostics)]
     title = f"{'Bills' if len(bills) > 1 else 'Bill'}: {revision.title or f'Leaf {revision.leaf}'}"
     exhibit = Sheet("Bill", title, [*filter(None, [revision.book.title]), subtitle], _COLUMNS, rows, is_exhibit=True)
@@ -122,10 +125,14 @@ def _live_line(
     if len(parts) == 1:
         return planned.section, amount, [Row([title, source, *figures(parts[0]), amount])]
     rows = [Row([title, source, None, None, None, None, amount])]
+    has_many_empty = sum(not part.quantity.value for part in parts) > _MOST_EMPTY_PARTS
     for part in parts:
+        is_folded = has_many_empty and not (part.quantity.value or part.amount.value)
         name = part.key.replace("_", " ") or planned.definition.title
         dates = "" if part.period == days else f"{part.period.days} days from {part.period.start}"
-        rows.append(Row([name + (", at its average rate" if part.is_average else ""), dates, *figures(part)], "part"))
+        rows.append(
+            Row([name + (", at its average rate" if part.is_average else ""), dates, *figures(part)], "part", is_folded)
+        )
     return planned.section, amount, rows
 
 

@@ -29,6 +29,8 @@ class Row:
     cells: Sequence[Cell | str | None]
     style: Literal["plain", "part", "heading", "subtotal", "total", "note", "alert"] = "plain"
     """A heading, a note and an alert have one cell, which spans the sheet."""
+    is_folded: bool = False
+    """Whether it is out of sight, and off the printed page, until the reader opens its group."""
 
 
 @dataclass(frozen=True)

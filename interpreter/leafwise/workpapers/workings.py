@@ -209,7 +209,7 @@ def formulas_sheet(entries: list[Entry], subtitle: str) -> Iterator[Sheet]:
         for entry in members:
             caption = entry.caption
             rows.append(Row([entry.title, entry.cell, caption.unit, caption.text, caption.source, caption.dates]))
-    columns = [Column("Name", 32), Column("Value", 17, True), Column("Unit", 13), Column("As the tariff has it", 52)]
+    columns = [Column("Name", 44), Column("Value", 17, True), Column("Unit", 13), Column("As the tariff has it", 52)]
     columns += [Column("Source", 24), *([Column("For", 40)] if any(entry.caption.dates for entry in listed) else [])]
     if rows:
         yield Sheet("Formulas", "Formulas", [subtitle], columns, rows)

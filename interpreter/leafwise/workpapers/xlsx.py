@@ -90,6 +90,8 @@ class _Writer:
                 self._across(page, sheet, at, row.cells[0] or "", row.style)
             else:
                 self._row(page, sheet, at, row.cells, row.style)
+            if row.is_folded:
+                page.set_row(at, None, None, {"level": 1, "hidden": True})
         width = sum(column.width for column in sheet.columns)
         page.hide_gridlines(2)
         page.freeze_panes(first, 0)
