@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT.parent / "shared" / "cases" / "run"
+GROUPS = "checks", "files", "leaves", "cycles", "bills", "filings", "exhibits", "proofs", "meters"
 SAMPLE_TOTAL = "37779.10"  # The sum of the four amounts that tools/samples.py works out for this bill.
 
 
@@ -41,7 +42,7 @@ def main():
         print("The wheel bills.", flush=True)
         if CASES.exists() or os.environ.get("CI"):
             command = {"LEAFWISE": f'"{programs / "leafwise"}"'}
-            subprocess.run([sys.executable, CASES], check=True, env=os.environ | command)
+            subprocess.run([sys.executable, CASES, *GROUPS], check=True, env=os.environ | command)
         run(*pip, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         check_bill(programs, folder)
         print("The Git URL bills.")
