@@ -96,7 +96,8 @@ def test_every_column_of_numbers_is_shown_or_explained(tmp_path):
     assert all(repr(heading) in notes for heading in ("Account Number", "Congestion ($/MWh)", "Remark", "Spare kWh"))
 
 
-def test_a_plain_register_is_shown_by_its_differences(tmp_path):
-    (tmp_path / "a.csv").write_text(register(USE))
+@pytest.mark.parametrize(("use", "opening"), [(USE, 5000), ([1] * 72, 1000)])
+def test_a_plain_register_is_shown_by_its_differences(use, opening, tmp_path):
+    (tmp_path / "a.csv").write_text(register(use, opening))
     (series,) = leafwise.load().inspect(tmp_path / "a.csv").series
-    assert (series.total, series.intervals, "running_total: yes" in series.binding) == (sum(USE), 72, True)
+    assert (series.total, series.intervals, "running_total: yes" in series.binding) == (sum(use), 72, True)

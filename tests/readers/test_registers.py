@@ -28,6 +28,7 @@ def with_lapses(text, *lines):
     [
         register(USE),
         register(USE, 99_970, 10**5),
+        register([Fraction(1, 4)] * 72),
         register(USE, 0).replace("kWh", "Cumulative kWh"),
         with_lapses(register(USE), 5, 20, 21, 40),
     ],
@@ -37,7 +38,7 @@ def test_a_sure_running_total_is_refused(text):
     assert "running total" not in read(text, running_total="no").said("warning")
 
 
-@pytest.mark.parametrize("text", [register(USE, 0), register(NET), register([1] * 72)])
+@pytest.mark.parametrize("text", [register(USE, 0), register(NET), register([1] * 72, 1000)])
 def test_a_doubtful_running_total_draws_a_warning(text):
     assert "running total" in read(text).said("warning")
 

@@ -104,7 +104,7 @@ def summaries(sources: Sequence[DataSource], binding: BindingKeys) -> tuple[list
 
 
 def _as_use(readings: Readings, channel: Channel, running_total: str, after_register: bool) -> tuple[Readings, str]:
-    """The use in each interval, and the value of `running_total` that gives it. Only a sure register is assumed."""
+    """The use in each interval, and the value of `running_total` that gives it. Only a plain register is assumed."""
     # The differences are taken in the file's own unit, whatever that is.
     unit = replace(channel.unit or parse_unit("kWh"), factor=Fraction(1))
     findings = []
@@ -114,7 +114,8 @@ def _as_use(readings: Readings, channel: Channel, running_total: str, after_regi
         register = Register("yes", is_certain=True) if stands_still else register_in(readings, channel)
         # A table of bills is read without its first row, unless the key is set: that row would open the register.
         lacks_opening = np.median(readings.ends - readings.starts) >= SHORTEST_CYCLE * DAY and not channel.is_register
-        if register and register.is_certain and channel.unit and not lacks_opening:
+        is_plain = register and (register.is_certain or (register.is_high and register.kind == "yes"))
+        if register and is_plain and channel.unit and not lacks_opening:
             running_total = register.kind
             message = f"{channel.name} looks like a register's running total, so its differences are shown"
             hint = "if it is the use in each interval, set running_total: no"

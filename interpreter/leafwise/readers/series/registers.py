@@ -30,6 +30,8 @@ class Register:
     kind: str
     """The value of `running_total` that takes their differences."""
     is_certain: bool
+    is_high: bool = True
+    """Whether the readings are far greater than their changes."""
 
     def finding(self, readings: Readings, origin: str) -> Diagnostic:
         hint = f"set running_total: {self.kind} to take their differences, or running_total: no"
@@ -69,12 +71,13 @@ def register_in(readings: Readings, channel: Channel) -> Register | None:
     if not suspects.any():
         return None
     readings.require_one_customer(suspects)
-    # A ramp or a staircase may be a made-up load. One that climbs unevenly, far above zero, is no load.
+    # A ramp or a staircase may be a made-up load, so it must start higher still than a climb by uneven steps.
     changes = np.diff(levels[0])
-    climbs = is_high[0] and len(np.unique(changes)) > 3 and levels[0, 0] > _HIGH * np.abs(np.median(changes))
+    height = _HIGH if len(np.unique(changes)) > 3 else 20 * _HIGH
+    climbs = is_high[0] and levels[0, 0] > height * np.median(np.abs(changes[changes != 0]))
     is_headed = bool(words(channel.column) & _REGISTER_WORDS) and len(usable) >= _FEWEST_IF_DECLARED
     is_certain = channel.is_register or (only_rises[0] and (is_headed or (climbs and len(usable) >= _FEWEST_READINGS)))
-    return Register("yes" if only_rises[0] else "net", bool(is_certain))
+    return Register("yes" if only_rises[0] else "net", bool(is_certain), bool(is_high[0]))
 
 
 def _fewest_readings(channel: Channel) -> int:
