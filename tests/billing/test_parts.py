@@ -204,11 +204,9 @@ def test_split_can_differ_from_rounding_once(book):
 
 
 def test_split_says_when_a_bill_has_no_parts_to_round(book):
-    [formula] = (formula for formula in FORMS if formula.endswith("/ kWh"))
-    old = revision(formula, "{name: C, split: yes}")
-    new = "revision: 1\nsupersedes: 0\neffective: 2025-04-17\n" + old.replace("on_peak: 20", "on_peak: 23")
-    billing = book(old, new, book="units: [lamp]").bill("town/1", INPUTS, month="2025-04")
-    assert [line.parts for line in billing.bills[0].lines] == [(), ()]
+    leaf = revision("Base + (if kWh > 0 then max(Base, $15) else Base)", "{name: C, split: yes}")
+    billing = book(leaf, book="units: [lamp]").bill("town/1", INPUTS, month="2025-04")
+    assert [line.parts for line in billing.bills[0].lines] == [()]
     assert "assumed" in codes(billing, "warning")
 
 

@@ -134,3 +134,20 @@ def test_tiers_that_periods_share_have_parts_across_a_change(book):
     # The 100 kWh above the first block cost $25 under either revision: three quarters at 20 cents, and the rest at 40.
     assert amounts(billing) == [("E", 0, "37.50"), ("E", 1, "62.50")]
     assert [sum(part.quantity for part in line.parts) for line in billing.bills[0].lines] == [300, 300]
+
+
+@pytest.mark.parametrize("rule", ["", "rule: blend"])
+@pytest.mark.parametrize("old", ["max(kWh * 0.1 $/kWh, $70)", "if Cost < $70 then $70 else Cost"])
+@pytest.mark.parametrize(
+    "minimum",
+    [
+        "  M: max($70 - E, 0)\ncharges: [E, M]",
+        "  M: max($70 - billed(E), 0)\ncharges: [E, M]",
+        "uses: {r: {leaf: 9, with: {Owed: billed(E)}}}\ncharges: [E, r]",
+    ],
+)
+def test_a_minimum_that_is_split_off_a_reading_moves_no_total(book, old, minimum, rule):
+    head = "inputs: {kWh: {unit: kWh}}\nformulas:\n  Cost: kWh * 0.1 $/kWh\n"
+    rider = "leaf: 9\ninputs: {Owed: {unit: $}}\nformulas:\n  M: max($70 - Owed, 0)\ncharges: [M]"
+    library = book(f"{head}  E: {old}\ncharges: [E]", f"{SECOND}{head}  E: Cost\n{minimum}", rider, book=rule)
+    assert str(library.bill("town/1", {"kWh": 600}, **PERIOD).total) == "70.00"

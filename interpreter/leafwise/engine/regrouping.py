@@ -1,7 +1,8 @@
 """Refilings that take a `min`, a `max` or tiers apart, or put them together.
 
 A sum goes by its intervals, and a `max` of that sum by days. Where one revision bills the sum and the other the `max`,
-their shares would cover some usage twice or not at all. Such charges are worked for the whole bill under each revision.
+their shares would cover some usage twice or not at all. And a minimum charge that is split off would see a line that
+has the minimum in it already. Such charges are worked for the whole bill under each revision.
 """
 
 from collections import Counter
@@ -26,6 +27,8 @@ class _Use(Enum):
     """In proportion."""
     LIMIT = auto()
     """Inside a `min`, a `max` or a block."""
+    READING_LIMIT = auto()
+    """It has no sum, but such a limit on one of the bill's readings."""
     BRANCH = auto()
     """Inside a `min` or a `max` that is spelt with `if`."""
     CHARGE_TOTAL = auto()
@@ -39,7 +42,7 @@ def regrouped(plans: tuple[Plan, ...]) -> set[PlannedCharge]:
     """The charges, of all of a bill's plans, that go by whole bills."""
     charges: set[PlannedCharge] = set()
     for plan, other in permutations(plans, 2):
-        for leaf in {charge.revision.leaf for charge in plan.charges.values()}:
+        for leaf in {scope.revision.leaf for scope in plan.scopes.values()}:
             mine, theirs = _changed(plan, other, leaf), _changed(other, plan, leaf)
             if _moves_usage(sum(mine.values(), Counter()), sum(theirs.values(), Counter())):
                 charges.update(mine, theirs)
@@ -53,12 +56,18 @@ def _twin(charge: PlannedCharge, plan: Plan, other: Plan) -> PlannedCharge | Non
     return other.charges.get(counterparts(plan, other).key(charge.key) or "")
 
 
+def _refiled_in(charge: PlannedCharge, plan: Plan, other: Plan) -> str:
+    """The charge's leaf; or the top one, if its refiling may be what brought that leaf in."""
+    is_in_both = any(scope.revision.leaf == charge.revision.leaf for scope in other.scopes.values())
+    return charge.revision.leaf if is_in_both or plan.revision is other.revision else plan.revision.leaf
+
+
 def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[_Use]]:
     """A leaf's charges that the other plan lacks, or that use sums otherwise there."""
     changed = {}
     for charge in plan.charges.values():
         twin = _twin(charge, plan, other)
-        if charge.revision.leaf == leaf and not (twin and twin.revision is charge.revision):
+        if _refiled_in(charge, plan, other) == leaf and not (twin and twin.revision is charge.revision):
             uses = Counter(_uses(charge, plan))
             if not twin or uses != Counter(_uses(twin, other)):
                 changed[charge] = uses
@@ -66,7 +75,10 @@ def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[
 
 
 def _moves_usage(mine: Counter[_Use], theirs: Counter[_Use]) -> bool:
-    """Whether usage that goes by days in the first charges goes by intervals in the second."""
+    """Whether a limit in the first charges is taken apart in the second."""
+    limits = _Use.LIMIT, _Use.READING_LIMIT
+    if theirs[_Use.CHARGE_TOTAL] > mine[_Use.CHARGE_TOTAL] and any(mine[use] > theirs[use] for use in limits):
+        return True
     if theirs[_Use.SUM] > mine[_Use.SUM] and mine[_Use.LIMIT]:
         return not mine[_Use.SUM] or mine[_Use.LIMIT] > theirs[_Use.LIMIT]
     if mine[_Use.BRANCH] > theirs[_Use.BRANCH]:
@@ -84,23 +96,32 @@ def _uses(charge: PlannedCharge, plan: Plan) -> Iterator[_Use]:
         if term in seen or term.type.step or (isinstance(term, Ref) and term.key in plan.charges):
             continue
         seen.add(term)
-        traits = traits_of(term)
+        use, traits = _use_at(term, plan), traits_of(term)
+        if use:
+            yield use
         if isinstance(term, Ref):
             pending += filter(None, [plan.definitions[term.key].body])
-        elif _is_limit(term) and (sums := [part for part in operands(term) if traits_of(part).is_metered]):
-            yield _Use.CHARGE_TOTAL if any(traits_of(part).has_charge for part in sums) else _Use.LIMIT
-        elif isinstance(term, Billed):
-            yield _Use.CHARGE_TOTAL
         elif traits.is_metered:
-            if not traits.shared and not traits.adjusted:
-                yield _Use.SUM
-            elif traits.has_charge and not traits.is_all_metered:
-                yield _Use.CHARGE_GAP
-            elif isinstance(term, Choose) and _spells_limit(term, plan):
-                yield _Use.BRANCH
             pending += [traits.adjusted] if traits.adjusted else traits.shared
-        else:
+        elif use not in (_Use.LIMIT, _Use.CHARGE_TOTAL):
             pending += operands(term) if isinstance(term, Apply) else traits.shared
+
+
+def _use_at(term: Term, plan: Plan) -> _Use | None:
+    traits_of = sharing_of(plan).of
+    traits, limited = traits_of(term), list(map(traits_of, operands(term))) if _is_limit(term) else []
+    is_spelt_limit = isinstance(term, Choose) and _spells_limit(term, plan)
+    if isinstance(term, Billed) or any(operand.has_charge for operand in limited):
+        return _Use.CHARGE_TOTAL
+    if any(operand.is_metered for operand in limited):
+        return _Use.LIMIT
+    if isinstance(term, Ref) or not traits.is_metered:
+        return _Use.READING_LIMIT if traits.is_customers and (limited or is_spelt_limit) else None
+    if not traits.shared and not traits.adjusted:
+        return _Use.SUM
+    if traits.has_charge and not traits.is_all_metered:
+        return _Use.CHARGE_GAP
+    return _Use.BRANCH if is_spelt_limit else None
 
 
 def _is_limit(term: Term) -> bool:

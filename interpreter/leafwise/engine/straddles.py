@@ -89,6 +89,6 @@ def rule_of(cycle: Cycle, plan: Plan, charge: PlannedCharge) -> str:
         stated = (twin.charge.rule for _, _, twin in reversed(versions(cycle, plan, charge)) if twin)
         rule = next(filter(None, stated), rule)
         plans = tuple(dict.fromkeys(other for _, other in cycle.stretches))
-        if rule in ("", "prorate") and len(plans) > 1 and charge in regrouped(plans):
+        if rule not in ("start", "end") and len(plans) > 1 and charge in regrouped(plans):
             return WHOLE_BILLS
     return "" if rule == "prorate" else rule

@@ -20,7 +20,7 @@ from leafwise.engine.faults import YES, alongside, select, void
 from leafwise.engine.inputs import Inputs
 from leafwise.engine.line_parts import WorkedPart, line_parts, rounded, rounded_apart
 from leafwise.engine.regrouping import WHOLE_BILLS
-from leafwise.engine.straddles import Piece, clashing_rules, pieces
+from leafwise.engine.straddles import Piece, clashing_rules, pieces, rule_of, ruling_day
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field, combine
 from leafwise.values.integers import any_of
@@ -114,14 +114,15 @@ class StretchEvaluator(Evaluator):
         """The piece's days' share of the bill that its plan would give alone."""
         plan, days = piece.plan, piece.period
         alone = self._whole_bills.setdefault((cycle, plan), replace(cycle, stretches=[(cycle.period, plan)]))
-        shares = self.shares(alone, plan, cycle.period, term, when)
+        rule = rule_of(alone, plan, piece.charge)
+        shares = self.shares(alone, plan, cycle.period, term, when, as_of=ruling_day(alone, rule), rule=rule)
         if not any(share.field.faulty.all() for share in shares):
             return [replace(share, period=days, weight=share.weight * cycle.weight(days)) for share in shares]
         # A revision's statements may have no value for the other days.
         return [
             replace(share, weight=cycle.weight(period))
             for period in self.cut(days, plan, term, when)
-            for share in self.shares(alone, plan, period, term, when, as_of=period.start)
+            for share in self.shares(alone, plan, period, term, when, as_of=period.start, rule=rule)
         ]
 
     def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
