@@ -5,8 +5,8 @@ tiers and demand. The prices and the record are read from ../shared/data, beside
 
 Work in memory is timed in processor seconds, and whole processes by the clock. PySAM bills one customer at a time, so
 its rate comes from a sample, with the model built and the loads turned into tuples beforehand. Leafwise's times
-include reading the prices and converting the floats. Every customer's total is checked against NumPy's, and the
-sample's against PySAM's, to half a cent a line.
+include converting the floats, and reading 365 files of prices unless the row says that they are in memory. Every
+customer's total is checked against NumPy's, and the sample's against PySAM's, to half a cent a line.
 """
 
 import csv
@@ -15,7 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -81,9 +81,14 @@ def sam_total(model: Utilityrate5.Utilityrate5, load: tuple[float, ...]) -> floa
     return model.Outputs.utility_bill_wo_sys_year1
 
 
-def workload_a() -> Workload:
+def hourly_prices() -> np.ndarray:
+    """In $/MWh."""
     rows = (row for file in sorted(PRICES.glob("*.csv")) for row in csv.reader(file.read_text().splitlines()))
-    prices = np.array([float(row[3]) for row in rows if row[1] == "GENESE"]) / 1000
+    return np.array([float(row[3]) for row in rows if row[1] == "GENESE"])
+
+
+def workload_a() -> Workload:
+    prices = hourly_prices() / 1000
     per_kw = (1 + CAPACITY["Reserve_req"]) * CAPACITY["Price_monthlyauc"]
     per_kw += CAPACITY["Demand_Curve_Reserve_req"] * CAPACITY["Price_spotauc"]
     numbers = np.arange(100_000)
@@ -170,16 +175,16 @@ def in_memory(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]:
     return seconds / len(matrix), sam_rate(work, matrix, exact), floor / len(matrix)
 
 
-def one_customer(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]:
-    prices = pl.read_csv(PRICES / "*.csv", infer_schema=False).filter(pl.col("Name") == "GENESE")
-    own = {name: cells[0] for name, cells in work.customers(1).items() if name != "customer"}
-    inputs = work.inputs | own | {"kWh_h": matrix[0], "SP_h": prices.to_series(3).cast(float).to_numpy()}
-    seconds, result = timed(lambda: work.library.bill(work.ref, inputs, **work.period), 50)
-    return (
-        seconds,
-        sam_rate(work, matrix[:1], np.array([float(result.total)])),
-        timed(lambda: work.floats(matrix[:1]))[0],
-    )
+def one_by_one(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]:
+    """Seconds for a customer-year when each customer is a call of their own, as an optimiser would make."""
+    customers = work.customers(len(matrix))
+    calls = [
+        work.inputs | {name: cells[at] for name, cells in customers.items() if name != "customer"} | {"kWh_h": load}
+        for at, load in enumerate(matrix)
+    ]
+    seconds, totals = timed(lambda: [work.library.bill(work.ref, inputs, **work.period).total for inputs in calls])
+    floor, _ = timed(lambda: [work.floats(load[None]) for load in matrix])
+    return seconds / len(matrix), sam_rate(work, matrix, np.array(totals, dtype=float)), floor / len(matrix)
 
 
 def from_parquet(work: Workload, count: int, folder: Path) -> tuple[float, int, int]:
@@ -209,9 +214,10 @@ def from_parquet(work: Workload, count: int, folder: Path) -> tuple[float, int, 
     return min(seconds), max(largest), max(together)
 
 
-def row(title: str, target: int, ours: float, sam: float, floor: float | None = None) -> None:
+def row(title: str, target: float | None, ours: float, sam: float, floor: float | None = None) -> None:
     times = " | ".join("" if each is None else f"{each * 1000:.3f}" for each in (ours, sam, floor))
-    print(f"| {title} | {times} | {sam / ours:.1f} | {target}: {verdict(sam / ours >= target)} |", flush=True)
+    outcome = "" if target is None else f"{target}: {verdict(sam / ours >= target)}"
+    print(f"| {title} | {times} | {sam / ours:.1f} | {outcome} |", flush=True)
 
 
 def main() -> None:
@@ -221,12 +227,19 @@ def main() -> None:
     print("|---|---:|---:|---:|---:|---|")
     with tempfile.TemporaryDirectory() as scratch:
         a, b = workload_a(), workload_b(Path(scratch))
-        row("A, 10,000 customers from a float matrix, one core", 10, *(rates := in_memory(a, loads(10_000, 900))))
-        row("B, the same", 5, *in_memory(b, loads(10_000, 40)))
+        a_in_memory = replace(a, inputs=a.inputs | {"SP_h": hourly_prices()})
+        row("A, 10,000 customers from a float matrix, one core", 25, *(rates := in_memory(a, loads(10_000, 900))))
+        row("A, the same with its prices in memory too", 40, *in_memory(a_in_memory, loads(10_000, 900)))
+        row("B, 10,000 customers from a float matrix, one core", 20, *in_memory(b, loads(10_000, 40)))
         row("A, 2,000 with nine-decimal readings that overflow int64", 1, *in_memory(a, loads(2000, 90_000, 9)))
-        row("A, one customer, tariff loaded and series in memory", 1, *one_customer(a, loads(1, 900)))
+        row(
+            "A, one customer a call, tariff loaded and series in memory",
+            1.5,
+            *one_by_one(a_in_memory, loads(SAMPLE, 900)),
+        )
+        row("B, the same", None, *one_by_one(b, loads(SAMPLE, 40)))
         runs = {count: from_parquet(a, count, Path(scratch, str(count))) for count in (2000, 5000, 20_000)}
-    row("A, 5,000 customers, the whole process from long-form Parquet", 3, runs[5000][0] / 5000, rates[1])
+    row("A, 5,000 customers, the whole process from long-form Parquet", 4, runs[5000][0] / 5000, rates[1])
     print(
         "\n| Customers, from Parquet | Seconds | Peak memory, largest process | All processes |\n|---:|---:|---:|---:|"
     )

@@ -1,5 +1,6 @@
-"""A cold `bill` from 30 made-up daily NYISO files, beside importing SymPy; and how long formulas scale."""
+"""A cold `bill`, help and completion, beside importing SymPy; and how long formulas scale."""
 
+import os
 import random
 import statistics
 import subprocess
@@ -8,7 +9,20 @@ import tempfile
 import time
 from pathlib import Path
 
+from _processes import verdict
+
 RUNS = 7
+SAMPLE = Path(__file__).resolve().parents[2] / "tariffs" / "rge-psc19" / "samples" / "204.6.yaml"
+BILL = "-m", "leafwise", "bill", "rge-psc19/204.6"
+COMPLETION = {"_LEAFWISE_COMPLETE": "complete_bash", "COMP_WORDS": "leafwise bill --mo", "COMP_CWORD": "2"}
+STARTS = {
+    "Cold `bill` from the sample files": ((*BILL, "--month", "2010-01", "--inputs", SAMPLE), {}, 1.5),
+    "Cold `bill`, 30 daily price files": ((*BILL, "--month", "2017-06", "--inputs", "inputs.yaml"), {}, 3),
+    "`--help`": (("-m", "leafwise", "--help"), {}, 0.5),
+    "`--version`": (("-m", "leafwise", "--version"), {}, 0.5),
+    "Completing an option": (("-m", "leafwise"), COMPLETION, 0.5),
+}
+"""For each row: Python's arguments, what the environment adds, and the most times as long as `import sympy`."""
 INPUTS = """\
 service_voltage: 13.2 kV
 UCAP_req: 1250
@@ -21,14 +35,16 @@ SP_h: {file: prices-*.csv, location: Z3}
 """
 
 
-def seconds(*commands, folder):
+def seconds(*commands, folder, environment=None):
     """The median for each command. They take turns, so that a slow spell falls on all alike."""
+    # An installed package has its bytecode, as SymPy does. The first turn writes Leafwise's.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | (environment or {})
     times = [[] for _ in commands]
     for _ in range(RUNS):
-        for command, own in zip(commands, times, strict=True):
+        for command, turns in zip(commands, times, strict=True):
             began = time.perf_counter()
-            subprocess.run([sys.executable, *command], cwd=folder, check=True, capture_output=True)
-            own.append(time.perf_counter() - began)
+            subprocess.run([sys.executable, *command], cwd=folder, env=environment, check=True, capture_output=True)
+            turns.append(time.perf_counter() - began)
     return list(map(statistics.median, times))
 
 
@@ -61,10 +77,13 @@ def main():
         folder, sizes = Path(scratch), (2, 2000, 20000)
         write_month(folder)
         write_long_leaves(folder, sizes)
-        command = "-m", "leafwise", "bill", "rge-psc19/204.6", "--month", "2017-06", "--inputs", "inputs.yaml"
-        bill, sympy = seconds(command, ("-c", "import sympy"), folder=folder)
         print("| Work | Leafwise | `import sympy` | Ratio | Target |\n|---|---|---|---|---|")
-        print(f"| Cold `bill`, 30 daily price files | {bill:.2f} s | {sympy:.2f} s | {bill / sympy:.1f} | at most 3 |")
+        missed = False
+        for title, (command, environment, most) in STARTS.items():
+            ours, sympy = seconds(command, ("-c", "import sympy"), folder=folder, environment=environment)
+            outcome = f"at most {most}: {verdict(ours <= most * sympy)}"
+            print(f"| {title} | {ours:.2f} s | {sympy:.2f} s | {ours / sympy:.2f} | {outcome} |", flush=True)
+            missed |= ours > most * sympy
         print(f"\n| Cold `eval` of | {' | '.join(f'{size:,}' for size in sizes)} |\n|---|---|---|---|")
         for kind, title in ("chain", "A chain of so many formulas"), ("sum", "A sum of so many terms"):
             commands = (
@@ -72,4 +91,4 @@ def main():
                 for size in sizes
             )
             print(f"| {title} | {' | '.join(f'{each:.2f} s' for each in seconds(*commands, folder=folder))} |")
-    return bill > 3 * sympy
+    return missed

@@ -142,8 +142,7 @@ def _has_any(quantity: Exact, amount: Exact) -> Mask:
 
 
 def rounded(amount: Field, charge: Charge) -> Field:
-    steps = amount.numbers.scaled(1 / charge.step).rounded(charge.rounding)
-    return Field(steps.scaled(charge.step), amount.axes, amount.faults)
+    return Field(amount.numbers.rounded(charge.rounding, charge.step), amount.axes, amount.faults)
 
 
 def rounded_apart(parts: list[WorkedPart], whole: Field, charge: Charge) -> Field:

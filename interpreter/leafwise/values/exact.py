@@ -22,7 +22,7 @@ _MOST_FACTORS = 6
 _REDUCE_ABOVE = 2**256
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Exact:
     """`scale` times the product of `factors`, over `divisor`; the arrays broadcast together, as in NumPy.
 
@@ -173,15 +173,19 @@ class Exact:
     def minimum(self, other: "Exact") -> "Exact":
         return self.chosen(self.compared(other, operator.le), other)
 
-    def rounded(self, mode: str = "half-up") -> "Exact":
-        """To whole numbers, in one of ROUNDINGS."""
+    def rounded(self, mode: str = "half-up", step: Fraction = _FRACTION_ONE) -> "Exact":
+        """To multiples of a positive step, in one of ROUNDINGS."""
+        (top, bottom), (step_top, step_bottom) = self.scale.as_integer_ratio(), step.as_integer_ratio()
         if self.is_lone:
-            return Exact.of(_round(self.scale.numerator, self.scale.denominator, mode))
-        tops = self.numerators().times(self.scale.numerator)
-        bottoms = (self.divisor or _ONE).times(self.scale.denominator)
+            return Exact(bounded(Fraction(_round(top * step_bottom, bottom * step_top, mode) * step_top, step_bottom)))
+        steps = bounded(Fraction(top * step_bottom, bottom * step_top))
+        tops = self.numerators().times(steps.numerator)
+        if steps.denominator == 1 and self.divisor is None:
+            return Exact(step, (tops,))
+        bottoms = (self.divisor or _ONE).times(steps.denominator)
         room = (tops + bottoms).times(4).array.dtype  # `_round` doubles and adds its operands.
         whole = _round(tops.array.astype(room), bottoms.array.astype(room), mode)
-        return Exact.from_integers(np.asarray(whole, dtype=room))
+        return Exact.from_integers(np.asarray(whole, dtype=room), step)
 
     def mapped(self, function: Callable[..., Fraction], *others: "Exact") -> "Exact":
         """A function of single numbers, applied one element at a time."""

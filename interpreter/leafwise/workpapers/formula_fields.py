@@ -15,7 +15,7 @@ from leafwise.workpapers.cells import DAY_ZERO, CellError, Node, Operand, call, 
 from leafwise.workpapers.functions import rounded
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Formulas(Exact):
     """Stands in for numbers in the engine's rules for straddles, history and balances, which only add and weight."""
 
@@ -27,8 +27,8 @@ class Formulas(Exact):
     def scaled(self, factor: Fraction | int) -> "Formulas":
         return _mapped(lambda number: times(number, factor), self)
 
-    def rounded(self, mode: str = "half-up") -> "Formulas":
-        return _mapped(lambda number: rounded(number, 1, mode), self)
+    def rounded(self, mode: str = "half-up", step: Fraction = Fraction(1)) -> "Formulas":
+        return _mapped(lambda number: times(rounded(times(number, 1 / step), 1, mode), step), self)
 
     def chosen(self, mask: Mask, other: Exact) -> "Formulas":
         return _held(np.where(mask, self.nodes, _nodes(other)))

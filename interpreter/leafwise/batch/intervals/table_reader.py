@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import polars as pl
@@ -65,9 +65,13 @@ class _Match:
     times: SharedTimes
     rows: Array | slice
     """The customer's row for each of those times, or -1 for a gap."""
-    values: pl.Series
-    """The customer's `plain_cells`."""
+    column: pl.Series
+    """The `plain_cells` of the whole chunk."""
     scale: Fraction
+
+    @cached_property
+    def values(self) -> pl.Series:
+        return self.customer.cells(self.column)
 
 
 @dataclass(frozen=True)
@@ -99,8 +103,7 @@ class TableReader:
 
         def read_several(members: list[int]) -> Series:
             first = matches[members[0]]
-            values = np.stack([matches[member].values.to_numpy()[matches[member].rows] for member in members])
-            return self._series(first, first.times.readings, values)
+            return self._series(first, first.times.readings, _matrix([matches[member] for member in members]))
 
         groups: list[Group] = []
         complete: dict[SharedTimes, list[int]] = defaultdict(list)
@@ -192,8 +195,7 @@ class TableReader:
             for position, keys in candidates:
                 for times in [same] if same else shortest_first:
                     if (rows := times.rows_of(keys)) is not None:
-                        customer = customers[position]
-                        yield position, _Match(customer, times, rows, customer.cells(values), scale)
+                        yield position, _Match(customers[position], times, rows, values, scale)
                         break
 
     def _column_roles(self, frame: pl.DataFrame) -> _ColumnRoles | None:
@@ -233,6 +235,16 @@ class TableReader:
             return None
         rows = slice(None) if (np.diff(readings.rows) == 1).all() else readings.rows
         return SharedTimes(keys.copy(), rows, readings, channel, findings)
+
+
+def _matrix(matches: list[_Match]) -> Array:
+    """A row of values for each customer. Where their rows follow on in order, nothing is copied."""
+    first, count = matches[0], len(matches)
+    start, length = first.customer.first_row, first.customer.row_count
+    follow_on = [match.customer.first_row for match in matches] == list(range(start, start + count * length, length))
+    if follow_on and all(isinstance(match.rows, slice) for match in matches):
+        return first.column.slice(start, count * length).to_numpy().reshape(count, length)
+    return np.stack([match.values.to_numpy()[match.rows] for match in matches])
 
 
 def _by_signature(

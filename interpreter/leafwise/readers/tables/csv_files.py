@@ -1,9 +1,10 @@
 """Reads CSV files, and others whose cells are separated by semicolons, tabs or bars."""
 
 import csv
+import io
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -70,7 +71,8 @@ def _separator(head: str) -> str:
     return max(present, key=score)
 
 
-def _lines(text: str, separator: str, file: str) -> Iterator[str]:
+def _lines(text: str, separator: str, file: str) -> Iterator[Iterable[str]]:
+    """The lines, a stretch of the text at a time."""
     start, last = 0, len(text) - 1 if text.endswith("\n") else len(text)
     while start < last:
         end = text.find("\n", start + _CHUNK)
@@ -78,15 +80,13 @@ def _lines(text: str, separator: str, file: str) -> Iterator[str]:
         chunk = text[start:end]
         if len(chunk) > 2 * _CHUNK:
             check_count(chunk.count(separator, _CHUNK), f"a row of {file}", limits.TABLE_COLUMNS)
-        if '"' in chunk:  # A quoted cell may hold line breaks, which must be kept.
-            yield from (line + "\n" for line in chunk.split("\n"))
-        else:
-            yield from chunk.split("\n")
+        # A quoted cell may hold line breaks, which must be kept.
+        yield io.StringIO(f"{chunk}\n") if '"' in chunk else chunk.split("\n")
         start = end + 1
 
 
 def _blocks(text: str, separator: str, file: str) -> Iterator[RowBlock]:
-    reader = csv.reader(_lines(text, separator, file), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain.from_iterable(_lines(text, separator, file)), delimiter=separator, skipinitialspace=True)
     while True:
         before = reader.line_num
         try:

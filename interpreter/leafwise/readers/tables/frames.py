@@ -50,7 +50,9 @@ def to_numpy(data: Any) -> Array:
     """From whatever `is_array` accepts, with no digit lost."""
     if isinstance(data, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(data), "", data.data.astype(str))
-    array: Array = np.asarray(data) if isinstance(data, np.ndarray | range) else data.to_numpy()
+    if isinstance(data, np.ndarray | range):
+        return np.asarray(data)
+    array: Array = data.to_numpy()
     # Whole numbers with a null among them come out as floats, which hold only 53 bits.
     if array.dtype.kind == "f" and "int" in str(getattr(data, "dtype", "")).lower():
         return np.array(data.to_list(), dtype=object)
