@@ -29,8 +29,8 @@ from leafwise.readers.column_headings import folded
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import DAY, Period
 
-_CHUNK_VALUES = 6_000_000
-_VALUES_PER_ROW = 2
+_CHUNK_VALUES = 9_000_000
+_VALUES_PER_ROW = 3
 """A reading from a table takes more room than one from a matrix."""
 _CHUNK_CUSTOMERS = range(8, 10_001)
 _CHUNK_ROWS = 50_000

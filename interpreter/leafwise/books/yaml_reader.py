@@ -197,6 +197,8 @@ def from_python(value: object, origin: str, depth: int = 0) -> Node:
 
 
 def _text(value: object) -> str | None:
+    if type(value) is str:
+        return value
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, bool | np.bool_):

@@ -26,11 +26,11 @@ class Definition:
     lints: tuple[Diagnostic, ...] = ()
     """Warnings about its formula, for `check` and for every result that uses it."""
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.entry.name
 
-    @property
+    @cached_property
     def title(self) -> str:
         return self.entry.details.text("title") or self.name.replace("_", " ")
 
@@ -45,7 +45,7 @@ class Definition:
         plain = Constant | Ref | Apply | Logic | Choose | Lookup
         return bool(self.body and not self.opening and all(isinstance(term, plain) for term in subterms(self.body)))
 
-    @property
+    @cached_property
     def is_asked_for(self) -> bool:
         """Whether it is an input that a caller supplies. Inputs of one name share a value, whatever their scope."""
         return isinstance(self.entry, Input) and not self.scope.binding(self.name)
@@ -61,7 +61,7 @@ class PlannedCharge:
     when: Term | None
     section: str = ""
 
-    @property
+    @cached_property
     def revision(self) -> Revision:
         return self.definition.scope.revision
 

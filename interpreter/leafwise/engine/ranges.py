@@ -10,6 +10,7 @@ from leafwise.books.model import BOUNDS, Formula, Input
 from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, Span, error, listed, warning
 from leafwise.engine.evaluation_frames import Trail
+from leafwise.engine.faults import NO
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER, Field
 from leafwise.values.integers import Mask, any_of
@@ -47,6 +48,8 @@ def range_words(unit: Unit, bounds: dict[str, Fraction]) -> str:
 
 
 def _outside(field: Field, bounds: dict[str, Fraction]) -> Mask:
+    if bounds == {"min": 0} and field.numbers.is_unsigned:
+        return NO.array
     passes = (field.numbers.compared(Exact(bound), BOUNDS[key][0]) for key, bound in bounds.items())
     inside = reduce(operator.and_, passes)
     return np.asarray(~(inside | field.faulty if field.faults else inside))

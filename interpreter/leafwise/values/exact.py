@@ -67,7 +67,8 @@ class Exact:
         return parts[0].array.shape if len(parts) == 1 else np.broadcast_shapes(*(p.array.shape for p in parts))
 
     @property
-    def _is_unsigned(self) -> bool:
+    def is_unsigned(self) -> bool:
+        """True if it is known, without a look at the arrays, that no number is negative."""
         return self.scale.numerator >= 0 and all(factor.is_unsigned for factor in self.factors)
 
     def numerators(self) -> Integers:
@@ -142,8 +143,6 @@ class Exact:
         if self.is_lone and other.is_lone:
             (a, b), (c, d) = self.scale.as_integer_ratio(), other.scale.as_integer_ratio()
             return np.asarray(test(a * d, c * b))
-        if other.is_lone and not other.scale and test is operator.ge and self._is_unsigned:
-            return np.broadcast_to(True, self.shape)
         if other.is_lone and not other.scale and len(self.factors) > 1:
             return np.asarray(np.broadcast_to(test(self.signs(), 0), self.shape))
         _, (left, right), _ = _on_common_scale((self, other))

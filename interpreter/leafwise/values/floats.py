@@ -9,7 +9,6 @@ from leafwise.values.exact import Exact
 from leafwise.values.integers import Array, Integers, Mask
 
 _BLOCK = 1 << 15  # Small enough for each pass over a block to find it in the cache.
-_SAMPLE = 256
 _MOST_PLACES = 22  # The last power of ten that a float64 holds exactly.
 _POWERS = np.array([float(10**places) for places in range(_MOST_PLACES + 1)])
 _MOST_DIGITS = {4: 9, 8: 17}  # In the shortest form of a float of so many bytes.
@@ -39,10 +38,10 @@ def _whole_multiples(flat: Array) -> Exact | None:
     largest = 10 ** np.finfo(flat.dtype).precision if flat.dtype.itemsize <= 8 else 0
     numerators = np.empty(flat.size, np.int64)
     scaled, back = np.empty(min(_BLOCK, flat.size)), np.empty(min(_BLOCK, flat.size))
-    places = bound = least = start = 0
+    places, bound, least, start = _fewest_places(flat), 0, 0, 0
     with np.errstate(invalid="ignore", over="ignore"):
         while start < flat.size:
-            block = flat[start : start + (_BLOCK if start else _SAMPLE)]
+            block = flat[start : start + _BLOCK]
             whole, check = scaled[: block.size], back[: block.size]
             np.rint(np.multiply(block, 10.0**places, out=whole, dtype=np.float64), out=whole)
             lowest = whole.min()
@@ -58,6 +57,12 @@ def _whole_multiples(flat: Array) -> Exact | None:
                 numerators[:start] *= 10
                 places, bound = places + 1, bound * 10
     return Exact(Fraction(1, 10**places), (Integers(numerators, bound, not least),))
+
+
+def _fewest_places(flat: Array) -> int:
+    """The decimal places that the first few floats need, which spares a pass for each."""
+    texts = (text.rstrip("0") for text in map(str, flat[:4]) if "e" not in text)
+    return min(max((len(text.partition(".")[2]) for text in texts), default=0), _MOST_PLACES)
 
 
 def _each_at_its_own_places(flat: Array) -> Exact:
