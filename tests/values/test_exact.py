@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from leafwise.values import reductions
 from leafwise.values.exact import ROUNDINGS, Exact
 from leafwise.values.floats import from_floats
+from leafwise.values.integers import Integers
 from leafwise.values.numbers import decimal_text, exact_text, square_root
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150, database=None)
@@ -103,3 +104,23 @@ def test_texts():
     assert decimal_text(Fraction(117, 2500)) == "0.0468"
     assert decimal_text(Fraction(1, 30000)) == "0.0000333333"
     assert exact_text(Fraction(10**5000, 3)) == "1" + "0" * 5000 + "/3"
+
+
+@pytest.mark.parametrize("run", [1, 50])
+def test_many_rows_against_a_schedule_add_up_as_python_does(run):
+    draw = np.random.default_rng(0)
+    rows, pattern = (
+        draw.integers(-(10**9), 10**9, (40, 1, 600)),
+        draw.integers(-3, 4, (1, 3, 600 // run)).repeat(run, -1),
+    )
+    expected = (rows.astype(object) * pattern.astype(object)).sum(-1, keepdims=True)
+    assert Integers.of(rows).dot(Integers.of(pattern)).array.tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("position", [0, 40_000, 69_999])
+def test_one_negative_float_among_many_is_known_of(position):
+    floats = np.full(70_000, 1.5)
+    assert from_floats(floats)[0].is_unsigned
+    assert not (-from_floats(floats)[0]).is_unsigned
+    floats[position] = -0.001
+    assert not from_floats(floats)[0].is_unsigned
