@@ -37,6 +37,10 @@ inputs:
   x: {unit: $, min: 0}
   y: {unit: $, min: 0}
   Start: {unit: $, min: 0}
+  price: {unit: $/kWh, per: hour}
+  enrolled: {type: date}
+statements:
+  Fuel: {unit: cents/kWh, values: {2000-01: 2, 2001-07: -1, 2001-08: 4}}
 tables:
   Rate: {unit: cents/kWh, per: period, values: {peak: 28, middle: 12, low: 6}}
 formulas:
@@ -54,7 +58,10 @@ formulas:
   Held: {formula: previous(Held) + y - x, opening: Start, unit: $, min: 0}
   Owed: {formula: "max(previous(Owed) + x, $0)", opening: Start - y, unit: $, min: 0}
   Capped: {formula: "min(previous(Capped) + y, $500)", opening: $0}
-charges: [Fee, {name: Used, credit: yes}]
+  Rolling: rolling_mean(u, 3 h)
+  Tiered: tiers(e, first 500 kWh at 9.13 cents/kWh, next 500 kWh at 8.17 cents/kWh, rest at 7.19 cents/kWh)
+  Spot: sum(u * price)
+charges: [Fee, {name: Used, credit: yes}, {name: Tiered, split: yes}, {name: Spot, split: yes}]
 """
 
 # A true claim, and after the bar a false one that is nearly the same.
@@ -108,6 +115,17 @@ Adjusted >= k | Adjusted <= 2 * k
 (if x > 0 then Gated else sum(u)) rises with u | (if x > 0 then Gated else -sum(u)) rises with u
 max(Gated over last 2 bills) >= 0 | max(Gated over last 2 bills) = 0 where x = 0
 mean_of_highest(q, 3) rises with q | previous(Debt) rises with x
+max(u where Rolling >= 0) <= max(u) | max(u where Rolling >= 0) = max(u)
+max(Rolling) rises with u | count(Rolling >= 0) = count(rolling_mean(u, 2 h) >= 0)
+u at peak(u) >= 0 | peak(u where Rolling >= 0) = peak(u)
+sum(u * price) <= sum(u) * max(price) | sum(q * price) <= sum(q) * max(price)
+Spot rises with u where price >= 0 | Spot rises with u
+(max(u where busy) otherwise 0 kWh) <= max(u) | (max(u where busy) otherwise 5 kWh) <= max(u)
+billed(Tiered) >= 0 | billed(Spot) >= 0
+billed(Tiered) <= Tiered + $0.015 | billed(Tiered) <= Tiered + $0.005
+Fuel at enrolled <= 4 cents/kWh | Fuel at enrolled >= 0
+enrolled + 1 month >= enrolled + 28 day | enrolled + 1 month >= enrolled + 29 day
+enrolled - 1 year < enrolled | enrolled + 1 month - 1 month = enrolled
 """
 TRUE, FALSE = zip(*(line.split(" | ") for line in PAIRS.strip().splitlines()), strict=True)
 

@@ -84,6 +84,11 @@ class Sharing:
             self._in_force[roots] = list(reached.values())
         return self._in_force[roots]
 
+    def reads_conditional_charge(self, balance: Definition) -> bool:
+        """Whether a balance reads a charge with a `when`, and so may close at another value than its formula's."""
+        charges = (self._charges.get(named.key) for named in self.in_force(balance.body))
+        return any(charge and charge.when for charge in charges)
+
     def calendar_months(self, *terms: Term | None) -> set[int]:
         """The lengths of the calendar periods at whose starts the terms change."""
         if terms not in self._calendar_months:

@@ -133,7 +133,7 @@ class Run(DateEvaluator):
         stretches = [(days, other, _carried_as(balance, plan, other)) for days, other in cycle.stretches]
         active = [(days, other, twin) for days, other, twin in stretches if twin]
         idle = [days for days, _, twin in stretches if not twin and active and balance.type.kind == "number"]
-        if any(_reads_conditional_charge(other, twin) for _, other, twin in active):
+        if any(sharing_of(other).reads_conditional_charge(twin) for _, other, twin in active):
             cycle = self._closings.setdefault(cycle, replace(cycle, bill=cycle))
         for days, other, twin in active if idle else ():
             # Lines that are billed whole, for a leaf that covers part of the bill, draw on the whole balance.
@@ -188,11 +188,6 @@ def _carried_as(balance: Definition, plan: Plan, other: Plan) -> Definition | No
         message = f"{balance.name} was {twin.type} under {other.revision}, so it cannot be carried here"
         raise LeafwiseError(error("unit-mismatch", message, balance.entry.span, "give it a new name"))
     return twin
-
-
-def _reads_conditional_charge(plan: Plan, balance: Definition) -> bool:
-    charges = (plan.charges.get(named.key) for named in sharing_of(plan).in_force(balance.body))
-    return any(charge and charge.when for charge in charges)
 
 
 def _is_utilitys(definition: Definition) -> bool:

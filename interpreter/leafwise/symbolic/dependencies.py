@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from leafwise.books.model import Formula, ParsedFormula
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
-from leafwise.compiler.terms import Billed, Choose, Constant, IsGiven, Ref, Site, Term, subterms
+from leafwise.compiler.terms import Billed, Choose, Constant, IsGiven, Lookup, Ref, Site, Term, subterms
 from leafwise.syntax.tree import Name
 
 
@@ -23,6 +23,14 @@ def unrounded(charge: PlannedCharge) -> Term:
     return Choose(amount.type, amount.site, ((charge.when, amount),), nothing)
 
 
+def looked_up(plan: Plan, term: Lookup) -> tuple[Definition | None, list[Lookup]]:
+    """The name that a lookup is made in, if it is a name; and each lookup on the way to it, as in `Fee[a, b]`."""
+    lookups = [term]
+    while isinstance(table := lookups[-1].table, Lookup):
+        lookups.append(table)
+    return plan.definitions.get(table.key) if isinstance(table, Ref) else None, lookups
+
+
 def named_in(plan: Plan, root: Term) -> Iterator[Definition]:
     """The definitions that a term names or bills, once for each mention."""
     pending, billed = [root], set()
@@ -38,6 +46,16 @@ def named_in(plan: Plan, root: Term) -> Iterator[Definition]:
 def bodies_of(definitions: Iterable[Definition]) -> list[Term]:
     """The formula and the `opening` of each definition, where it has them."""
     return [body for definition in definitions for body in (definition.body, definition.opening) if body]
+
+
+def carried_from(plan: Plan, balance: Definition) -> set[Definition]:
+    """The definitions on which a balance's closing value rests. They include the `when` of each charge among them."""
+    reached: set[Definition] = set()
+    pending = bodies_of([balance])
+    while new := set(plan.reached(pending)) - reached:
+        reached |= new
+        pending = [charge.when for charge in plan.charges.values() if charge.when and charge.definition in new]
+    return reached
 
 
 def all_terms(plan: Plan) -> list[Term]:

@@ -28,7 +28,7 @@ from leafwise.compiler.terms import (
 )
 from leafwise.diagnostics import LeafwiseError, error, quoted, suggestion
 from leafwise.limits import SYMBOLIC_TERMS
-from leafwise.symbolic.dependencies import reference, unrounded
+from leafwise.symbolic.dependencies import looked_up, reference, unrounded
 from leafwise.symbolic.table_data import cells, starts
 from leafwise.symbolic.translation.expressions import applied, number, rounded
 from leafwise.syntax.printer import to_text
@@ -208,11 +208,8 @@ class Translation:
 
     def _lookup(self, term: Lookup) -> Expr:
         """A table that is looked up on all its axes gives a piece for each cell."""
-        keys: dict[str, Term] = {}
-        table: Term = term
-        while isinstance(table, Lookup):
-            keys[table.axis], table = table.label, table.table
-        definition = self._plan.definitions[table.key] if isinstance(table, Ref) else None
+        definition, lookups = looked_up(self._plan, term)
+        keys = {lookup.axis: lookup.label for lookup in lookups}
         rows = list(self._cells(definition)) if definition else []
         if not definition or not rows or any(len(labels) != len(keys) or "" in labels for labels in rows):
             return _call("lookup", *self._operands(term))

@@ -19,17 +19,11 @@ from leafwise.symbolic.checks.monotonicity import ChangeSigns
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
-from leafwise.symbolic.dependencies import bodies_of
-from leafwise.symbolic.polynomials import (
-    FALSE,
-    Condition,
-)
+from leafwise.symbolic.dependencies import bodies_of, carried_from
+from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import SINGLE, shape_of
-from leafwise.symbolic.signs import (
-    NEGATIVE,
-    POSITIVE,
-)
+from leafwise.symbolic.signs import NEGATIVE, POSITIVE
 from leafwise.symbolic.table_data import starts
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 from leafwise.symbolic.translation.symbols import stated_by
@@ -120,7 +114,7 @@ class _AssertionCheck:
         plan, symbols, carried = self.plan, self.symbolic.symbols, {}
         rise = symbols.algebra.unknown("rise", "", shape_of(varied.type), {"min": Fraction(0)})
         for key, balance in plan.definitions.items():
-            if balance.opening and any(read.name == varied.name for read in plan.reached(bodies_of([balance]))):
+            if balance.opening and any(read.name == varied.name for read in carried_from(plan, balance)):
                 carried[key] = key, "raised", varied.name
         return replace(self.symbolic, shifts={varied.name: rise}, carried=carried)
 

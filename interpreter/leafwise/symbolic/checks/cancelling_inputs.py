@@ -13,9 +13,7 @@ from leafwise.symbolic.checks.sensitivity import seems_to_matter
 from leafwise.symbolic.dependencies import asked_for, named_in, outputs, reference, top_level
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
-from leafwise.symbolic.signs import (
-    NONZERO,
-)
+from leafwise.symbolic.signs import NONZERO
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 
 _COST_OF_A_NAME = 50

@@ -13,10 +13,7 @@ from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial
 from leafwise.symbolic.dependencies import all_terms, asked_for, outputs, reference, unrounded
-from leafwise.symbolic.polynomials import (
-    FALSE,
-    Condition,
-)
+from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.functions import divides_by_zero

@@ -27,7 +27,7 @@ class ChangeSigns:
                 continue
             a, b = before.named(definition.key), after.named(definition.key)
             signs = signs_of(b.expr - a.expr)
-            if definition.body and not definition.is_asked_for:
+            if definition.body and not definition.is_asked_for and not definition.opening:
                 signs &= self.of(definition.body)
             if signs & NONZERO == NONZERO and definition.type.kind == "number":
                 for side in NEGATIVE, POSITIVE:

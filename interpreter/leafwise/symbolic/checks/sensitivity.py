@@ -24,9 +24,7 @@ from leafwise.symbolic.polynomials import (
     powers,
     terms,
 )
-from leafwise.symbolic.signs import (
-    sign_of,
-)
+from leafwise.symbolic.signs import sign_of
 
 _Node: TypeAlias = "Expr | Condition"
 _SMALL, _LARGE = Fraction(3, 7), Fraction(7_000_003, 7)

@@ -22,15 +22,10 @@ from leafwise.symbolic.counterexamples.input_values import Assignment
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
 from leafwise.symbolic.dependencies import all_terms, asked_for, reference
-from leafwise.symbolic.polynomials import (
-    FALSE,
-    Condition,
-)
+from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
-from leafwise.symbolic.signs import (
-    NONZERO,
-)
+from leafwise.symbolic.signs import NONZERO
 from leafwise.symbolic.table_data import FIRST_DAY, LAST_DAY, cells, differences
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.straddles import STRETCH_VIEWS, StraddledPlan
@@ -131,8 +126,9 @@ class PlanPair:
 
     def _carries_alike(self, before: Definition, after: Definition) -> bool:
         assert before.opening and after.opening and before.body and after.body
-        opens_alike = self._agree(before.opening, after.opening)
-        return opens_alike and (self.agree_in_parts if self._past else self._agree)(before.body, after.body)
+        if not self.agrees(after) or not self._agree(before.opening, after.opening):
+            return False
+        return not self._past or self.agree_in_parts(before.body, after.body)
 
     def _differ(self, a: Term, b: Term, evaluators: _Evaluators | None = None) -> Condition:
         before, after = evaluators or (self._symbolic_old.evaluator(), self._symbolic_new.evaluator())

@@ -34,13 +34,7 @@ from leafwise.symbolic.polynomials import (
 from leafwise.symbolic.prover import lemmas
 from leafwise.symbolic.prover.cases import Case, gates
 from leafwise.symbolic.prover.nonlinear import sign_ranges
-from leafwise.symbolic.signs import (
-    AT_MOST_ZERO,
-    NEGATIVE,
-    NONZERO,
-    POSITIVE,
-    ZERO,
-)
+from leafwise.symbolic.signs import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO
 from leafwise.symbolic.translation.expressions import fraction, number
 
 _FIRST_TRY_STEPS = 4_000

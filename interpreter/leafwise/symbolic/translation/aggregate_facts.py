@@ -10,21 +10,9 @@ from sympy import Expr
 from leafwise.compiler.terms import Reduce
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.certificates import has_sign, is_safe, signs_of
-from leafwise.symbolic.polynomials import (
-    ONE,
-    TRUE,
-    Condition,
-    LinearAggregate,
-    SelectedElement,
-    atoms,
-)
+from leafwise.symbolic.polynomials import ONE, TRUE, Condition, LinearAggregate, SelectedElement, atoms
 from leafwise.symbolic.shapes import Reduction
-from leafwise.symbolic.signs import (
-    AT_LEAST_ZERO,
-    AT_MOST_ZERO,
-    NEGATIVE,
-    ZERO,
-)
+from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, ZERO
 from leafwise.symbolic.translation.values import SymbolicValue
 
 

@@ -9,17 +9,9 @@ from sympy import Expr
 from leafwise.compiler.terms import Reduce, operands
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.certificates import has_sign
-from leafwise.symbolic.polynomials import (
-    FALSE,
-    ONE,
-    TRUE,
-    Condition,
-    shape_in,
-)
+from leafwise.symbolic.polynomials import FALSE, ONE, TRUE, Condition, shape_in
 from leafwise.symbolic.shapes import SINGLE, Labels, Reduction, Shape, shape_of
-from leafwise.symbolic.signs import (
-    NONZERO,
-)
+from leafwise.symbolic.signs import NONZERO
 from leafwise.symbolic.translation.aggregate_facts import among_the_highest, state_part
 from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.values import SymbolicValue
@@ -56,7 +48,9 @@ def reduced(
     kept_labels = frozenset((axis, origin) for axis, origin in labels if axis in shape.axes)
     over = reduction_of(algebra, source, shape, zone, labels - kept_labels, term.bills)
 
-    passed: Condition = TRUE
+    # Every aggregate leaves out the intervals in which a rolling mean has no value, even if only its `where` reads one.
+    starts_late = any(operand.type.starts_late for operand in operands(term))
+    passed = algebra.all_of(*(~part.absent for part in parts if starts_late and part.may_be_empty))
     valid = []
     for condition in filters:
         valid.append(algebra.any_of(~passed, condition.valid))
@@ -70,7 +64,7 @@ def reduced(
 
     weights = weight.expr if weight else ONE
     expr, divisor = _value_and_divisor(algebra, aggregate.name, over, source, value.expr, weights, passed)
-    if aggregate.counted and not any(operand.type.starts_late for operand in operands(term)):
+    if aggregate.counted and not starts_late:
         state(expr, "average", partial(among_the_highest, algebra, expr, over, value.expr, passed))
     if _is_part_of_a_whole(term, value):
         whole = replace(term, type=replace(term.type, step=None, axes=()), groups=())

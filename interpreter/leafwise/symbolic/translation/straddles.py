@@ -33,7 +33,8 @@ from leafwise.symbolic.shapes import SINGLE, Reduction, Shape, shape_of
 from leafwise.symbolic.translation.aggregates import reduction_of
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.expressions import number
-from leafwise.symbolic.translation.values import SymbolicValue
+from leafwise.symbolic.translation.lines import parts_key
+from leafwise.symbolic.translation.values import SymbolicValue, opaque
 from leafwise.values.periods import DAY, HOUR
 
 STRETCH_VIEWS = (View.DAY, View.WHOLE, View.PART)
@@ -78,7 +79,7 @@ class StraddleEvaluator(SymbolicEvaluator):
         traits, view = self._straddled.sharing.of(term), self._view
         if self._earlier and isinstance(term, Ref) and term.key in self.plan.charges:
             # An earlier bill's charge is as that bill had it, which its formula here need not give.
-            return self._opaque("as billed", (view, self._in(View.PART).named(term.key).expr), term.type)
+            return opaque(self.algebra, "as billed", (view, self._in(View.PART).named(term.key).expr), term.type)
         if view is View.PART and not traits.is_metered:
             value = self._in(View.DAY).of(term)
             return replace(value, expr=self.algebra.times(value.expr, self._weight))
@@ -136,7 +137,7 @@ class StraddleEvaluator(SymbolicEvaluator):
     def _line(self, charge: PlannedCharge) -> SymbolicValue:
         """Each revision's line is rounded by itself, so their total is known only to follow from the shares."""
         share = self._in(View.PART).of(unrounded(charge))
-        rounding = charge.charge.step, charge.charge.rounding, charge.charge.split and self._parts(charge)
+        rounding = charge.charge.step, charge.charge.rounding, charge.charge.split and parts_key(self, charge)
         return replace(share, expr=self.algebra.unknown("lines", (share.expr, *rounding)))
 
     def _fact(self, term: BillFact) -> Expr:

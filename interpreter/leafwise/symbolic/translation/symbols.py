@@ -16,11 +16,7 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.value_types import Type
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.dependencies import asked_for
-from leafwise.symbolic.polynomials import (
-    FALSE,
-    NIL,
-    Condition,
-)
+from leafwise.symbolic.polynomials import FALSE, NIL, Condition
 from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.table_data import ContentIds
 from leafwise.symbolic.translation.calendars import CalendarFacts
