@@ -220,3 +220,11 @@ def test_a_list_of_rows_and_csv(book):
 
 def test_a_draft_that_is_not_reviewed_is_said_to_be(prove):
     assert codes(prove(ROWS, leaf(FLAT), leaf(FLAT, more="review: [a figure]"))) == ["unreviewed"]
+
+
+def test_a_row_of_units_gives_the_units_of_its_columns(prove):
+    table = "charge,quantity,unit,amount\n,MWh,,cents\nCustomer,100,month,\nEnergy,50,,\nFee,,,25000\n"
+    proof = prove(table, leaf(FLAT | {"Fee": "max(kWh * 1 cents/kWh, $1)"}))
+    assert [line.old for line in proof.lines] == [1000, 5000, 250]
+    table = "charge,quantity,new_quantity\n,MWh,kWh\nEnergy,50,50000\n"
+    assert refusal(prove, table, leaf(FLAT))[0][0] == "unit-mismatch"

@@ -225,3 +225,8 @@ def test_a_real_text_after_a_real_pdf(shared, tmp_path):
     (draft,) = leafwise.load().new(tmp_path / "town", page=pages / "2025/349.txt").drafts
     assert [figure.new for figure in draft.carried] == ["19.00 $/month", "8.889 cents/kWh"]
     assert ["DEFERRAL CREDIT" in change for change in draft.redline] == [True]
+
+
+def test_a_figure_in_printed_keeps_the_unit_that_it_is_quoted_in(new):
+    (draft,) = new(page_text(1, DEARER), first=FIRST.replace("Per kWh $0.09500", "Per kWh 9.5 cents"))
+    assert "printed: Per kWh 10.125 cents" in draft.file.read_text()

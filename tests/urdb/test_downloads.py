@@ -245,3 +245,16 @@ def test_real_records_give_the_same_revisions_from_csv(run, shared, tmp_path):
         forms = {"json": fields, "csv": as_csv([{"label": file.stem} | fields])}
         texts = [run(content, book=file.stem + form)[0].files[-1].read_text() for form, content in forms.items()]
         assert texts[0].partition("\ninputs:")[2] == texts[1].partition("\ninputs:")[2], file.name
+
+
+def test_two_columns_of_one_name_must_agree(run):
+    table = "label,fixedmonthlycharge,FixedMonthlyCharge\na,10,{}\n"
+    assert fee(run(table.format(10))[1], "town/rate") == 10
+    with pytest.raises(leafwise.LeafwiseError, match="disagrees with fixedmonthlycharge"):
+        run(table.format(20), book="other")
+
+
+def test_a_field_with_columns_both_by_month_and_by_tier_is_refused(run):
+    columns = "flatdemandstructure/period0/tier0rate,flatdemandmonth_jan,flatdemandmonths/period0/tier0rate"
+    with pytest.raises(leafwise.LeafwiseError, match="flatdemandmonths has 1 value, not 12"):
+        run(f"label,{columns}\na,5,0,1\n")

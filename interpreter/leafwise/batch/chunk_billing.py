@@ -27,7 +27,7 @@ from leafwise.batch.job import (
     digests_of,
     lines_of,
 )
-from leafwise.batch.part_rows import PartRows, determinant_rows, information_rows, line_rows
+from leafwise.batch.part_rows import PartRows, determinant_rows, in_last_place, information_rows, line_rows
 from leafwise.billing.information import information
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
@@ -180,8 +180,7 @@ class Biller:
         return LineAmounts(members, positions[kept], units[applying])
 
     def _units(self, line: WorkedLine, amount: Field) -> Array:
-        units = amount.numbers.scaled(10**self._job.places).rounded()
-        array = (units.numerators().times(int(units.scale))).array
+        array = in_last_place(amount, self._job.places)
         if (large := np.asarray(abs(array) >= 10**_MOST_DIGITS)).any():
             if (large & ~line.amount.faulty).any():
                 message = (

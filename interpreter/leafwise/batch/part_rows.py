@@ -109,6 +109,11 @@ def _rows(shared: dict[str, object], applies: Mask, cells: dict[str, Array], siz
     return PartRows(shared, customers, {name: np.broadcast_to(cells[name], size)[customers] for name in cells})
 
 
+def in_last_place(field: Field, places: int) -> Array:
+    """The numbers rounded to so many decimal places, each as a whole number of the last of them."""
+    units = field.numbers.scaled(10**places).rounded()
+    return units.numerators().times(int(units.scale)).array
+
+
 def _figures(field: Field) -> Array:
-    units = field.numbers.scaled(10**EXACT_PLACES).rounded()
-    return np.asarray(units.numerators().times(int(units.scale)).array, dtype=object)
+    return np.asarray(in_last_place(field, EXACT_PLACES), dtype=object)

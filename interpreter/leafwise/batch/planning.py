@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from leafwise.batch.customers.bill_table import BillTable, DatedRows
+from leafwise.batch.customers.bill_rows import DatedRows
+from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.customer_rows import read_customer_table
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.read_dates import START_HEADINGS

@@ -1,12 +1,11 @@
 """`inspect`: how a data file is understood, and the binding that reads each of its series."""
 
-import json
-import re
 from collections import Counter, abc
 from pathlib import Path
 
 from leafwise.books.yaml_nodes import Mapping
 from leafwise.books.yaml_reader import from_python
+from leafwise.books.yaml_writer import scalar_text
 from leafwise.diagnostics import Diagnostic, LeafwiseError, UsageError, distinct, listed
 from leafwise.readers import DiskFiles
 from leafwise.readers.binding_keys import BindingKeys
@@ -62,9 +61,4 @@ def _keys_to_answer(findings: list[Diagnostic]) -> list[str]:
 
 
 def _binding_text(keys: dict[str, str]) -> str:
-    return "{" + ", ".join(f"{key}: {_yaml_text(text)}" for key, text in keys.items()) + "}"
-
-
-def _yaml_text(text: str) -> str:
-    needs_no_quotes = re.fullmatch(r"[\w./$][\w./$()* -]*(?<! )", text) and text != "null"
-    return text if needs_no_quotes else json.dumps(text, ensure_ascii=False)
+    return "{" + ", ".join(f"{key}: {scalar_text(text, in_brackets=True)}" for key, text in keys.items()) + "}"

@@ -5,19 +5,20 @@ from datetime import date
 from fractions import Fraction
 
 from leafwise import limits
-from leafwise.batch.customers.cells import DATE_HINT, date_of, parse_days
+from leafwise.batch.customers.cells import DATE_HINT, cells_of, date_of, parse_days
 from leafwise.batch.customers.customer_rows import overfull_rows
 from leafwise.batch.customers.loading import load_table
 from leafwise.batch.customers.margins import without_margins
 from leafwise.batch.options import CustomersLike
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted, suggestion, warning
 from leafwise.readers import Column, TextTable
-from leafwise.readers.column_headings import folded
+from leafwise.readers.column_headings import exact_unit, folded
 from leafwise.readers.numbers import is_blank, parse_numerals
 from leafwise.readers.times.stamps import ABSENT
-from leafwise.values.units import Unit
+from leafwise.values.units import Unit, parse_amount
 
-_FIGURES = "quantity", "new_quantity", "amount", "new_amount"
+_QUANTITIES = "quantity", "new_quantity"
+_FIGURES = *_QUANTITIES, "amount", "new_amount"
 _COLUMNS = "charge", "part", "unit", "date", *_FIGURES
 _REMARKS = "title", "description", "note", "notes", "source"
 _MOST_ERRORS = 20
@@ -65,7 +66,8 @@ def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
     columns = {name: table.columns[position] for name, position in positions.items()}
     errors = [finding for _, finding in overfull_rows(table)]
     figures = _figures(table, {name: columns[name] for name in _FIGURES if name in columns}, money, errors, findings)
-    rows, days = [], _days(table, columns.get("date"))
+    column_unit, rows = _column_unit(table, columns), []
+    days = _days(table, columns.get("date"))
     for row in range(len(table)):
         charge, part, unit, day = (_text(columns.get(name), row) for name in ("charge", "part", "unit", "date"))
         if not charge:
@@ -73,7 +75,7 @@ def read_determinants(source: CustomersLike, money: Unit) -> DeterminantTable:
         if day and day not in days:
             errors.append(error("bad-date", f"{quoted(day)} is not a date", table.span(row), DATE_HINT))
         numbers = {name: cells[row] for name, cells in figures.items()}
-        rows.append(Determinant(charge, part, unit, days.get(day), table.span(row), **numbers))
+        rows.append(Determinant(charge, part, unit or column_unit, days.get(day), table.span(row), **numbers))
     if errors:
         raise LeafwiseError(*errors[:_MOST_ERRORS])
     return DeterminantTable(table.name, rows, findings + margins)
@@ -113,7 +115,21 @@ def _figures(
                 hint = "write a plain number, and give its unit in the column unit"
                 message = f"the {name} {quoted(column[row])} is not a number"
                 errors.append(error("bad-cell", message, table.span(row), hint))
-    return {name: [numbers.get(column[row]) for row in range(len(table))] for name, column in columns.items()}
+    figures = {}
+    for name, column in columns.items():
+        unit = exact_unit(column.detail) if name not in _QUANTITIES else None
+        scale = parse_amount(f"1 {unit}", money, name) if unit else 1
+        figures[name] = [numbers[text] * scale if text in numbers else None for text in cells_of(column)]
+    return figures
+
+
+def _column_unit(table: TextTable, columns: dict[str, Column]) -> str:
+    """The unit that a row of units puts under the quantities' headings. It holds for each row that names none."""
+    units = {str(unit) for name in _QUANTITIES if name in columns and (unit := exact_unit(columns[name].detail))}
+    if len(units) > 1:
+        message = f"in {table.name}, quantity and new_quantity are in different units"
+        raise LeafwiseError(error("unit-mismatch", message, Span(table.name), "give both in one unit"))
+    return "".join(units)
 
 
 def _text(column: Column | None, row: int) -> str:

@@ -136,7 +136,11 @@ def _csv_rows(text: _LimitedText, delimiter: str) -> Iterator[dict[str, Any]]:
 
     cells = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows = (row for row in cells if any(map(str.strip, row)))
-    header = [name.strip().lower() for name in next(rows)]
+    header, seen = list[str](), set[str]()
+    for name in (cell.strip().lower() for cell in next(rows)):
+        # A record takes `rate_` for another spelling of `rate`, and so reports two such columns that disagree.
+        header.append(f"{name}_" if name and name in seen else name)
+        seen.add(name)
     for number, row in enumerate(rows, 1):
         row_length = 0
         if len(row) != len(header):
@@ -146,18 +150,21 @@ def _csv_rows(text: _LimitedText, delimiter: str) -> Iterator[dict[str, Any]]:
 
 def nested(record: dict[str, Any]) -> dict[str, Any]:
     """A record as the API shapes it. The CSV has a column for each field of a tier, and for each month of a list."""
-    fields: dict[str, Any] = {}
+    structures: dict[str, list[list[dict[str, Any]]]] = {}
+    by_month: dict[str, list[Any]] = {}
+    plain = {}
     for name, value in record.items():
         if column := _TIER_COLUMN.fullmatch(name):
-            periods, period, tier = fields.setdefault(column[1], []), int(column[2]), int(column[3])
+            periods, period, tier = structures.setdefault(column[1], []), int(column[2]), int(column[3])
             periods += [[] for _ in range(len(periods), period + 1)]
             periods[period] += [{} for _ in range(len(periods[period]), tier + 1)]
             periods[period][tier][column[4]] = value
         elif column := _MONTH_COLUMN.fullmatch(name):
             plural = re.sub("(?i)month$", "months", column[1])
-            fields.setdefault(plural, [None] * 12)[_MONTHS.index(column[2].lower())] = value
-    plain = (name for name in record if not _TIER_COLUMN.fullmatch(name) and not _MONTH_COLUMN.fullmatch(name))
-    return {name: _cell_value(name, record[name]) for name in plain} | fields
+            by_month.setdefault(plural, [None] * 12)[_MONTHS.index(column[2].lower())] = value
+        else:
+            plain[name] = _cell_value(name, value)
+    return plain | by_month | structures
 
 
 def _cell_value(name: str, cell: Any) -> Any:

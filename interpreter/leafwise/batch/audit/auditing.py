@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from leafwise.batch.audit.billed_columns import BilledColumns
-from leafwise.batch.audit.explanations import CustomerBill, DifferingLine, total_explanations
-from leafwise.batch.audit.worked_bills import WorkedGroup
+from leafwise.batch.audit.explanations import DifferingLine, total_explanations
+from leafwise.batch.audit.worked_bills import CustomerBill, WorkedGroup
 from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.table import CustomerTable

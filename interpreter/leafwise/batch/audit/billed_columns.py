@@ -1,11 +1,10 @@
 """The columns of a table of bills that say what the utility charged."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from leafwise.batch.customers.bill_table import BILLED
+from leafwise.batch.customers.bill_rows import BILLED
 from leafwise.batch.customers.table import CustomerTable, Heading
 from leafwise.books.registry import BookRegistry
 from leafwise.books.renamings import Renamings
@@ -16,6 +15,7 @@ from leafwise.values.units import Unit, parse_amount
 
 _MOST_ERRORS = 20
 _FINEST_PLACE = 9
+_AMOUNT_HINT = "write an amount such as 1234.50 or -12.00; or leave the cell blank, and it is not audited"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class BilledColumns:
     total: Heading | None
     lines: list[BilledColumn]
     amounts: dict[str, Fraction]
-    """By the text of a cell."""
+    """The amount that each cell's text spells."""
 
     @staticmethod
     def of(table: CustomerTable, charges: list[PlannedCharge], registry: BookRegistry, money: Unit) -> "BilledColumns":
@@ -74,13 +74,13 @@ def _column(heading: Heading, charges: list[PlannedCharge], registry: BookRegist
 def _amounts(table: CustomerTable, money: Unit) -> dict[str, Fraction]:
     amounts, errors = {}, list[Diagnostic]()
     for heading, texts in table.billed.items():
-        refused = {}
-        for text in filter(None, dict.fromkeys(texts)):
+        for row, text in enumerate(texts):
             try:
-                amounts[text] = _amount(text, money, heading)
+                if text and text not in amounts:
+                    amounts[text] = _amount(text, money, heading)
             except LeafwiseError as problem:
-                refused[text] = problem.diagnostics[0]
-        errors += _at_rows(table, heading, refused) if refused else ()
+                cause = problem.diagnostics[0]
+                errors.append(error(cause.code, f"in {heading.text}, {cause.message}", table.span(row), _AMOUNT_HINT))
     if errors:
         raise LeafwiseError(*errors[:_MOST_ERRORS])
     return amounts
@@ -91,10 +91,3 @@ def _amount(text: str, money: Unit, heading: Heading) -> Fraction:
     credit = re.fullmatch(r"([^-]*?) ?CR", text, re.IGNORECASE)
     amount = -parse_amount(credit[1], money, heading.text) if credit else parse_amount(text, money, heading.text)
     return round(amount, _FINEST_PLACE)
-
-
-def _at_rows(table: CustomerTable, heading: Heading, refused: dict[str, Diagnostic]) -> Iterable[Diagnostic]:
-    hint = "write an amount such as 1234.50 or -12.00; or leave the cell blank, and it is not audited"
-    for row, text in enumerate(table.billed[heading]):
-        if finding := refused.get(text):
-            yield error(finding.code, f"in {heading.text}, {finding.message}", table.span(row), hint)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
 
-from leafwise.batch.audit.worked_bills import WorkedGroup, holds_for, number_of
+from leafwise.batch.audit.worked_bills import CustomerBill, holds_for, number_of
 from leafwise.books.model import Revision, Single, Table
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.terms import Billed, subterms
@@ -27,44 +27,32 @@ _MOST_GUESSES = 3
 _ROUNDING_STEPS = 2
 
 
-@dataclass(frozen=True, eq=False)
-class CustomerBill:
-    group: WorkedGroup
-    number: int
-    """The bill's position in the group's run."""
-    member: int
+def _revision_that_gives(bill: CustomerBill, billed: Fraction, keys: frozenset[str] | None) -> Iterator[Explanation]:
+    """The nearest other plan under which these charges, or with no `keys` all charges, come to `billed`."""
+    for plan, all_lines in bill.group.other_plans(bill.number):
+        lines = [line for line in all_lines if keys is None or line.charge.key in keys]
+        is_sound = lines and not any(holds_for(line.amount.faulty, bill.member) for line in lines)
+        if is_sound and bill.total(lines) == billed and (revisions := _other_revisions(bill, plan, lines)):
+            named = listed(f"Leaf {other.leaf} Rev. {other.number}" for other in revisions)
+            yield Explanation("revision", f"fits {named}, applied to the whole bill", revisions[0].ref)
+            return
 
-    def lines(self) -> list[WorkedLine]:
-        return [line for line in self.group.lines(self.number) if holds_for(line.applies.array, self.member)]
 
-    def total(self, lines: list[WorkedLine]) -> Fraction:
-        return sum((number_of(line.amount, self.member) for line in lines), Fraction())
-
-    def revision_that_gives(self, billed: Fraction, keys: frozenset[str] | None) -> Iterator[Explanation]:
-        """The nearest other plan under which these charges, or with no `keys` all charges, come to `billed`."""
-        for plan, all_lines in self.group.other_plans(self.number):
-            lines = [line for line in all_lines if keys is None or line.charge.key in keys]
-            is_sound = lines and not any(holds_for(line.amount.faulty, self.member) for line in lines)
-            if is_sound and self.total(lines) == billed and (revisions := self._other_revisions(plan, lines)):
-                named = listed(f"Leaf {other.leaf} Rev. {other.number}" for other in revisions)
-                yield Explanation("revision", f"fits {named}, applied to the whole bill", revisions[0].ref)
-                return
-
-    def _other_revisions(self, plan: Plan, lines: list[WorkedLine]) -> list[Revision]:
-        """The revisions that the lines rest on, but for those that applied to the whole bill in any case."""
-        terms = [term for line in lines for term in (line.charge.amount, line.charge.when)]
-        revisions = dict.fromkeys(definition.scope.revision for definition in plan.reached(terms))
-        stretches = self.group.run.cycles[self.number].stretches
-        applied = [{scope.revision for scope in stretch.scopes.values()} for _, stretch in stretches]
-        return [revision for revision in revisions if not all(revision in in_force for in_force in applied)]
+def _other_revisions(bill: CustomerBill, plan: Plan, lines: list[WorkedLine]) -> list[Revision]:
+    """The revisions that the lines rest on, but for those that applied to the whole bill in any case."""
+    terms = [term for line in lines for term in (line.charge.amount, line.charge.when)]
+    revisions = dict.fromkeys(definition.scope.revision for definition in plan.reached(terms))
+    stretches = bill.group.run.cycles[bill.number].stretches
+    applied = [{scope.revision for scope in stretch.scopes.values()} for _, stretch in stretches]
+    return [revision for revision in revisions if not all(revision in in_force for in_force in applied)]
 
 
 def total_explanations(
     bill: CustomerBill, remainder: Fraction, unaudited: list[WorkedLine], differences: dict[frozenset[str], Fraction]
 ) -> tuple[Explanation, ...]:
-    """For the `remainder` of a bill's difference, which none of the audited lines' `differences` accounts for."""
+    """The explanations of `remainder`: what is left of a bill's difference after the audited lines' `differences`."""
     billed = bill.total(bill.lines()) + sum(differences.values(), remainder)
-    if by_revision := tuple(bill.revision_that_gives(billed, None)):
+    if by_revision := tuple(_revision_that_gives(bill, billed, None)):
         return by_revision
     explanations = []
     for line in unaudited:
@@ -88,14 +76,14 @@ class DifferingLine:
     """The lines of those charges: one for each revision on the bill, or none if they do not apply."""
     billed: Fraction
     differences: dict[frozenset[str], Fraction]
-    """Those of the bill's audited lines, by their keys."""
+    """The difference on each of the bill's audited lines, by the keys of its charges."""
 
     def explanations(self, *, is_given: bool = True) -> tuple[Explanation, ...]:
-        """Those of the first sort that fits. Nearly any amount fits some quantity or rate, so those come last.
+        """The explanations of the first sort that fits. Nearly any amount fits a guessed figure, so guesses come last.
 
         An amount that is not given, but inferred from the bill's total, gets only the sorts that seldom fit by chance.
         """
-        by_revision = partial(self.bill.revision_that_gives, self.billed, self.keys)
+        by_revision = partial(_revision_that_gives, self.bill, self.billed, self.keys)
         sorts: list[Callable[[], Iterator[Explanation]]] = [by_revision]
         if self.lines and is_given:
             sorts = [self._sign, self._other_lines, self._rounding, by_revision, self._statements, self._named_values]
@@ -113,7 +101,7 @@ class DifferingLine:
 
     @cached_property
     def _parts(self) -> list[tuple[WorkedPart, Fraction, Fraction]]:
-        """Each with the customer's quantity and rate."""
+        """The parts of the lines that the customer has, each with its quantity and rate."""
         group, member = self.bill.group, self.bill.member
         parts = (part for line in self.lines for part in group.parts(self.bill.number, line))
         applying = (part for part in parts if holds_for(part.applies.array, member))
@@ -204,7 +192,7 @@ class DifferingLine:
         yield from telling or (replace(guess, text=f"roughly {guess.text}") for guess, _ in guesses)
 
     def _other_quantities(self, gap: Fraction) -> Iterator[tuple[Explanation, Fraction]]:
-        """Each with the amount by which its last digit moves the line."""
+        """The quantities that fit, each with the amount by which its last digit moves the line."""
         for part, quantity, rate in self._parts:
             # Only the last block's quantity can change by itself.
             if rate and (part.labels or part is self._parts[-1][0]):

@@ -91,3 +91,20 @@ class WorkedGroup:
             periods = [cycle.period for cycle in self.run.cycles]
             self._other_runs[plan] = Run(_OnePlan(self.planner, plan), self.run.reference, periods, self.run.inputs)
         return self._other_runs[plan]
+
+
+@dataclass(frozen=True, eq=False)
+class CustomerBill:
+    """One bill of one customer in a group."""
+
+    group: WorkedGroup
+    number: int
+    """The bill's position in the group's run."""
+    member: int
+    """The customer's position in the group."""
+
+    def lines(self) -> list[WorkedLine]:
+        return [line for line in self.group.lines(self.number) if holds_for(line.applies.array, self.member)]
+
+    def total(self, lines: list[WorkedLine]) -> Fraction:
+        return sum((number_of(line.amount, self.member) for line in lines), Fraction())

@@ -26,7 +26,7 @@ def read_customer_table(text: TextTable, kinds: dict[str, str], ignored: Collect
     names = table.columns[keys[0]]
     ids = cells_of(names)
     columns, cell_errors, assumptions = read_cells(table, [names], kinds, ignored)
-    errors = cell_errors | dict(unnamed_rows(table, [names])) | dict(_repeated_rows(table, ids))
+    errors = cell_errors | dict(unnamed_rows(table, names)) | dict(_repeated_rows(table, ids))
     cells = {heading: cells_of(column) for heading, column in columns.items()}
     row_errors: dict[int, tuple[Diagnostic, ...]] = {row: (finding,) for row, finding in errors.items()}
     return CustomerTable(table.files[0], ids, table.lines, cells, row_errors, (*findings, *assumptions))
@@ -80,11 +80,9 @@ def overfull_rows(table: TextTable) -> RowErrors:
         yield row, error("bad-cell", message, table.span(row), "put quotes around a cell that has a separator in it")
 
 
-def unnamed_rows(table: TextTable, name_columns: Sequence[Column]) -> RowErrors:
-    for names in (column for column in name_columns if "" in column.texts):
-        for row in np.flatnonzero(names.codes == names.texts.index("")).tolist():
-            message = f"{table.where(row)} names no customer"
-            yield row, error("bad-cell", message, table.span(row), "fill in the customer")
+def unnamed_rows(table: TextTable, names: Column) -> RowErrors:
+    for row in np.flatnonzero(~names.where(bool)).tolist():
+        yield row, error("bad-cell", f"{table.where(row)} names no customer", table.span(row), "fill in the customer")
 
 
 def _repeated_rows(table: TextTable, ids: list[str]) -> RowErrors:
