@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 _WIDTH = 116
 _PLAIN = re.compile(r"(?:[\w$(./]|-[0-9$])(?:(?!: | #).)*(?<![: ])")
-_PLAIN_IN_BRACKETS = re.compile(r"[\w$./][\w$/ .()*-]*(?<! )|[0-9:-]+")
+_PLAIN_IN_BRACKETS = re.compile(r"[\w$./][\w$/ .()*-]*(?<! )|[0-9][0-9:-]*")
 
 
 @dataclass(frozen=True)
