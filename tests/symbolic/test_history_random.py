@@ -7,7 +7,7 @@ import pytest
 
 import leafwise
 from leafwise.books.registry import BookRegistry
-from leafwise.check.base_rule import history_findings
+from leafwise.check.base.rule import history_findings
 from leafwise.check.targets import find_targets
 from symbolic.test_history_straddles import committed
 from time_model import World, Writer

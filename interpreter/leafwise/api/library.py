@@ -124,7 +124,8 @@ class Library:
         With `base`, a git ref, whatever had taken effect must be as it was there. The paths then default to the
         folders that were loaded, or else to the current folder.
         """
-        from leafwise.check import base_rule, checking
+        from leafwise.check import checking
+        from leafwise.check.base.rule import history_findings
         from leafwise.check.targets import Target, find_targets
 
         registry, problems = self._planner.registry, list[Diagnostic]()
@@ -138,7 +139,7 @@ class Library:
         else:
             targets = [Target(registry, folder) for folder in registry.folders.values()]
         if base is not None:
-            problems += base_rule.history_findings(targets, roots, base)
+            problems += history_findings(targets, roots, base)
         return checking.check(targets, problems, strict=strict)
 
     @with_keywords

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from leafwise.books.registry import BookFolder
-from leafwise.check.git import Commit
+from leafwise.check.base.git import Commit
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, UsageError, counted, note, warning
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from leafwise.check.base_amounts import Versions
+from leafwise.check.base.amounts import Versions
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.sharing import is_subtotal, sharing_of
 from leafwise.compiler.terms import AsOf, Billed, Constant, Ref, Term, subterms

@@ -12,9 +12,9 @@ from leafwise.books.registry import BOOK_FILE, BookFolder, BookRegistry
 from leafwise.books.timeline import Leaf, Tenure
 from leafwise.books.yaml_nodes import Mapping, as_list
 from leafwise.books.yaml_reader import read_yaml
-from leafwise.check.base_books import Base, read_bases
-from leafwise.check.base_leaves import LeafHistory, Planners
-from leafwise.check.git import FETCH_HISTORY
+from leafwise.check.base.books import Base, read_bases
+from leafwise.check.base.git import FETCH_HISTORY
+from leafwise.check.base.leaves import LeafHistory, Planners
 from leafwise.check.targets import Target
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, note, warning

@@ -8,8 +8,8 @@ from itertools import permutations
 
 from leafwise.books.model import Revision
 from leafwise.books.timeline import Leaf
-from leafwise.check.base_amounts import Versions, changed_amounts
-from leafwise.check.base_neighbours import changed_across, changed_on_dates
+from leafwise.check.base.amounts import Versions, changed_amounts
+from leafwise.check.base.neighbours import changed_across, changed_on_dates
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.terms import AsOf
