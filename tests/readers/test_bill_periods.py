@@ -15,6 +15,8 @@ HISTORIES = {
     "read dates": "Read Date,Usage (therms)\n4/17/2024,66\n3/15/2024,112\n2/16/2024,160\n1/15/2024,180",
     "with days": "Meter Reading Date,Number of Days,therms\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
     "end dates": "End Date,Days In Bill,Usage (therms)\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
+    "with times": "Read Date,therms\n1/15/2024 09:12,180\n2/16/2024 14:05,160\n3/15/2024 8:40,112\n4/17/2024 11:00,66",
+    "last minutes": "End,therms\n1/14/2024 23:59,180\n2/15/2024 23:59,160\n3/14/2024 23:59,112\n4/16/2024 23:59,66",
     "days alone": "Date,Days,Usage (therms)\n2/16/2024,32,160\n3/15/2024,28,112\n4/17/2024,33,66",
     "with daily means": "Read Date,Usage (therms),Number of Days,Therms per day\n"
     "2/16/2024,160,32,5\n3/15/2024,112,28,4\n4/17/2024,66,33,2",

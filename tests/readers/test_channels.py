@@ -91,6 +91,14 @@ def test_a_table_of_exports_alone_is_doubted_as_usage(header, label):
     assert Read({"file": "a", "column": "received"}, files, name="kWh_h").said("warning") == ""
 
 
+@pytest.mark.parametrize("heading", ["Gas (kWh)", "Solar kWh", "Feed-in kWh"])
+def test_a_lone_column_of_other_energy_is_doubted_as_usage(heading):
+    files = {"a": csv_text(f"start,{heading}", lambda r: f"{r.start},{r.text}")}
+    assert "electricity used" in Read({"file": "a"}, files, name="kWh_h").said("warning")
+    assert Read({"file": "a"}, files, name="Solar_h").said("warning") == ""
+    assert Read({"file": "a", "column": heading}, files, name="kWh_h").said("warning") == ""
+
+
 def test_a_meter_that_has_only_a_few_rows_can_be_left_out():
     text = csv_text("start,Meter,kWh", lambda r: f"{r.start},A,{r.text}") + f"{rows(JULY)[-1].start},B,1"
     assert read(text, location="A").values == hourly(JULY)

@@ -21,6 +21,8 @@ COST_WORDS = frozenset({"cost", "costs", "charge", "charges"})
 ASIDE_WORDS = COST_WORDS | {"weather", "temperature", "temp", "humidity", "multiplier"}
 DELIVERED_WORDS = frozenset({"delivered", "import", "imported", "consumption", "offtake"})
 RECEIVED_WORDS = frozenset({"received", "export", "exported", "generation", "injection", "surplus", "returned"})
+NOT_USAGE_WORDS = frozenset({"gas", "solar", "pv", "production", "produced", "feed"})
+"""With a unit of energy, these head something other than the electricity that was used."""
 COMPONENT_WORDS = frozenset({"losses", "congestion"})
 """The parts of a price that NYISO gives beside it."""
 

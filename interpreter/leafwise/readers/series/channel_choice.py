@@ -9,6 +9,7 @@ from leafwise.readers.column_headings import (
     ASIDE_WORDS,
     COMPONENT_WORDS,
     DELIVERED_WORDS,
+    NOT_USAGE_WORDS,
     PRICE_WORDS,
     RECEIVED_WORDS,
     USAGE_WORDS,
@@ -149,16 +150,13 @@ class ChannelChooser:
             return warning("assumed-column", message, hint=hint)
         # A heading is less sure, since some utilities say received of what the customer receives.
         is_labelled = any(words(tag) and words(tag) <= RECEIVED_WORDS for tag in channel.tags)
-        if (
-            (direction == "received" or is_labelled)
-            and wants_use
-            and not self.settings.column
-            and not self.settings.locations
-        ):
-            message = (
-                f"{self.spec.name} is read from {quoted(channel.name)} of {self.source.name}, which may be exports"
-            )
-            return warning("assumed-column", message, hint=hint)
+        if not wants_use or self.settings.column or self.settings.locations:
+            return None
+        subject = f"{self.spec.name} is read from {quoted(channel.name)} of {self.source.name}"
+        if direction == "received" or is_labelled:
+            return warning("assumed-column", f"{subject}, which may be exports", hint=hint)
+        if words(channel.column) & NOT_USAGE_WORDS and words(self.spec.unit.text) & {"kw", "kwh", "mw", "mwh"}:
+            return warning("assumed-column", f"{subject}, which may not be the electricity used", hint=hint)
         return None
 
     def _fitting(self, channels: list[Channel]) -> list[Channel]:

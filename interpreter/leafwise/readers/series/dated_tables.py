@@ -167,8 +167,8 @@ def _by_days(channel: Channel, zone: tzinfo, file: str) -> Readings:
 
 def _table_source(table: TextTable, settings: BindingKeys, only_dates: bool) -> DataSource:
     columns = time_columns(table)
-    given = None if columns.stamps or columns.clocks else read_times(table, columns, settings)
-    if given is None:
+    given = read_times(table, columns, settings)
+    if given is None or ((columns.stamps or columns.clocks) and not closes_bills(given, settings)):
         message = f"{table.name} has no column of months or dates, with one row for each"
         hint = "give it a column such as month, with 2017-05, or effective or read date, with 2017-05-01"
         raise LeafwiseError(error("unknown-layout", message, Span(table.files[0]), hint))

@@ -4,7 +4,7 @@ import numpy as np
 
 from leafwise.diagnostics import Diagnostic, note, quoted, warning
 from leafwise.readers.binding_keys import BindingKeys
-from leafwise.readers.column_headings import BILL_WORDS, words
+from leafwise.readers.column_headings import BILL_WORDS, READ_WORDS, words
 from leafwise.readers.times.row_times import RowTimes
 from leafwise.values.integers import Array, Mask
 from leafwise.values.periods import DAY
@@ -14,21 +14,25 @@ SHORTEST_CYCLE = 20
 
 
 def closes_bills(times: RowTimes, binding: BindingKeys) -> bool:
-    """Whether each row has only the date that ends its bill."""
+    """Whether each row has only the date that ends its bill, perhaps with the time at which the meter was read."""
     stamps = times.stamps
-    if times.ends or stamps.monthly or (stamps.clocks > 0).any() or binding.every == DAY:
+    if times.ends or stamps.monthly or binding.every == DAY:
         return False
     spacing = np.diff(np.unique(stamps.days))
     has_day_counts = times.day_counts is not None
     if not (np.median(spacing) >= SHORTEST_CYCLE if len(spacing) else has_day_counts):
         return False
     side = binding.stamps or times.side
-    return side == "end" if side else _is_bill_date(times) or (has_day_counts and _counts_look_back(times))
+    if side:
+        return side == "end"
+    is_read_time = bool(words(times.heading) & READ_WORDS) and bool((stamps.clocks > 0).any())
+    return is_read_time or _is_bill_date(times) or (has_day_counts and _counts_look_back(times))
 
 
 def periods_closed(times: RowTimes, binding: BindingKeys, name: str) -> tuple[Array, Array, Mask, list[Diagnostic]]:
     """Each row's first day and read date, as days since 1970; the rows whose first day is unknown; and the findings."""
-    reads, findings = times.stamps.days, []
+    # The last minute of a day stands for the midnight that ends it.
+    reads, findings = times.stamps.days + (times.stamps.clocks >= DAY - 60), []
     month_ends = are_firsts(reads + 1)
     if month_ends or words(times.heading) & {"through", "thru"}:
         reads = reads + 1
