@@ -27,7 +27,7 @@ def proof_findings(stretches: list[tuple[date, Plan]], end: date | None) -> Iter
         for finding in (*assertion_findings(symbolic, days), *division_findings(symbolic, days)):
             worst[finding.span] = distinct([worst.get(finding.span, finding), finding])[0]
         if dead is None:
-            dead = list(dead_code_findings(plan))
+            dead = list(dead_code_findings(plan, symbolic.symbols))
         elif dead:
-            dead = [finding for finding in dead_code_findings(plan) if finding in dead]
+            dead = [finding for finding in dead_code_findings(plan, symbolic.symbols) if finding in dead]
     yield from (*worst.values(), *(dead or ()))

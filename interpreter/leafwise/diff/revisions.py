@@ -24,7 +24,7 @@ from leafwise.results.diff import Change, Comparison, Witness
 from leafwise.results.revisions_used import revisions_used
 from leafwise.symbolic.comparing.difference import difference
 from leafwise.symbolic.comparing.equivalence import Equivalence, PlanPair, line_term
-from leafwise.symbolic.dependencies import reference, top_level, unrounded
+from leafwise.symbolic.dependencies import top_level, unrounded
 from leafwise.values.periods import Period
 
 _MOST_HINTS = 20
@@ -170,7 +170,7 @@ def _likely_renames(pair: PlanPair) -> Iterator[Diagnostic]:
         certain = None
         if isinstance(after.entry, Formula):
             tried = list(candidates.values())[:_MOST_HINTS]
-            certain = next((old.name for old in tried if pair.agree_in_parts(reference(old), reference(after))), None)
+            certain = next((old.name for old in tried if pair.agree_in_parts(old.reference, after.reference)), None)
         elif len(candidates) == 1 and list(map(signature, added)).count(signature(after)) == 1:
             [certain] = candidates
         if name := certain or nearest(after.name, candidates):

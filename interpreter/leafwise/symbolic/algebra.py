@@ -11,6 +11,7 @@ from sympy import Expr
 from leafwise.symbolic.certificates import has_sign, is_safe, range_of, signs_of
 from leafwise.symbolic.estimates import estimate
 from leafwise.symbolic.intervals import MOST_BITS, NOT_NEGATIVE, ONE_OR_MORE, Interval, bits, declared
+from leafwise.symbolic.operators import fraction, number
 from leafwise.symbolic.polynomials import (
     FALSE,
     NIL,
@@ -42,7 +43,6 @@ from leafwise.symbolic.polynomials import (
 )
 from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
 from leafwise.symbolic.signs import AT_LEAST_ZERO, NEGATIVE, POSITIVE, RANGE_SIGNS, ZERO, Range
-from leafwise.symbolic.translation.expressions import fraction, number
 from leafwise.values import numbers
 from leafwise.values.exact import Exact
 from leafwise.values.periods import DAY, HOUR

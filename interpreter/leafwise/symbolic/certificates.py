@@ -15,6 +15,7 @@ from sympy import Expr
 from leafwise.symbolic.budget import QUICK_STEPS, Budget
 from leafwise.symbolic.elimination import Certificate, LinearSystem, Product, by_limits
 from leafwise.symbolic.estimates import Box, estimate, limits, monomial_limits
+from leafwise.symbolic.operators import fraction
 from leafwise.symbolic.polynomials import (
     CACHED,
     FALSE,
@@ -51,7 +52,6 @@ from leafwise.symbolic.signs import (
     product_signs,
     sign_of,
 )
-from leafwise.symbolic.translation.expressions import fraction
 
 
 def is_contradiction(certificate: Certificate) -> bool:
@@ -64,9 +64,13 @@ def is_contradiction(certificate: Certificate) -> bool:
         if signs & NEGATIVE:
             return False
         is_strict |= signs == POSITIVE
-        addends.append(scaled(expanded(sympy.Mul(*(factor.expr for factor in factors))), weight))
+        addends.append(scaled(_product_of(factors), weight))
     total = sympy.expand(sympy.Add(*addends))
     return bool(total.is_Rational and (total.p < 0 or (total.p == 0 and is_strict)))
+
+
+def _product_of(factors: Product) -> Expr:
+    return factors[0].expr if len(factors) == 1 else expanded(sympy.Mul(*(factor.expr for factor in factors)))
 
 
 class Confirmer:
@@ -187,6 +191,7 @@ def _never(sign: Sign) -> bool:
     return _EVERYWHERE.rules_out(sign)
 
 
+@lru_cache(CACHED)
 def signs_of(value: Expr) -> int:
     """The signs that a value may have."""
     if value.is_Rational:
@@ -202,6 +207,7 @@ def range_of(value: Expr) -> dict[str, Fraction]:
     return {key: end for key, end in ends.items() if _never(~Sign(less(value, end), RANGE_SIGNS[key]))}
 
 
+@lru_cache(CACHED)
 def has_sign(value: Expr, signs: int) -> Condition:
     """A sign condition: TRUE or FALSE if limits settle it, or else scaled so that equal conditions are identical."""
     suggested = estimate(value).signs

@@ -3,15 +3,9 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from leafwise.books.model import Formula, ParsedFormula
+from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
-from leafwise.compiler.terms import Billed, Choose, Constant, IsGiven, Lookup, Ref, Site, Term, subterms
-from leafwise.syntax.tree import Name
-
-
-def reference(definition: Definition) -> Ref:
-    name = Name(definition.key, end=len(definition.name))
-    return Ref(definition.type, Site(ParsedFormula(name, definition.entry.key), name), definition.key)
+from leafwise.compiler.terms import Billed, Choose, Constant, IsGiven, Lookup, Ref, Term, subterms
 
 
 def unrounded(charge: PlannedCharge) -> Term:
@@ -81,4 +75,4 @@ def outputs(plan: Plan) -> list[Term]:
     for reader in plan.definitions.values():
         read.update(named for body in bodies_of([reader]) for named in named_in(plan, body) if named is not reader)
     formulas = (definition for definition in top_level(plan) if isinstance(definition.entry, Formula))
-    return [*lines, *(reference(formula) for formula in formulas if formula not in read)]
+    return [*lines, *(formula.reference for formula in formulas if formula not in read)]

@@ -7,13 +7,14 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache, reduce
 
 from sympy import Expr
 
 from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.estimates import Box, estimate, monomial_limits
 from leafwise.symbolic.intervals import Interval, bits
-from leafwise.symbolic.polynomials import ONE, Sign, terms
+from leafwise.symbolic.polynomials import CACHED, ONE, Sign, terms
 from leafwise.symbolic.signs import NEGATIVE, POSITIVE, ZERO, product_signs
 
 Product = tuple[Sign, ...]
@@ -55,6 +56,7 @@ def by_limits(sign: Sign, box: Box) -> Certificate | None:
     return certificate
 
 
+@lru_cache(CACHED)
 def terms_of(product: Product) -> dict[Expr, Fraction]:
     result = terms(product[0].expr)
     for factor in product[1:]:
@@ -65,6 +67,16 @@ def terms_of(product: Product) -> dict[Expr, Fraction]:
                 sums[monomial] = sums.get(monomial, 0) + x * y
         result = {monomial: coefficient for monomial, coefficient in sums.items() if coefficient}
     return result
+
+
+@lru_cache(CACHED)
+def _in_whole_numbers(product: Product) -> tuple[dict[Expr, int], Fraction, int, int]:
+    """A product scaled so that its monomials have whole factors: those factors, its constant, its signs, the scale."""
+    coefficients = dict(terms_of(product))
+    constant = coefficients.pop(ONE, Fraction(0))
+    scale = math.lcm(*(factor.denominator for factor in coefficients.values()))
+    factors = {monomial: factor.numerator * scale // factor.denominator for monomial, factor in coefficients.items()}
+    return factors, constant * scale, reduce(product_signs, (factor.signs for factor in product)), scale
 
 
 class LinearSystem:
@@ -81,19 +93,12 @@ class LinearSystem:
             self._eliminate()
 
     def _add_given(self, product: Product) -> None:
-        coefficients, signs = terms_of(product), POSITIVE
-        for factor in product:
-            signs = product_signs(signs, factor.signs)
-        scale = math.lcm(*(factor.denominator for monomial, factor in coefficients.items() if monomial is not ONE))
-        row, constant = {}, coefficients.get(ONE, Fraction(0)) * scale
-        for monomial, coefficient in coefficients.items():
-            if monomial is not ONE:
-                index = self._unknowns.setdefault(monomial, len(self._unknowns))
-                row[index] = coefficient.numerator * scale // coefficient.denominator
-        for side, excluded in (1, NEGATIVE), (-1, POSITIVE):
-            if not signs & excluded:
-                sided = {index: side * factor for index, factor in row.items()}
-                self._add(sided, side * constant, not signs & ZERO, product, side * scale)
+        factors, constant, signs, scale = _in_whole_numbers(product)
+        row = {self._unknowns.setdefault(monomial, len(self._unknowns)): factor for monomial, factor in factors.items()}
+        if not signs & NEGATIVE:
+            self._add(row, constant, not signs & ZERO, product, scale)
+        if not signs & POSITIVE:
+            self._add({index: -factor for index, factor in row.items()}, -constant, not signs & ZERO, product, -scale)
 
     def _add(
         self,
@@ -110,7 +115,8 @@ class LinearSystem:
                 self._absurd = self._absurd or _Row(constant, strict, origin, (scale, 1))
             return
         key = tuple(sorted((index, factor // common) for index, factor in factors.items() if factor))
-        constant /= common
+        if common != 1:
+            constant /= common
         known = self._rows.get(key)
         if known is None or (constant, not strict) < (known.constant, not known.strict):
             self._rows[key] = _Row(constant, strict, origin, (scale, common))

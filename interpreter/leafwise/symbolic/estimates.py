@@ -53,4 +53,11 @@ def limits(value: Expr, interval: Interval) -> tuple[Sign, ...]:
 
 
 def monomial_limits(monomial: Expr, box: Box) -> tuple[Sign, ...]:
-    return limits(monomial, monomial_estimate(monomial, box))
+    if box and any(atom in box for atom in atoms(monomial)):
+        return limits(monomial, monomial_estimate(monomial, box))
+    return _monomial_limits(monomial)
+
+
+@lru_cache(CACHED)
+def _monomial_limits(monomial: Expr) -> tuple[Sign, ...]:
+    return limits(monomial, monomial_estimate(monomial, {}))

@@ -1,4 +1,4 @@
-"""A named value as one SymPy expression in the tariff's own names, for a notebook or for solving."""
+"""A formula as one SymPy expression in the tariff's own names: for a notebook, for solving and for differences."""
 
 from collections.abc import Collection
 from datetime import date
@@ -28,9 +28,9 @@ from leafwise.compiler.terms import (
 )
 from leafwise.diagnostics import LeafwiseError, error, quoted, suggestion
 from leafwise.limits import SYMBOLIC_TERMS
-from leafwise.symbolic.dependencies import looked_up, reference, unrounded
+from leafwise.symbolic.dependencies import looked_up, unrounded
+from leafwise.symbolic.operators import applied, number, rounded
 from leafwise.symbolic.table_data import cells, starts
-from leafwise.symbolic.translation.expressions import applied, number, rounded
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Call
 
@@ -69,7 +69,7 @@ def expression_of(plan: Plan, name: str, keep: Collection[str] = (), day: date |
         raise LeafwiseError(error("unknown-name", message, plan.revision.root.span, hint))
     definition = plan.definitions[name]
     try:
-        value = Translation(plan, keep, day).of(reference(definition))
+        value = Translation(plan, keep, day).of(definition.reference)
     except RecursionError:
         raise _too_large(definition.key) from None
     return value / number(definition.type.unit.factor) if definition.type.kind == "number" else value
@@ -92,7 +92,7 @@ class Translation:
         self._series: set[Expr] = set()
         self._terms = 0
         self._looks_back = False
-        known = [name for definition in plan.definitions.values() for name in self._names_of(definition)]
+        known = [name for definition in plan.definitions.values() if keep for name in self._names_of(definition)]
         for name in keep:
             if name not in known:
                 message = f"{plan.revision} has no {quoted(name)} to keep"

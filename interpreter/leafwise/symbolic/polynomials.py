@@ -14,9 +14,9 @@ import sympy
 from sympy import Expr
 
 from leafwise.symbolic.intervals import Interval
+from leafwise.symbolic.operators import fraction, number
 from leafwise.symbolic.shapes import SINGLE, Reduction, Shape
 from leafwise.symbolic.signs import ANY_SIGN, Range
-from leafwise.symbolic.translation.expressions import fraction, number
 
 NIL, ONE = sympy.S.Zero, sympy.S.One
 CACHED = 4_096
@@ -130,6 +130,7 @@ def is_rounded(atom: Atom) -> bool:
     return isinstance(atom.form, OpaqueCall) and atom.form.function.startswith("round ")
 
 
+@lru_cache(CACHED)
 def expanded(value: Expr) -> Expr:
     """The value multiplied out. SymPy is asked only about the terms that need it, which is far quicker."""
     addends = sympy.Add.make_args(value)

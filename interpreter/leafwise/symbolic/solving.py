@@ -15,8 +15,8 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Lookup, Ref, Term
 from leafwise.diagnostics import LeafwiseError, error
 from leafwise.symbolic.formulas import Translation
+from leafwise.symbolic.operators import Round, fraction, number
 from leafwise.symbolic.table_data import cells
-from leafwise.symbolic.translation.expressions import Round, fraction, number
 from leafwise.values.numbers import ROOT_DIGITS
 
 UNKNOWN = sympy.Symbol("x", real=True)

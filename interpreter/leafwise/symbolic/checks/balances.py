@@ -7,7 +7,6 @@ from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition
 from leafwise.symbolic.budget import QUICK_STEPS, Budget
 from leafwise.symbolic.certificates import range_of
-from leafwise.symbolic.dependencies import reference
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.translation.evaluator import SymbolicPlan
 
@@ -50,7 +49,7 @@ def _tightest(bounds: list[_Bound]) -> dict[str, Fraction]:
 def _is_kept(symbolic: SymbolicPlan, balance: Definition, bound: _Bound, budget: Budget) -> bool:
     assert balance.opening
     evaluator = symbolic.evaluator()
-    for value in evaluator.of(balance.opening), evaluator.of(reference(balance)):
+    for value in evaluator.of(balance.opening), evaluator.of(balance.reference):
         outside = ~evaluator.algebra.within(value.expr, dict([bound]))
         if not impossible(outside, [value.valid], budget.at_most(QUICK_STEPS)):
             return False

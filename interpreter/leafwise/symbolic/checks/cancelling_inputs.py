@@ -10,7 +10,7 @@ from leafwise.diagnostics import Diagnostic, warning
 from leafwise.symbolic.budget import LINT_STEPS, QUICK_STEPS, Budget, OutOfSteps
 from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.checks.sensitivity import seems_to_matter
-from leafwise.symbolic.dependencies import asked_for, named_in, outputs, reference, top_level
+from leafwise.symbolic.dependencies import asked_for, named_in, outputs, top_level
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.signs import NONZERO
@@ -62,9 +62,9 @@ def _where_it_cancels(
             readers[definition] = None
     formulas = [named for named in readers if named.scope is plan.top and isinstance(named.entry, Formula)]
     for formula in formulas:
-        if all(named is varied for named in reads[formula] if named in readers) and cancels(reference(formula)):
+        if all(named is varied for named in reads[formula] if named in readers) and cancels(formula.reference):
             return formula
     affected = [term for term in outcomes if any(named in readers for named in named_in(plan, term))]
     if affected and not plan.problems and all(map(cancels, affected)):
-        return next((formula for formula in formulas if cancels(reference(formula))), None)
+        return next((formula for formula in formulas if cancels(formula.reference)), None)
     return None

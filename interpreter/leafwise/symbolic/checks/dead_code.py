@@ -18,8 +18,8 @@ from leafwise.symbolic.translation.symbols import SymbolTable
 _LOST_ENTRY_CODES: tuple[Code, ...] = ("unknown-key", "duplicate-key")
 
 
-def dead_code_findings(plan: Plan) -> Iterator[Diagnostic]:
-    symbolic = SymbolicPlan(plan, SymbolTable(plan), fixed_figures=False)
+def dead_code_findings(plan: Plan, symbols: SymbolTable) -> Iterator[Diagnostic]:
+    symbolic = SymbolicPlan(plan, symbols, fixed_figures=False)
     dead = list(_dead_branches(symbolic.evaluator(), Budget(LINT_STEPS)))
     yield from (*dead, *_unused(plan))
     # A dead branch is often why an input makes no difference, and is the better thing to be told.

@@ -12,7 +12,7 @@ from leafwise.symbolic.checks.guards import Guards, guarded
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial
-from leafwise.symbolic.dependencies import all_terms, asked_for, outputs, reference, unrounded
+from leafwise.symbolic.dependencies import all_terms, asked_for, outputs, unrounded
 from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
@@ -100,7 +100,7 @@ def _divisions(evaluator: SymbolicEvaluator) -> Iterator[_Division]:
     for definition in reversed(plan.definitions.values()):
         if not definition.body or (definition not in uses and definition.scope is not plan.top):
             continue
-        roots = needed_by.get(definition, [reference(definition)])
+        roots = needed_by.get(definition, [definition.reference])
         for name, body, guards in _bodies(evaluator, definition, uses.get(definition, [()])):
             needing = [body] if body is definition.opening else roots
             yield from visit(name if _is_checked_here(definition) else "", body, guards, needing)

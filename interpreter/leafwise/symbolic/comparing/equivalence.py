@@ -21,7 +21,7 @@ from leafwise.symbolic.counterexamples.example_values import example_assignments
 from leafwise.symbolic.counterexamples.input_values import Assignment
 from leafwise.symbolic.counterexamples.search import TrialDays, TrialSearch
 from leafwise.symbolic.counterexamples.trials import Trial, TrialResult, shown_pair
-from leafwise.symbolic.dependencies import all_terms, asked_for, reference
+from leafwise.symbolic.dependencies import all_terms, asked_for
 from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
@@ -119,7 +119,7 @@ class PlanPair:
 
     def _prove_equal(self, before: Definition, after: Definition) -> bool:
         """Whether twins agree. If so they get one polynomial, so that whatever reads them need not prove it again."""
-        agreed = self._agree(reference(before), reference(after))
+        agreed = self._agree(before.reference, after.reference)
         if agreed:
             self._symbolic_new.evaluator().substitute(after.key, self._symbolic_old.evaluator().named(before.key).expr)
         return agreed
@@ -155,7 +155,7 @@ class PlanPair:
         if not self._straddled:
             old, new = self._straddled = StraddledPlan(self._symbolic_old), StraddledPlan(self._symbolic_new)
             for after, before in self.twins.items():
-                a, b = reference(before), reference(after)
+                a, b = before.reference, after.reference
                 for inner in STRETCH_VIEWS if self.agrees(after) and not (old.is_plain(a) and new.is_plain(b)) else ():
                     value, evaluator = old.evaluator(inner).named(before.key).expr, new.evaluator(inner)
                     gap = has_sign(evaluator.named(after.key).expr - value, NONZERO)
@@ -177,7 +177,7 @@ class PlanPair:
         return self._is_impossible(self._differ(a, b, self._in_view(view)))
 
     def of_twins(self, definition: Definition) -> Equivalence:
-        a, b = reference(self.twins[definition]), reference(definition)
+        a, b = self.twins[definition].reference, definition.reference
         return Equivalence("equivalent") if self.agrees(definition) else self._refute(a, b)
 
     def of_terms(self, a: Term, b: Term) -> Equivalence:

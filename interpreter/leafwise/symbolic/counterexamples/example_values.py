@@ -11,8 +11,8 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.diagnostics import LeafwiseError
 from leafwise.engine.example_inputs import example_inputs
 from leafwise.symbolic.counterexamples.input_values import Assignment
+from leafwise.symbolic.operators import fraction
 from leafwise.symbolic.table_data import LAST_DAY, cells
-from leafwise.symbolic.translation.expressions import fraction
 from leafwise.symbolic.translation.symbols import SymbolTable
 
 _MOST_EXAMPLES = 3

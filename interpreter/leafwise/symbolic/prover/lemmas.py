@@ -8,6 +8,7 @@ from sympy import Expr
 
 from leafwise.symbolic.certificates import confirmed_limits, inside
 from leafwise.symbolic.estimates import estimate
+from leafwise.symbolic.operators import number
 from leafwise.symbolic.polynomials import (
     ONE,
     TRUE,
@@ -31,7 +32,6 @@ from leafwise.symbolic.prover import nonlinear
 from leafwise.symbolic.prover.cases import Case, both
 from leafwise.symbolic.shapes import Reduction
 from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, POSITIVE, ZERO, flipped
-from leafwise.symbolic.translation.expressions import number
 
 Refute = Callable[[Condition, Iterable[Condition]], bool]
 

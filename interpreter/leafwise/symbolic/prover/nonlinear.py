@@ -10,9 +10,9 @@ from leafwise.symbolic.budget import Budget
 from leafwise.symbolic.elimination import Product
 from leafwise.symbolic.estimates import Box, monomial_limits
 from leafwise.symbolic.intervals import bits
+from leafwise.symbolic.operators import fraction, number
 from leafwise.symbolic.polynomials import ONE, Sign, atoms, degree, divisors, expanded, powers, terms
 from leafwise.symbolic.signs import ANY_SIGN, NONZERO, ZERO, Range, sign_of
-from leafwise.symbolic.translation.expressions import fraction, number
 
 # SymPy's work on these cannot be counted, so it is given only what is small.
 _MOST_TERMS, _MOST_ATOMS, _HIGHEST_DEGREE, _MOST_BITS = 24, 8, 8, 200

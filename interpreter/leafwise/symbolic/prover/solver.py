@@ -12,6 +12,7 @@ from leafwise.symbolic.certificates import is_contradiction
 from leafwise.symbolic.elimination import Certificate
 from leafwise.symbolic.estimates import estimate
 from leafwise.symbolic.intervals import Interval, declared
+from leafwise.symbolic.operators import fraction, number
 from leafwise.symbolic.polynomials import (
     FALSE,
     NIL,
@@ -35,7 +36,6 @@ from leafwise.symbolic.prover import lemmas
 from leafwise.symbolic.prover.cases import Case, gates
 from leafwise.symbolic.prover.nonlinear import sign_ranges
 from leafwise.symbolic.signs import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO
-from leafwise.symbolic.translation.expressions import fraction, number
 
 _FIRST_TRY_STEPS = 4_000
 _NESTED_STEPS = (600, 3_000, 12_000)

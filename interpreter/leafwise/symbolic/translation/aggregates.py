@@ -9,11 +9,11 @@ from sympy import Expr
 from leafwise.compiler.terms import Reduce, operands
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.certificates import has_sign
+from leafwise.symbolic.operators import number
 from leafwise.symbolic.polynomials import FALSE, ONE, TRUE, Condition, shape_in
 from leafwise.symbolic.shapes import SINGLE, Labels, Reduction, Shape, shape_of
 from leafwise.symbolic.signs import NONZERO
 from leafwise.symbolic.translation.aggregate_facts import among_the_highest, state_part
-from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.values import SymbolicValue
 from leafwise.values.periods import DAY, HOUR
 

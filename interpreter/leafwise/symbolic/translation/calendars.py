@@ -39,7 +39,7 @@ class CalendarFacts:
             yield algebra.any_of(~algebra.is_text(label, text), allowed)
 
     def _window(self, window: Window) -> Sign:
-        key = self._content_ids.of_timing(window), self._zone, True
+        key = self._content_ids.of_timing(window), self._zone, True, True
         holds = self._algebra.boolean("data", key, Shape(window.step))
         state(holds.expr, "calendar", lambda: self.of_window(holds, window))
         return holds

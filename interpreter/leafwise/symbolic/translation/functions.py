@@ -8,11 +8,11 @@ from sympy import Expr
 
 from leafwise.compiler.terms import Apply
 from leafwise.limits import EXPONENT
+from leafwise.symbolic import operators
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.certificates import has_sign, signs_of
 from leafwise.symbolic.polynomials import FALSE, Condition
 from leafwise.symbolic.signs import AT_LEAST_ZERO, AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO
-from leafwise.symbolic.translation import expressions
 
 _COMPARISONS = {"==": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": AT_MOST_ZERO, ">": POSITIVE, ">=": AT_LEAST_ZERO}
 _DAYS_IN_A_MONTH = (28, 31)
@@ -22,7 +22,7 @@ _RANGES = {"month": {"min": Fraction(1), "max": Fraction(12)}}
 def applied(algebra: Algebra, term: Apply, arguments: list[Expr]) -> Expr:
     if term.function.name == "not":
         return algebra.indicator(~algebra.is_true(arguments[0]))
-    return _polynomial(algebra, expressions.applied(term, arguments), set(arguments))
+    return _polynomial(algebra, operators.applied(term, arguments), set(arguments))
 
 
 def _polynomial(algebra: Algebra, expr: Expr, polynomials: set[Expr]) -> Expr:
@@ -49,13 +49,13 @@ def _function(algebra: Algebra, function: type[Expr], parts: list[Expr]) -> Expr
             return reduce(algebra.minimum, parts)
         case sympy.Abs:
             return algebra.maximum(parts[0], -parts[0])
-        case expressions.Round:
+        case operators.Round:
             value, step, *mode = parts
             steps = algebra.times(value, algebra.inverse(step))
-            return algebra.times(algebra.rounded(steps, mode[0].name if mode else expressions.USUAL_ROUNDING), step)
+            return algebra.times(algebra.rounded(steps, mode[0].name if mode else operators.USUAL_ROUNDING), step)
     result = algebra.call(function.__name__, *parts, bounds=_RANGES.get(function.__name__))
     if function.__name__ == "add_months" and parts[1].is_Rational:
-        least, most = sorted(days * expressions.fraction(parts[1]) for days in _DAYS_IN_A_MONTH)
+        least, most = sorted(days * operators.fraction(parts[1]) for days in _DAYS_IN_A_MONTH)
         state(result, "days", lambda: [algebra.within(result - parts[0], {"min": least, "max": most})])
     return result
 

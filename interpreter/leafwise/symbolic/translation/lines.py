@@ -10,9 +10,9 @@ from leafwise.compiler.parts.planned import parts_of
 from leafwise.compiler.plan import PlannedCharge
 from leafwise.symbolic.algebra import state
 from leafwise.symbolic.certificates import has_sign, is_safe, signs_of
+from leafwise.symbolic.operators import number
 from leafwise.symbolic.polynomials import Condition
 from leafwise.symbolic.signs import ZERO, product_signs
-from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.series import SeriesEvaluator
 
 

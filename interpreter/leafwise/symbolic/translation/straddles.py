@@ -28,11 +28,11 @@ from leafwise.compiler.terms import (
 from leafwise.engine.evaluation_frames import View
 from leafwise.symbolic.certificates import range_of
 from leafwise.symbolic.dependencies import unrounded
+from leafwise.symbolic.operators import number
 from leafwise.symbolic.polynomials import ONE, Condition, atoms, expanded, terms
 from leafwise.symbolic.shapes import SINGLE, Reduction, Shape, shape_of
 from leafwise.symbolic.translation.aggregates import reduction_of
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
-from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.lines import parts_key
 from leafwise.symbolic.translation.values import SymbolicValue, opaque
 from leafwise.values.periods import DAY, HOUR

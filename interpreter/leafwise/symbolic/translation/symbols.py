@@ -16,11 +16,11 @@ from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.value_types import Type
 from leafwise.symbolic.algebra import Algebra, state
 from leafwise.symbolic.dependencies import asked_for
+from leafwise.symbolic.operators import number
 from leafwise.symbolic.polynomials import FALSE, NIL, Condition
 from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.table_data import ContentIds
 from leafwise.symbolic.translation.calendars import CalendarFacts
-from leafwise.symbolic.translation.expressions import number
 from leafwise.symbolic.translation.values import SymbolicValue
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
@@ -94,7 +94,7 @@ class SymbolTable:
         algebra, shape = self.algebra, shape_of(kind)
         if isinstance(stated, Single) and isinstance(stated.value, Fraction | bool | str) and bounded:
             return SymbolicValue(self.constant(stated.value))
-        key = self._content_ids.of(stated), zone, bounded
+        key = self._content_ids.of(stated), zone, bounded, with_times
         singles = [part.value for part in parts(stated) if isinstance(part, Single)]
         timing = stated.value if with_times and isinstance(stated, Single) else None
         calendar = CalendarFacts(algebra, self._content_ids, zone)
@@ -122,7 +122,7 @@ class SymbolTable:
     def row(self, table: Stated, keys: list[_RowKey], kind: Type, zone: str) -> SymbolicValue | None:
         """A table looked up on all its axes, as a branch for each choice. None unless every choice has its row."""
         if not keys:
-            return self.data(table, replace(kind, step=None, axes=()), zone)
+            return self.data(table, replace(kind, step=None, axes=()), zone, with_times=True)
         if not isinstance(table, Labelled) or math.prod(len(choices) for _, _, choices in keys) > _MOST_ROWS:
             return None
         inner_keys = [key for key in keys if key[0] != table.axis]

@@ -1,11 +1,11 @@
-"""The one translation of a formula's operators and functions to SymPy. Proofs, differences and solving all use it.
+"""What each operator and function of a formula is in SymPy. Proofs, differences and solving all read this table.
 
 Numbers are in base units. A function that is not listed becomes an undefined SymPy function of its name.
 """
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy
 from sympy import Expr
@@ -16,13 +16,16 @@ from leafwise.values.exact import Exact
 
 USUAL_ROUNDING = "half-up"
 
+# A proof meets the same few numbers thousands of times.
+_rational, _fraction = lru_cache(4_096)(sympy.Rational), lru_cache(4_096)(Fraction)
+
 
 def number(value: Fraction | int) -> Expr:
-    return sympy.Rational(value.numerator, value.denominator)
+    return _rational(value.numerator, value.denominator)
 
 
 def fraction(value: Expr) -> Fraction:
-    return Fraction(value.p, value.q)
+    return _fraction(value.p, value.q)
 
 
 class Round(sympy.Function):  # type: ignore[misc]
