@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+from datetime import date
 
 import pytest
 
@@ -140,3 +141,19 @@ def test_every_real_pdf(shared):
 )
 def test_the_real_texts(shared, name, expected):
     assert fields(leafwise.load().inspect(shared / f"leaves/{name}.txt")) == expected
+
+
+@pytest.mark.parametrize(
+    ("printed", "day"),
+    [
+        ("Febuary 1st, 2020", date(2020, 2, 1)),
+        ("2 / 1 / 2020", date(2020, 2, 1)),
+        ("JUNE 12020", None),
+        ("2/1/20", None),
+    ],
+)
+def test_an_initial_date_is_read_or_else_doubted(tmp_path, printed, day):
+    (tmp_path / "page.txt").write_text(page_text().replace("JANUARY 1, 2020", printed))
+    inspection = leafwise.load().inspect(tmp_path / "page.txt")
+    assert inspection.page.initial_effective == day
+    assert [finding.code for finding in inspection.diagnostics] == ([] if day else ["page-unclear"])

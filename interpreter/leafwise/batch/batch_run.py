@@ -2,8 +2,7 @@
 
 import os
 import tempfile
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from decimal import Decimal
@@ -15,39 +14,27 @@ import numpy as np
 
 from leafwise.batch import part_rows
 from leafwise.batch.chunk_billing import Auditor, Biller
-from leafwise.batch.common_errors import common_errors
 from leafwise.batch.customers.bill_table import BillTable
-from leafwise.batch.customers.table import name_customers
+from leafwise.batch.failures import ERROR_COLUMNS, common_errors, failure_findings, first_few, write_errors
 from leafwise.batch.intervals.layouts import Matrix
 from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
-from leafwise.batch.options import BatchOptions, CustomersLike
+from leafwise.batch.options import BatchOptions, CustomersLike, batch_periods, check_execution
 from leafwise.batch.output_paths import guard_inputs, output_path
 from leafwise.batch.output_tables import SUFFIXES, table_file
 from leafwise.batch.part_totals import PartTotals
 from leafwise.batch.planning import plan_batch
 from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
-from leafwise.billing.arguments import InputsLike, PathLike, gather, has_dates, requested_periods
+from leafwise.billing.arguments import InputsLike, PathLike, gather
 from leafwise.billing.bills import require_charges, run_warnings
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import require_one_currency
 from leafwise.compiler.planner import Planner
-from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, usage
+from leafwise.diagnostics import Diagnostic, LeafwiseError
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.results.batch import Failure
 from leafwise.results.output_files import scratch_folder
 from leafwise.results.revisions_used import revisions_used
-from leafwise.values.periods import Period
-
-_ERROR_COLUMNS = {
-    "customer": "text",
-    "code": "text",
-    "message": "text",
-    "file": "text",
-    "line": "whole",
-    "hint": "text",
-}
-_MOST_ALIKE = 10
 
 
 class BatchRun(ExitStack):
@@ -67,9 +54,9 @@ class BatchRun(ExitStack):
     ) -> None:
         super().__init__()
         bills = options.get("bills")
-        periods = _periods(customers, options)
+        periods = batch_periods(customers, options)
         rows = customers if bills is None else bills
-        _check_execution(options)
+        check_execution(options)
         self._planner, self._options = planner, options
         self._out, self._errors = (
             output_path(options.get("out"), SUFFIXES),
@@ -152,13 +139,11 @@ class BatchRun(ExitStack):
             self._errors if self._errors and (failures or self._errors_requested or self._errors.exists()) else None
         )
         if errors:
-            write = self.enter_context(table_file(errors, _ERROR_COLUMNS, 0))
-            rows = [_row(failure.customer, finding) for failure in failures for finding in failure.diagnostics]
-            write(*([row[index] for row in rows] for index in range(len(_ERROR_COLUMNS))))
+            write_errors(self.enter_context(table_file(errors, ERROR_COLUMNS, 0)), failures)
         result_warnings = (finding for run in plan.runs for finding in run_warnings(run, billing=True))
         findings = [
-            *_failure_findings(failures, len(plan.customer_table), errors),
-            *_first_few(self._findings),
+            *failure_findings(failures, len(plan.customer_table), errors),
+            *first_few(self._findings),
             *result_warnings,
         ]
         return {
@@ -180,56 +165,7 @@ class BatchRun(ExitStack):
         return Path(self.enter_context(tempfile.TemporaryDirectory(prefix=".unfinished-")))
 
 
-def _periods(customers: CustomersLike, options: BatchOptions) -> list[Period] | None:
-    """The bills of a table of customers. None for a table of bills, which has its own."""
-    has_bills = options.get("bills") is not None
-    if (customers is not None) == has_bills:
-        raise usage("a batch takes a table of customers, or else a table of bills", "give one of the two")
-    if has_bills and (has_dates(options) or options.get("monthly")):
-        raise usage("a table of bills has its own read dates, and takes no period", "leave the period out")
-    return None if has_bills else requested_periods(options)
-
-
-def _check_execution(options: BatchOptions) -> None:
-    workers, scheduler = options.get("workers"), options.get("scheduler")
-    if any(count is not None and count < 1 for count in (workers, options.get("chunk_size"))):
-        raise usage("the workers and the chunk size must each be at least 1", "leave them out to have them chosen")
-    if scheduler is not None and (not scheduler or workers):
-        raise usage("a scheduler needs an address, and has its own workers", "give it alone, like tcp://HOST:8786")
-
-
 def _money(units: int, places: int, fewest: int) -> Decimal:
     while places > fewest and units % 10 == 0:
         units, places = units // 10, places - 1
     return Decimal(f"{units}e-{places}")
-
-
-def _row(customer: str, finding: Diagnostic) -> tuple[object, ...]:
-    span = finding.span
-    return customer, finding.code, finding.message, span and span.file, span and span.line, finding.hint
-
-
-def _failure_findings(failures: list[Failure], customers: int, errors: Path | None) -> Iterator[Diagnostic]:
-    """How many failed, and then the commonest causes."""
-    if not failures:
-        return
-    message = f"{len(failures):,} of {counted(customers, 'customer')} could not be billed, and no total includes them"
-    yield error("customers-failed", message, hint=f"{errors} has every cause" if errors else "")
-    causes: dict[Diagnostic, dict[str, None]] = defaultdict(dict)
-    for failure in failures:
-        for finding in failure.diagnostics:
-            causes[finding][failure.customer] = None
-    for finding in sorted(causes, key=lambda cause: -len(causes[cause]))[:_MOST_ALIKE]:
-        yield replace(finding, message=f"{name_customers(causes[finding])}: {finding.message}")
-
-
-def _first_few(findings: Iterable[Diagnostic]) -> Iterator[Diagnostic]:
-    """A finding that recurs for customer after customer is shown for the first few, and counted for the rest."""
-    alike: dict[object, list[Diagnostic]] = defaultdict(list)
-    for finding in findings:
-        is_from_book = finding.code in ("assumed", "noted", "default-used")
-        alike[finding if is_from_book else (finding.code, finding.hint)].append(finding)
-    for similar in alike.values():
-        yield from similar[:_MOST_ALIKE]
-        if rest := similar[_MOST_ALIKE:]:
-            yield replace(rest[0], message=f"{rest[0].message} ({len(similar):,} findings are of this sort)")

@@ -184,5 +184,6 @@ def _lift_labels(text: str, file: str) -> tuple[dict[str, str], str]:
 
 def _date(text: str) -> date | None:
     """The regulator writes the month first. A year of two digits is not guessed at."""
-    day = parse_day(re.sub(" ?/ ?", "/", text.lower()), "mdy") if re.search(r"\d{4}", text) else None
+    text = re.sub(r"(?<=^[a-z]{3})[a-z]+| (?=/)|(?<=/) ", "", text.lower())  # A misspelt Febuary is still feb.
+    day = parse_day(text, "mdy") if re.search(r"\d{4}", text) else None
     return date(day.year, day.month, day.day) if day and day.year and day.day else None
