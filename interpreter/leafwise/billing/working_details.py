@@ -12,7 +12,6 @@ from leafwise.billing.value_texts import field_text, value_text
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import apply
 from leafwise.compiler.parts.conditions import label_term
-from leafwise.compiler.parts.products import is_call
 from leafwise.compiler.sharing import Traits, sharing_of
 from leafwise.compiler.terms import (
     AsOf,
@@ -27,6 +26,7 @@ from leafwise.compiler.terms import (
     Reduce,
     Ref,
     Term,
+    is_call,
     operands,
     subterms,
 )

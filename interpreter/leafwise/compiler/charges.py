@@ -7,10 +7,10 @@ from leafwise.books.model import Charge
 from leafwise.compiler import type_rules
 from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import apply
+from leafwise.compiler.operators import logic
 from leafwise.compiler.parts.planned import parts_of
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedInformation
 from leafwise.compiler.terms import BillFact, Ref, Term
-from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error
 from leafwise.values.periods import DAY

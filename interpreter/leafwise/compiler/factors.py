@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 
-from leafwise.compiler.plan import Definition
-from leafwise.compiler.polynomials import formula_behind
-from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Reduce, Term
+from leafwise.compiler.plan import Definition, formula_behind
+from leafwise.compiler.terms import Apply, Choose, Fallback, Reduce, Term, is_written_zero
 from leafwise.syntax.tree import Call
 
 _DEEPEST = 50
@@ -68,7 +67,7 @@ class Factoring:
         elif total := interval_sum(term):
             for factors in self.products(total.value, depth):
                 yield Factor(total), *(replace(factor, summed_by=factor.summed_by or total) for factor in factors)
-        elif not (isinstance(term, Constant) and term.value == 0):
+        elif not is_written_zero(term):
             yield (Factor(term),)
 
     def _options(self, term: Term) -> tuple[Term, ...]:

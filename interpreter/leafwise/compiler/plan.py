@@ -126,3 +126,16 @@ class Plan:
         """The charges that `billed` names."""
         keys = dict.fromkeys(key for selector in selectors for key in self.listed.get(selector, (selector,)))
         return [self.charges[key] for key in keys if key in self.charges]
+
+
+def formula_behind(term: Term, definitions: dict[str, Definition]) -> Term | None:
+    """What a name stands for, if that is a formula: its own, or the one that `with` gives it."""
+    definition = definitions.get(term.key) if isinstance(term, Ref) else None
+    return definition.body if definition and not definition.is_asked_for else None
+
+
+def behind_names(term: Term, definitions: dict[str, Definition]) -> Term:
+    """The formula at the end of a chain of names; or the term itself, if it names no formula."""
+    while body := formula_behind(term, definitions):
+        term = body
+    return term

@@ -8,7 +8,7 @@ from functools import partial
 from leafwise.books.model import CalendarEntry, Charge, Claim, Formula, Information, Input, ParsedFormula, Table, Use
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler import charges, declarations, type_rules
-from leafwise.compiler.lints import lint
+from leafwise.compiler.formula_lints import lint
 from leafwise.compiler.names import Unavailable, locate, used_leaf
 from leafwise.compiler.other_dates import periodic
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge, PlannedClaim, PlannedInformation

@@ -54,3 +54,14 @@ class Planner:
         if problems := [problem for plan in starts.values() for problem in plan.problems]:
             raise LeafwiseError(*problems)
         return [(part, starts[part.start]) for part in period.cut(set(starts))]
+
+
+class OnePlanPlanner(Planner):
+    """Applies one plan on every day. The plan may be unregistered, or have errors in parts that are not asked for."""
+
+    def __init__(self, registry: BookRegistry, plan: Plan) -> None:
+        super().__init__(registry)
+        self._plan = plan
+
+    def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
+        return [(period, self._plan)]

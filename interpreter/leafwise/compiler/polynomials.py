@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
-from leafwise.books.model import Formula
-from leafwise.compiler.plan import Definition
+from leafwise.compiler.plan import Definition, formula_behind
 from leafwise.compiler.terms import Apply, Constant, Ref, Term, operands
 from leafwise.syntax.printer import to_text
 
@@ -62,14 +61,6 @@ def _times(a: Monomial, b: Monomial) -> Monomial:
     powers = Counter(dict(a))
     powers.update(dict(b))
     return frozenset(pair for pair in powers.items() if pair[1])
-
-
-def formula_behind(term: Term, definitions: dict[str, Definition]) -> Term | None:
-    """What a name stands for, if that is a formula: its own, or the one that `with` gives it."""
-    definition = definitions.get(term.key) if isinstance(term, Ref) else None
-    if definition and (isinstance(definition.entry, Formula) or not definition.is_asked_for):
-        return definition.body
-    return None
 
 
 class Expander:

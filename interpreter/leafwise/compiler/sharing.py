@@ -24,6 +24,7 @@ from leafwise.compiler.terms import (
     Reduce,
     Ref,
     Term,
+    is_written_zero,
     operands,
     subterms,
 )
@@ -146,7 +147,7 @@ class Sharing:
         if term.type.kind != "number" or term.type.step:
             levels = tuple(operand for operand in (*shared, *factors) if not self.of(operand).is_metered)
             return Traits(is_customers=is_customers, factors=levels)
-        parts = [self.of(operand) for operand in shared if not _is_zero(operand)]
+        parts = [self.of(operand) for operand in shared if not is_written_zero(operand)]
         is_metered = is_sum_over_time or any(part.is_metered for part in parts)
         is_all_metered = is_metered and all(part.is_all_metered for part in parts)
         has_charge = any(self.of(operand).has_charge for operand in (*shared, *factors))
@@ -211,10 +212,6 @@ def _is_weighted_cost(term: Term) -> bool:
     """Whether it is money times a quantity, as in `sum(kWh_by_period * Cost) / kWh`, whose costs go by days."""
     money, *others = term.type.dimension.exponents
     return money > 0 and max(others) > 0
-
-
-def _is_zero(term: Term) -> bool:
-    return isinstance(term, Constant) and term.value == 0
 
 
 def _adds_up_intervals(term: Term) -> bool:

@@ -227,3 +227,12 @@ def subterms(term: Term) -> Iterator[Term]:
         subterm = pending.pop()
         yield subterm
         pending += reversed(operands(subterm))
+
+
+def is_call(term: Term, *names: str) -> bool:
+    """Whether the term applies one of these functions or operators."""
+    return isinstance(term, Apply) and term.function.name in names
+
+
+def is_written_zero(term: Term) -> bool:
+    return isinstance(term, Constant) and term.value == 0

@@ -4,32 +4,29 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
-from typing import Literal, Protocol
+from typing import Protocol
 
 from leafwise.books.model import Book, Input, ParsedFormula
 from leafwise.compiler import type_rules
 from leafwise.compiler.aggregate_clauses import bills_back, gather
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.bill_facts import BILL_FACTS
-from leafwise.compiler.dates import date_sum, shifted
+from leafwise.compiler.dates import shifted
 from leafwise.compiler.functions import FUNCTIONS, apply
 from leafwise.compiler.lookups import look_up, read_at
 from leafwise.compiler.names import Unavailable, locate
+from leafwise.compiler.operators import chained, choice, compared, logic, raised
 from leafwise.compiler.other_dates import as_of, periodic
-from leafwise.compiler.plan import Definition
-from leafwise.compiler.polynomials import Expander, formula_behind
+from leafwise.compiler.plan import Definition, behind_names
+from leafwise.compiler.polynomials import Expander
 from leafwise.compiler.rolling import rolling_mean
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import (
     Billed,
     BillFact,
-    Choose,
     Constant,
     Earlier,
-    Fallback,
     IsGiven,
-    Logic,
     Ref,
     Site,
     Term,
@@ -113,14 +110,14 @@ class Translator:
             case Prefixed(operator, operand):
                 return apply("negate" if operator == "-" else operator, site, self.term(operand))
             case Chain(operands, operators):
-                return _chain(site, self.terms(*operands), operators)
+                return chained(site, self.terms(*operands), operators)
             case Power():
-                return _power(site, *self.terms(expr.base, expr.exponent))
+                return raised(site, *self.terms(expr.base, expr.exponent))
             case If(arms, otherwise):
-                return _choice(site, self.terms(*(part for arm in arms for part in arm), otherwise))
+                return choice(site, self.terms(*(part for arm in arms for part in arm), otherwise))
             case In(value, options, negated):
                 subject, *others = self.terms(value, *options)
-                is_among = logic("or", site, [_compare("=", site, subject, other) for other in others])
+                is_among = logic("or", site, [compared("=", site, subject, other) for other in others])
                 return apply("not", site, is_among) if negated else is_among
         return self._operand(expr, site)
 
@@ -211,54 +208,6 @@ def _fact(name: str, site: Site, book: Book) -> Term:
     return BillFact(BILL_FACTS[name][0], site, name, book.billing_month)
 
 
-def logic(operator: Literal["and", "or"], site: Site, terms: list[Term]) -> Term:
-    for term in terms:
-        type_rules.require(term, "yes/no")
-    if len(terms) == 1:
-        return terms[0]
-    return Logic(type_rules.with_shape_of(Type("yes/no"), terms), site, operator, tuple(terms))
-
-
-def _chain(site: Site, terms: list[Term], operators: tuple[str, ...]) -> Term:
-    match operators[0]:
-        case "and" | "or" as operator:
-            return logic(operator, site, terms)
-        case "otherwise":
-            result = type_rules.with_shape_of(type_rules.common_type(terms, "choose between"), terms, spreads=terms)
-            return Fallback(replace(result, additive=type_rules.all_additive(terms)), site, tuple(terms))
-        case "+" | "-" if any(term.type.kind in ("date", "time") for term in terms):
-            return date_sum(site, terms, operators)
-        case "+" | "-" | "*" | "/":
-            inverses = {"-": "negate", "/": "invert"}
-            pairs = zip(operators, terms[1:], strict=True)
-            rest = [apply(inverses[sign], term.site, term) if sign in inverses else term for sign, term in pairs]
-            return apply("+" if operators[0] in "+-" else "*", site, terms[0], *rest)
-    return logic(
-        "and", site, [_compare(sign, site, *pair) for sign, pair in zip(operators, pairwise(terms), strict=True)]
-    )
-
-
-def _compare(sign: str, site: Site, a: Term, b: Term) -> Term:
-    if "text" in (a.type.kind, b.type.kind):
-        a, b = type_rules.as_label(a), type_rules.as_label(b)
-    return apply(sign, site, a, b)
-
-
-def _power(site: Site, base: Term, exponent: Term) -> Term:
-    if isinstance(exponent, Constant) and isinstance(exponent.value, Fraction) and exponent.value.denominator == 2:
-        base, exponent = apply("sqrt", site, base), replace(exponent, value=exponent.value * 2)
-    return apply("^", site, base, exponent)
-
-
-def _choice(site: Site, terms: list[Term]) -> Term:
-    conditions, results = terms[:-1:2], [*terms[1::2], terms[-1]]
-    for condition in conditions:
-        type_rules.require(condition, "yes/no")
-    result = type_rules.with_shape_of(type_rules.common_type(results, "choose between"), terms, spreads=results)
-    result = replace(result, additive=not result.step and type_rules.all_additive(results))
-    return Choose(result, site, tuple(zip(conditions, results, strict=False)), terms[-1])
-
-
 @dataclass(frozen=True)
 class Form:
     """A function that does more than compute on its arguments' values. None from `translate` is a wrong call."""
@@ -315,9 +264,7 @@ def _rolling_mean(translator: Translator, site: Site, arguments: tuple[Expr, ...
     if len(arguments) != 2:
         return None
     series, span = translator.terms(*arguments)
-    while named := formula_behind(span, translator.context.definitions):
-        span = named
-    return rolling_mean(site, series, span)
+    return rolling_mean(site, series, behind_names(span, translator.context.definitions))
 
 
 FORMS = {

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from math import prod
 
-from leafwise.compiler.parts.products import body_of, is_call
+from leafwise.compiler.parts.products import body_of
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Apply, Billed, BillFact, Constant, Ref, Term
+from leafwise.compiler.terms import Apply, Billed, BillFact, Constant, Ref, Term, is_call
 from leafwise.limits import PARTS
 from leafwise.values.units import MONEY, MONTHS
 

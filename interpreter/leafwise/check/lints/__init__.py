@@ -1,4 +1,7 @@
-"""Slips that compile and bill wrongly, and that show only when a revision's formulas are read together."""
+"""Slips that compile and bill wrongly, and that show only when a revision's formulas are read together.
+
+Only `check` looks for them. Slips within one formula are in `compiler.formula_lints`.
+"""
 
 from collections.abc import Iterator
 

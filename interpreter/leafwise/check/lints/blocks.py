@@ -8,8 +8,8 @@ from itertools import islice, permutations
 
 from leafwise.check.lints.limit_cases import LimitCase, in_each_case
 from leafwise.check.lints.slices import Slice, slice_of, slices_in
-from leafwise.compiler.plan import Plan
-from leafwise.compiler.polynomials import Polynomial, formula_behind
+from leafwise.compiler.plan import Plan, formula_behind
+from leafwise.compiler.polynomials import Polynomial
 from leafwise.compiler.terms import Apply, Constant, Term, subterms
 from leafwise.diagnostics import Diagnostic, warning
 

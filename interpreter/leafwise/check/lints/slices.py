@@ -6,9 +6,19 @@ from fractions import Fraction
 
 from leafwise.books.model import Table
 from leafwise.compiler.functions import apply
-from leafwise.compiler.plan import Plan
-from leafwise.compiler.polynomials import formula_behind
-from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Lookup, Reduce, Ref, Term
+from leafwise.compiler.plan import Plan, behind_names, formula_behind
+from leafwise.compiler.terms import (
+    Apply,
+    Choose,
+    Constant,
+    Fallback,
+    Lookup,
+    Reduce,
+    Ref,
+    Term,
+    is_call,
+    is_written_zero,
+)
 from leafwise.syntax.tree import Tiers
 from leafwise.values.units import PURE
 
@@ -30,7 +40,7 @@ class Slice:
 
     @property
     def is_block(self) -> bool:
-        return _is_call(self.term, "block")
+        return is_call(self.term, "block")
 
     @property
     def terms(self) -> tuple[Term, ...]:
@@ -62,8 +72,8 @@ def _parts(term: Term, plan: Plan) -> list[tuple[Term, bool, tuple[object, objec
     """The terms that make up this one: each with whether its sign is turned, and the branch that it is on."""
     match term:
         case Apply() if term.function.name in ("+", "*", "negate", "round", "min", "max"):
-            negatives = sum(_is_negative(_behind(argument, plan)) for argument in term.arguments)
-            flips = _is_call(term, "negate") or (_is_call(term, "*") and negatives % 2 == 1)
+            negatives = sum(_is_negative(behind_names(argument, plan.definitions)) for argument in term.arguments)
+            flips = is_call(term, "negate") or (is_call(term, "*") and negatives % 2 == 1)
             is_choice = term.function.name in ("min", "max")
             return [(part, flips, (term, part) if is_choice else None) for part in term.arguments]
         case Choose():
@@ -78,8 +88,10 @@ def _parts(term: Term, plan: Plan) -> list[tuple[Term, bool, tuple[object, objec
 
 def slice_of(term: Term, plan: Plan, *, may_nest: bool = True) -> Slice | None:
     piece = _written_slice(term, plan)
-    inner = slice_of(_behind(piece.quantity, plan), plan, may_nest=False) if piece and may_nest else None
-    if not piece or not inner:
+    if not piece or not may_nest:
+        return piece
+    inner = slice_of(behind_names(piece.quantity, plan.definitions), plan, may_nest=False)
+    if not inner:
         return piece
     if inner.end is None:
         end = (*inner.start, *piece.end) if piece.end else None
@@ -91,48 +103,34 @@ def slice_of(term: Term, plan: Plan, *, may_nest: bool = True) -> Slice | None:
 
 def _written_slice(term: Term, plan: Plan) -> Slice | None:
     match term:
-        case Apply(arguments=(quantity, start, *end)) if _is_call(term, "block"):
+        case Apply(arguments=(quantity, start, *end)) if is_call(term, "block"):
             return Slice(term, quantity, (start,), tuple(end) or None)
         case Apply(arguments=(a, b)) if term.type.kind == "number" and not term.type.dimension.power_of("money"):
-            if _is_call(term, "min"):
+            if is_call(term, "min"):
                 return Slice(term, b, (), (a,)) if _is_limit(a, plan) else Slice(term, a, (), (b,))
-            if _is_call(term, "max") and (_is_zero(a) or _is_zero(b)):
-                return _excess(term, _behind(b if _is_zero(a) else a, plan))
+            if is_call(term, "max") and (is_written_zero(a) or is_written_zero(b)):
+                return _excess(term, behind_names(b if is_written_zero(a) else a, plan.definitions))
     return None
 
 
 def _excess(term: Term, difference: Term) -> Slice | None:
-    if not isinstance(difference, Apply) or not _is_call(difference, "+"):
+    if not isinstance(difference, Apply) or not is_call(difference, "+"):
         return None
     quantity, *rest = difference.arguments
-    if not all(_is_call(part, "negate") or _is_negative(part) for part in rest):
+    if not all(is_call(part, "negate") or _is_negative(part) for part in rest):
         return None
     return Slice(term, quantity, tuple(apply("negate", part.site, part) for part in rest), None)
 
 
 def _is_limit(term: Term, plan: Plan) -> bool:
     """Whether it is a figure of the tariff's, or a multiple of one, as a metered quantity seldom is."""
-    written = _behind(term, plan)
-    factors = written.arguments if isinstance(written, Apply) and _is_call(written, "*") else (written,)
-    for factor in (_behind(factor, plan) for factor in factors):
+    written = behind_names(term, plan.definitions)
+    factors = written.arguments if isinstance(written, Apply) and is_call(written, "*") else (written,)
+    for factor in (behind_names(factor, plan.definitions) for factor in factors):
         is_table = isinstance(factor, Ref) and isinstance(plan.definitions[factor.key].entry, Table)
         if is_table or (isinstance(factor, Constant | Lookup) and factor.type.dimension != PURE):
             return True
     return False
-
-
-def _behind(term: Term, plan: Plan) -> Term:
-    while body := formula_behind(term, plan.definitions):
-        term = body
-    return term
-
-
-def _is_call(term: Term, name: str) -> bool:
-    return isinstance(term, Apply) and term.function.name == name
-
-
-def _is_zero(term: Term) -> bool:
-    return isinstance(term, Constant) and term.value == 0
 
 
 def _is_negative(term: Term) -> bool:

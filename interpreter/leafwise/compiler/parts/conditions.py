@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from leafwise.compiler.functions import apply
-from leafwise.compiler.parts.products import Condition, is_call, is_zero, resolved
+from leafwise.compiler.parts.products import Condition, is_zero, resolved
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Logic, Reduce, Ref, Term
+from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Logic, Reduce, Ref, Term, is_call
 from leafwise.compiler.value_types import Type
 from leafwise.syntax.printer import to_text
 

@@ -10,7 +10,6 @@ from leafwise.compiler.parts.products import (
     Product,
     all_of,
     body_of,
-    is_call,
     is_zero,
     multiplied,
     multiplied_out,
@@ -19,7 +18,18 @@ from leafwise.compiler.parts.products import (
 )
 from leafwise.compiler.parts.rates import Rates
 from leafwise.compiler.plan import Plan, PlannedCharge
-from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Reduce, Ref, Term, operands
+from leafwise.compiler.terms import (
+    Apply,
+    Choose,
+    Constant,
+    Fallback,
+    Reduce,
+    Ref,
+    Term,
+    is_call,
+    is_written_zero,
+    operands,
+)
 from leafwise.compiler.value_types import Type
 from leafwise.syntax.tree import Number
 from leafwise.values.units import DAYS, MONEY, MONTHS, PURE
@@ -41,9 +51,9 @@ class Expansion:
         is_filed = self.rates.is_filed(amount)
         if isinstance(amount, Ref) and amount.key in self._other_charges and not is_filed:
             raise NoParts
-        behind_names = resolved(amount, self._plan)
-        is_per_period = amount.type.dimension != MONEY and isinstance(behind_names, Ref)
-        if (is_filed or is_per_period) and not isinstance(behind_names, Choose):
+        value = resolved(amount, self._plan)
+        is_per_period = amount.type.dimension != MONEY and isinstance(value, Ref)
+        if (is_filed or is_per_period) and not isinstance(value, Choose):
             return self.rates.cases(amount)
         match amount:
             case Ref() if body := body_of(amount, self._plan):
@@ -81,7 +91,7 @@ class Expansion:
             if self._is_money_input(unsigned):
                 sign = _number(summand, 1 if unsigned is summand else -1)
                 products.append(Product((unsigned,), (sign,), names=name))
-            elif not (isinstance(summand, Constant) and summand.value == 0):
+            elif not is_written_zero(summand):
                 products += [replace(product, names=name + product.names) for product in self.of(summand)]
                 is_priced = True
         if not is_priced:

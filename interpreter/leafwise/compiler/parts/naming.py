@@ -6,10 +6,22 @@ from dataclasses import dataclass, replace
 from leafwise.compiler.functions import apply
 from leafwise.compiler.parts.conditions import name_of, spaced
 from leafwise.compiler.parts.expansion import title_of
-from leafwise.compiler.parts.products import Product, is_call, is_zero, resolved
+from leafwise.compiler.parts.products import Product, is_zero, resolved
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.sharing import sharing_of
-from leafwise.compiler.terms import Apply, BillFact, Constant, Fallback, Lookup, Reduce, Ref, Term, operands, subterms
+from leafwise.compiler.terms import (
+    Apply,
+    BillFact,
+    Constant,
+    Fallback,
+    Lookup,
+    Reduce,
+    Ref,
+    Term,
+    is_call,
+    operands,
+    subterms,
+)
 from leafwise.syntax.printer import to_text
 from leafwise.values.units import DAYS, MONTHS, PURE
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import product as combinations
 
 from leafwise.compiler.functions import apply
+from leafwise.compiler.operators import logic
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Apply, Constant, Periodic, Ref, Term
-from leafwise.compiler.translator import logic
+from leafwise.compiler.terms import Periodic, Ref, Term, is_written_zero
 from leafwise.limits import PARTS
 
 
@@ -98,10 +98,6 @@ def all_of(conditions: Sequence[Condition]) -> Term | None:
     return logic("and", conditions[0].term.site, [condition.term for condition in conditions]) if conditions else None
 
 
-def is_call(term: Term, *names: str) -> bool:
-    return isinstance(term, Apply) and term.function.name in names
-
-
 def body_of(term: Term, plan: Plan) -> Term | None:
     """The formula that a name stands for on every bill. An input, a balance and a formula with `every` have none."""
     definition = plan.definitions.get(term.key) if isinstance(term, Ref) else None
@@ -118,5 +114,4 @@ def resolved(term: Term, plan: Plan) -> Term:
 
 
 def is_zero(term: Term, plan: Plan) -> bool:
-    term = resolved(term, plan)
-    return isinstance(term, Constant) and term.value == 0
+    return is_written_zero(resolved(term, plan))

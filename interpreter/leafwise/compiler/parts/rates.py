@@ -7,9 +7,9 @@ from functools import cache
 from leafwise.books.model import Table
 from leafwise.compiler.functions import apply
 from leafwise.compiler.parts.conditions import arms_of, has_label, holding, label_term
-from leafwise.compiler.parts.products import NoParts, Product, all_of, body_of, is_call, multiplied_out, possible
+from leafwise.compiler.parts.products import NoParts, Product, all_of, body_of, multiplied_out, possible
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.terms import Apply, Choose, Constant, Lookup, Reduce, Ref, Term, subterms
+from leafwise.compiler.terms import Apply, Choose, Constant, Lookup, Reduce, Ref, Term, is_call, subterms
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import LeafwiseError
 

@@ -1,4 +1,7 @@
-"""Warnings about formulas that compile, but that seldom mean what their writer meant."""
+"""Warnings about one formula that compiles, but that seldom means what its writer meant.
+
+They go on every result that uses the formula. Those that need a whole revision are in `check.lints`.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
