@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeAlias
 
 from leafwise.billing.arguments import Given, PathLike
+from leafwise.billing.output_paths import guard_inputs, output_path
 from leafwise.diagnostics import usage
 
 if TYPE_CHECKING:
@@ -20,8 +21,6 @@ def workbook_path(out: WorkbookOut, given: Given, table: object = None) -> Path 
         return None
     if not isinstance(out, str | os.PathLike):
         raise usage("`out` is neither a file's name nor a binary stream", "pass a path that ends in .xlsx")
-    from leafwise.batch.output_paths import guard_inputs, output_path
-
     path = output_path(out, (".xlsx",))
     assert path
     guard_inputs([path], table, list(given.values()))

@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -19,7 +19,6 @@ from leafwise.batch.failures import ERROR_COLUMNS, common_errors, failure_findin
 from leafwise.batch.intervals.layouts import Matrix
 from leafwise.batch.job import LineAmounts, WorkerPayload, lines_of
 from leafwise.batch.options import BatchOptions, CustomersLike, batch_periods, check_execution
-from leafwise.batch.output_paths import guard_inputs, output_path
 from leafwise.batch.output_tables import SUFFIXES, table_file
 from leafwise.batch.part_totals import PartTotals
 from leafwise.batch.planning import plan_batch
@@ -27,11 +26,14 @@ from leafwise.batch.workers.dask_cluster import connected, on_cluster
 from leafwise.batch.workers.processes import on_cores
 from leafwise.billing.arguments import InputsLike, PathLike, gather
 from leafwise.billing.bills import require_charges, run_warnings
+from leafwise.billing.output_paths import guard_inputs, output_path
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import require_one_currency
+from leafwise.books.yaml_nodes import Node
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError
 from leafwise.engine.result_warnings import without_repeats
+from leafwise.readers import Files
 from leafwise.results.batch import Failure
 from leafwise.results.output_files import scratch_folder
 from leafwise.results.revisions_used import revisions_used
@@ -85,12 +87,19 @@ class BatchRun(ExitStack):
             path for path in (self._out, self._errors, self.report, self._parts, self.determinants) if path
         ]
         every_input = [*given.values(), *(value for _, overridden in overrides for value in overridden.values())]
-        guard_inputs(self._outputs, rows, every_input, plan.customer_table, plan.job.files)
+        guard_inputs(self._outputs, rows, every_input, self.cells_naming_files())
         self.lines = [lines_of(run) for run in plan.runs]
         self.currency = require_one_currency(run.reference.leaf.book for run in plan.runs)
         self.money = partial(_money, places=plan.job.places, fewest=self.currency.places)
         self._findings: dict[Diagnostic, None] = {}
         self._failures: list[Failure] = []
+
+    def cells_naming_files(self) -> Iterator[tuple[Node, Files | None]]:
+        table = self.plan.customer_table
+        for heading, texts in table.cells.items():
+            for text in {text for text in texts if "file" in text and text.startswith("{")}:
+                with suppress(LeafwiseError):
+                    yield table.cell_node(text, heading.name), self.plan.job.files
 
     def table(self, columns: dict[str, str]) -> Callable[..., None] | None:
         """The function that adds rows to `out`, if there is one."""

@@ -8,6 +8,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
+from leafwise.results.figures import percent_change
 from leafwise.results.impact import AmountChange, Bin, Percentile
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array
@@ -18,7 +19,7 @@ _Money = Callable[[int], Decimal]
 
 
 def change_of(name: str, old: int, new: int, money: _Money) -> AmountChange:
-    percent = _percent(int(Exact(Fraction(10_000 * (new - old), old)).rounded().scale)) if old > 0 else None
+    percent = percent_change(Fraction(old), Fraction(new)) if old > 0 else None
     return AmountChange(name, money(old), money(new), money(new - old), percent)
 
 

@@ -14,8 +14,8 @@ from leafwise.engine.evaluation_frames import Frame
 from leafwise.engine.faults import is_everywhere
 from leafwise.engine.line_parts import WorkedPart, rounded
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.results.bill_text import figure
 from leafwise.results.bills import Line, Part, Section
+from leafwise.results.figures import figure
 from leafwise.values.fields import TIME, by_label
 from leafwise.values.numbers import to_money
 from leafwise.values.periods import Period

@@ -1,19 +1,12 @@
 """`leafwise bill`."""
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from leafwise.cli import options
-from leafwise.cli.output import print_findings, print_result, reporting
+from leafwise.cli.output import TableFormat, print_result, reporting
 from leafwise.diagnostics import usage
-
-
-class BillFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-    CSV = "csv"
 
 
 def bill(
@@ -26,7 +19,7 @@ def bill(
     parts: Annotated[bool, typer.Option("--parts", help="In CSV, a row for each quantity and rate.")] = False,
     out: options.WorkbookOption = None,
     tariffs: options.TariffsOption = None,
-    form: Annotated[BillFormat, typer.Option("--format", help="How to print the bills.")] = BillFormat.TEXT,
+    form: Annotated[TableFormat, typer.Option("--format", help="How to print the bills.")] = TableFormat.TEXT,
 ) -> None:
     """Work out itemised bills.
 
@@ -38,14 +31,11 @@ def bill(
     from leafwise.results.bill_text import billing_text
 
     with reporting(form):
-        if explain and form == BillFormat.CSV:
+        if explain and form == TableFormat.CSV:
             raise usage("CSV has no room for the working", "use --explain with text or JSON")
-        if parts and form != BillFormat.CSV:
+        if parts and form != TableFormat.CSV:
             raise usage("--parts is for CSV, since text and JSON always have the parts", "add --format csv")
         given = command_line_inputs(inputs, settings)
         billing = load(*tariffs or ()).bill(ref, given, explain=explain, out=out, **period)
-    if form == BillFormat.CSV:
-        print(parts_csv(billing) if parts else billing_csv(billing), end="")
-        print_findings(billing.diagnostics)
-    else:
-        print_result(form, billing, lambda: billing_text(billing, ref), billing.diagnostics)
+    as_csv = parts_csv if parts else billing_csv
+    print_result(form, billing, lambda: billing_text(billing, ref), billing.diagnostics, lambda: as_csv(billing))

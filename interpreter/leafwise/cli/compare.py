@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from leafwise.cli import options
-from leafwise.cli.output import TableFormat, print_findings, print_result, reporting
+from leafwise.cli.output import TableFormat, print_result, reporting
 from leafwise.diagnostics import quoted, usage
 
 
@@ -38,11 +38,9 @@ def compare(
     with reporting(form):
         library, given = load(*tariffs or ()), command_line_inputs(inputs, settings)
         result = library.compare(refs, given, vary=_varied(vary or []), unrounded=unrounded, out=out, **period)
-    if form == TableFormat.CSV:
-        print(typical_bills_csv(result), end="")
-        print_findings(result.diagnostics)
-    else:
-        print_result(form, result, lambda: typical_bills_text(result), result.diagnostics)
+    print_result(
+        form, result, lambda: typical_bills_text(result), result.diagnostics, lambda: typical_bills_csv(result)
+    )
 
 
 def _varied(flags: list[str]) -> dict[str, list[str]]:

@@ -59,10 +59,19 @@ def print_briefly(findings: Iterable[Diagnostic]) -> None:
         typer.echo(f"{typer.style(severity, fg=_COLOURS[severity])}: {printable(message)}")
 
 
-def print_result(form: str, result: "Result", as_text: Callable[[], str], findings: Iterable[Diagnostic] = ()) -> None:
-    """Print a result as one JSON object, or as text with `findings` under it."""
+def print_result(
+    form: str,
+    result: "Result",
+    as_text: Callable[[], str],
+    findings: Iterable[Diagnostic] = (),
+    as_csv: Callable[[], str] | None = None,
+) -> None:
+    """Print a result as one JSON object; as text, with `findings` under it; or as CSV, with them on stderr."""
     if form == "json":
         print_json(result.to_json())
+    elif form == "csv" and as_csv:
+        print(as_csv(), end="")
+        print_findings(findings)
     else:
         print_text(as_text())
         print_briefly(findings)

@@ -7,7 +7,7 @@ import typer
 
 from leafwise.cli import options
 from leafwise.cli.option_groups import OptionGroup
-from leafwise.cli.output import TableFormat, print_findings, print_result, reporting
+from leafwise.cli.output import TableFormat, print_result, reporting
 from leafwise.diagnostics import usage
 
 
@@ -74,8 +74,4 @@ def revenue(
             print_result(form, empty, lambda: empty.template.removesuffix("\n"))
             return
         proof = library.revenue(old, new, given, determinants=determinants, date=date, out=out, **design)
-    if form == TableFormat.CSV:
-        print(revenue_csv(proof), end="")
-        print_findings(proof.diagnostics)
-    else:
-        print_result(form, proof, lambda: revenue_text(proof), proof.diagnostics)
+    print_result(form, proof, lambda: revenue_text(proof), proof.diagnostics, lambda: revenue_csv(proof))

@@ -9,8 +9,8 @@ from leafwise.compiler.parts.planned import PlannedPart, parts_of
 from leafwise.compiler.parts.rates import Rates
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import Constant, Term
-from leafwise.results.bill_text import figure
 from leafwise.results.diff import Change, PriceChange
+from leafwise.results.figures import figure, rate_text
 from leafwise.symbolic.comparing.equivalence import PlanPair
 from leafwise.symbolic.counterexamples.confirmation import run_trial
 from leafwise.values.periods import Period
@@ -110,8 +110,6 @@ def _limits(plan: Plan, part: PlannedPart, day: Period) -> str:
 
 
 def _rate_text(plan: Plan, rate: Fraction, unit: Unit) -> str:
-    if unit.dimension == MONEY:
-        return f"{figure(rate * 100, 0, _MOST_PLACES)}%"
-    currency = plan.revision.book.currency
-    amount = currency.before(figure(rate, currency.places, _MOST_PLACES))
-    return f"{amount}/{unit.text}" if unit.text else amount
+    is_percentage = unit.dimension == MONEY
+    text = rate_text(rate, plan.revision.book.currency, _MOST_PLACES, is_percentage=is_percentage)
+    return f"{text}/{unit.text}" if unit.text and not is_percentage else text

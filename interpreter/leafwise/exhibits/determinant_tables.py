@@ -14,9 +14,8 @@ from leafwise.exhibits.matching import Matcher
 from leafwise.exhibits.prices import OTHER_BILLS, Price, Pricing
 from leafwise.exhibits.revenue import latest_effective, pricings
 from leafwise.exhibits.signatures import Signatures
-from leafwise.results.output_files import csv_text, spreadsheet_text
+from leafwise.results.output_files import csv_text
 from leafwise.results.revenue import DeterminantsTemplate
-from leafwise.values.numbers import full_text
 
 _CLOSE_ENOUGH = Fraction(1, 10_000)
 """How far a total may be from its quantity times its rate, which a batch holds to 12 decimal places."""
@@ -33,7 +32,7 @@ def template(planner: Planner, refs: Sequence[str], given: Given, day: date | No
             keys = [(prefix + name, price.key, price.unit.text) for name in price.prices.names[price.charge]]
             if not any(key in rows and rows[key].prices is not price.prices for key in keys):
                 rows[keys[0]] = price
-    cells = ([*map(spreadsheet_text, key[:2]), "", key[2], "", _remark(price)] for key, price in rows.items())
+    cells = ([charge, part, "", unit, "", _remark(price)] for (charge, part, unit), price in rows.items())
     return DeterminantsTemplate(csv_text(["charge", "part", "quantity", "unit", "amount", "note"], cells))
 
 
@@ -42,7 +41,7 @@ def _remark(price: Price) -> str:
         return f"Give the amount, since {price.why_no_rate}"
     if price.unit == price.charge.revision.book.money:
         return "The quantity is the sum that it is a percentage of"
-    return spreadsheet_text(price.title)
+    return price.title
 
 
 def class_determinants(planner: Planner, ref: str, totals: Sequence[PartTotal]) -> str:
@@ -70,10 +69,7 @@ def class_determinants(planner: Planner, ref: str, totals: Sequence[PartTotal]) 
     table.sort(
         key=lambda row: (charges.index(row.charge), [*order, (row.charge, row.part)].index((row.charge, row.part)))
     )
-    cells = (
-        [*map(spreadsheet_text, (row.charge, row.part)), _digits(row.quantity), row.unit, _digits(row.amount), row.day]
-        for row in table
-    )
+    cells = ([row.charge, row.part, row.quantity, row.unit, row.amount, row.day] for row in table)
     return csv_text(["charge", "part", "quantity", "unit", "amount", "date"], cells)
 
 
@@ -112,7 +108,3 @@ def _unbilled(pricing: Pricing, days: list[date], given: set[tuple[str, str, obj
                 row = Determinant(price.charge.key, price.key, day=day)
                 zero = Fraction()
                 yield replace(row, unit=price.unit.text, quantity=zero) if price.planned else replace(row, amount=zero)
-
-
-def _digits(number: Fraction | None) -> str:
-    return "" if number is None else full_text(number)

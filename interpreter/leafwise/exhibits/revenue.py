@@ -9,24 +9,22 @@ from fractions import Fraction
 
 from leafwise.batch.options import CustomersLike
 from leafwise.billing.arguments import Given
-from leafwise.billing.shared_inputs import require_one_meaning
+from leafwise.billing.shared_inputs import inputs_by_side
 from leafwise.books.model import Table, require_one_currency
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, listed, note
 from leafwise.engine.evaluation_frames import Step, follow
-from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.exhibits.determinants import read_determinants
 from leafwise.exhibits.matching import PricedRow
 from leafwise.exhibits.prices import Pricing
 from leafwise.exhibits.proof import Proof, Revenue
-from leafwise.exhibits.side_inputs import known_inputs
-from leafwise.results.revenue import BaseLine, RevenueLine, RevenueProof, RevenueTotal, percent_change
+from leafwise.results.figures import percent_change
+from leafwise.results.revenue import BaseLine, RevenueLine, RevenueProof, RevenueTotal
 from leafwise.results.revisions_used import revisions_used
 from leafwise.symbolic.table_data import starts
 from leafwise.values.numbers import to_decimal
-from leafwise.values.periods import Period
 
 
 def start_proof(
@@ -47,10 +45,7 @@ def pricings(planner: Planner, references: list[LeafReference], given: Given, da
     if not given:
         return [Pricing(planner, reference, {}) for reference in references]
     runs = [Pricing(planner, reference, {}).on(day).run for reference in references]
-    require_one_meaning(given, runs)
-    inputs = Inputs(planner.registry, given, Period.of_day(day), references[0].leaf.book.zone)
-    known = known_inputs(inputs, (run.plans for run in runs))
-    return [Pricing(planner, *side) for side in zip(references, known, strict=True)]
+    return [Pricing(planner, *side) for side in zip(references, inputs_by_side(given, runs), strict=True)]
 
 
 def revenue_proof(proof: Proof) -> RevenueProof:

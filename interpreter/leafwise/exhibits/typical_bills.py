@@ -9,20 +9,17 @@ from itertools import product
 from leafwise.batch.job import declarations
 from leafwise.billing.arguments import Given
 from leafwise.billing.bills import require_charges, result_findings, start_run
-from leafwise.billing.shared_inputs import require_one_meaning
+from leafwise.billing.shared_inputs import inputs_by_side
 from leafwise.books.model import Declaration, require_one_currency
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, note, quoted, usage
 from leafwise.engine.evaluation_frames import Cycle
-from leafwise.engine.inputs import Inputs
 from leafwise.engine.result_warnings import without_repeats
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.engine.straddles import Piece
 from leafwise.exhibits.break_even import Crossing, crossings
-from leafwise.exhibits.side_inputs import known_inputs
 from leafwise.exhibits.varied_inputs import NumberLine, number_line, varied_inputs, varied_values
-from leafwise.results.bill_text import figure
-from leafwise.results.revenue import percent_change
+from leafwise.results.figures import figure, percent_change
 from leafwise.results.revisions_used import revisions_used
 from leafwise.results.typical_bills import BreakEven, TypicalBill, TypicalBills, TypicalRow
 from leafwise.values.numbers import to_decimal
@@ -53,11 +50,8 @@ class _Comparer:
         self.currency = require_one_currency(run.reference.leaf.book for run in bare)
         for run in bare:
             require_charges(run)
-        given = given | varied_inputs(first)
-        everything = Inputs(planner.registry, given, bare[0].inputs.period, bare[0].zone)
-        known = known_inputs(everything, (run.plans for run in bare))
-        require_one_meaning(given, bare)
-        self.runs = [start_run(planner, run.reference, periods, own) for run, own in zip(bare, known, strict=True)]
+        sides = zip(bare, inputs_by_side(given | varied_inputs(first), bare), strict=True)
+        self.runs = [start_run(planner, run.reference, periods, known) for run, known in sides]
 
     def totals(self, varied: dict[str, str], findings: list[Diagnostic], *, unrounded: bool) -> list[Fraction]:
         """Each ref's total for the period. Adds to the findings."""

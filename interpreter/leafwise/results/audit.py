@@ -1,7 +1,5 @@
 """What `audit` gives back, with its text and CSV."""
 
-import csv
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -12,9 +10,9 @@ from typing import Literal
 from leafwise.diagnostics import Diagnostic, counted
 from leafwise.results.batch import Failure
 from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
-from leafwise.results.output_files import spreadsheet_text
+from leafwise.results.output_files import csv_text
 from leafwise.results.revisions_used import RevisionUsed
-from leafwise.results.text_layout import one_line, table, wrapped
+from leafwise.results.text_layout import one_line, table, table_with_total, wrapped
 from leafwise.values.currencies import money_text
 from leafwise.values.periods import Period
 
@@ -143,12 +141,7 @@ def _bill_text(bill: AuditedBill, audit: Audit) -> str:
     whose = "" if bill.customer is None else f"Customer {one_line(bill.customer)}, "
     heading = f"{whose}{Period(bill.start, bill.end)} (row {bill.row})"
     leads = [wrapped(one_line(lead), 2, _WIDTH) for lead in _leads(bill, audit.currency)]
-    return "\n".join([heading, "", *_ruled(rows), *([""] if leads else []), *leads])
-
-
-def _ruled(rows: list[list[str]]) -> list[str]:
-    headings, *lines, total = table(rows, "<>>>", "  ").split("\n")
-    return [headings, *lines, "  " + "-" * (len(headings) - 2), total]
+    return "\n".join([heading, "", table_with_total(rows, "<>>>"), *([""] if leads else []), *leads])
 
 
 def _leads(bill: AuditedBill, currency: str) -> Iterator[str]:
@@ -168,19 +161,13 @@ def _either(explanations: tuple[Explanation, ...]) -> str:
 
 def audit_csv(audit: Audit) -> str:
     """A row for each line, and then one for each bill's total, which has no charge."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["customer", "start", "end", "charge", "billed", "computed", "difference", "explanation"])
-    for bill in audit.bills:
-        rows: list[tuple[str, Decimal | None, Decimal, Decimal | None, str]] = [
-            (line.charge, line.billed, line.computed, line.difference, _either(line.explanations))
-            for line in bill.lines
-        ]
-        rows += ((line.charge, None, line.computed, None, "") for line in bill.other_lines)
-        rows.append(("", bill.billed, bill.computed, bill.difference, _either(bill.explanations)))
-        for charge, *amounts, explanation in rows:
-            figures = ("" if amount is None else f"{amount:f}" for amount in amounts)
-            writer.writerow(
-                [spreadsheet_text(bill.customer or ""), bill.start, bill.end, charge, *figures, explanation]
-            )
-    return text.getvalue()
+    rows = ((bill.customer, bill.start, bill.end, *cells) for bill in audit.bills for cells in _csv_cells(bill))
+    return csv_text(["customer", "start", "end", "charge", "billed", "computed", "difference", "explanation"], rows)
+
+
+def _csv_cells(bill: AuditedBill) -> Iterator[tuple[object, ...]]:
+    for line in bill.lines:
+        yield line.charge, line.billed, line.computed, line.difference, _either(line.explanations)
+    for other in bill.other_lines:
+        yield other.charge, None, other.computed, None, ""
+    yield "", bill.billed, bill.computed, bill.difference, _either(bill.explanations)

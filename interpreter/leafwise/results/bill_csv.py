@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from leafwise.results.bills import Bill, Billing, Line, Part
-from leafwise.results.output_files import csv_text, spreadsheet_text
+from leafwise.results.bills import Bill, Billing, Line
+from leafwise.results.output_files import csv_text
 from leafwise.values.numbers import to_decimal
 
 _LINE_COLUMNS = "start", "end", "charge", "leaf", "revision"
@@ -14,7 +14,7 @@ EXACT_PLACES = 12
 
 
 def billing_csv(billing: Billing) -> str:
-    rows = ([*_line_cells(bill, line), f"{line.amount:f}"] for bill in billing.bills for line in bill.lines)
+    rows = ([*_line_cells(bill, line), line.amount] for bill in billing.bills for line in bill.lines)
     return csv_text([*_LINE_COLUMNS, "amount"], rows)
 
 
@@ -24,32 +24,21 @@ def parts_csv(billing: Billing) -> str:
 
 def _part_rows(bill: Bill) -> Iterator[list[object]]:
     for line in bill.lines:
-        cells = [*_line_cells(bill, line), spreadsheet_text(line.section)]
+        cells = [*_line_cells(bill, line), line.section]
         for part in line.parts:
-            kind = "average" if part.average else "rate"
-            yield [*cells, kind, spreadsheet_text(part.key), *_figures(part), _digits(part.amount), ""]
+            kind, rate = "average" if part.average else "rate", None if part.rate is None else _shortened(part.rate)
+            yield [*cells, kind, part.key, _shortened(part.quantity), part.unit, rate, _shortened(part.amount), ""]
         if not line.parts:
-            yield [*cells, "amount", "", "", "", "", _digits(Fraction(line.amount)), ""]
+            yield [*cells, "amount", "", "", "", "", _shortened(Fraction(line.amount)), ""]
     for fact in bill.information:
-        quantity = _digits(fact.value) if isinstance(fact.value, Fraction) else ""
-        text = "" if quantity else spreadsheet_text(_text(fact.value))
-        cells = [bill.start, bill.end, fact.name, spreadsheet_text(fact.leaf), fact.revision, ""]
-        yield [*cells, "information", spreadsheet_text(fact.key), quantity, fact.unit, "", "", text]
+        quantity, text = (_shortened(fact.value), "") if isinstance(fact.value, Fraction) else ("", fact.value)
+        cells = [bill.start, bill.end, fact.name, fact.leaf, fact.revision, ""]
+        yield [*cells, "information", fact.key, quantity, fact.unit, "", "", text]
 
 
 def _line_cells(bill: Bill, line: Line) -> list[object]:
-    return [bill.start, bill.end, line.charge, spreadsheet_text(line.leaf), line.revision]
+    return [bill.start, bill.end, line.charge, line.leaf, line.revision]
 
 
-def _figures(part: Part) -> list[str]:
-    return [_digits(part.quantity), part.unit, "" if part.rate is None else _digits(part.rate)]
-
-
-def _digits(number: Fraction) -> str:
-    return f"{to_decimal(number, EXACT_PLACES):f}".rstrip("0").rstrip(".")
-
-
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return str(value)
+def _shortened(number: Fraction) -> Fraction:
+    return Fraction(to_decimal(number, EXACT_PLACES))

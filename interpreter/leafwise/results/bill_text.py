@@ -1,19 +1,17 @@
 """Bills as text."""
 
 from collections.abc import Iterator
-from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from leafwise.diagnostics import counted
 from leafwise.results.bills import Bill, Billing, InformationLine, Line, Part
+from leafwise.results.figures import figure, rate_text
 from leafwise.results.text_layout import one_line, table, table_with_total
 from leafwise.results.working import tree_lines
 from leafwise.values.currencies import CURRENCIES, Currency, money_text
-from leafwise.values.numbers import decimal_text, places_needed, to_decimal
+from leafwise.values.numbers import decimal_text, to_decimal
 from leafwise.values.periods import Period
 
-_QUANTITY_PLACES = 4
 _RATE_PLACES = 8
 
 
@@ -105,22 +103,13 @@ def _figures(part: Part, currency: Currency) -> tuple[str, str, str]:
         return "", "", ""
     if part.unit == currency.sign:
         quantity, unit = currency.before(figure(part.quantity, currency.places)), ""
-        rate = f"{figure((part.rate or 0) * Fraction(100))}%"
     else:
         quantity, unit = figure(part.quantity), part.unit
         unit += "s" if unit in ("day", "month") and part.quantity != 1 else ""
-        rate = currency.before(figure(part.rate or Fraction(), currency.places, _RATE_PLACES))
     if part.rate is None:
         return quantity, unit, "at varying prices"
+    rate = rate_text(part.rate, currency, _RATE_PLACES, is_percentage=part.unit == currency.sign)
     return quantity, unit, f"x {rate} avg" if part.average else f"x {rate}"
-
-
-def figure(number: Fraction, least_places: int = 0, most_places: int = _QUANTITY_PLACES) -> str:
-    """With thousands separators: in full if it is short, and otherwise as `decimal_text` cuts what never ends."""
-    places = places_needed(number)
-    if places is None or places > most_places:
-        places = max(_QUANTITY_PLACES, 5 - Decimal(decimal_text(number)).adjusted()) if abs(number) < 1 else 4
-    return f"{to_decimal(number, max(places, least_places)):,f}"
 
 
 def _information_text(line: InformationLine, currency: Currency) -> str:

@@ -3,7 +3,7 @@
 from typing import Any
 
 
-class _Deferred:
+class _DeferredField:
     def __set_name__(self, _: type, name: str) -> None:
         self._name = name
 
@@ -21,4 +21,4 @@ class _Deferred:
 
 def deferred_field() -> Any:
     """The default of a tuple field, which may then be given a function that makes the tuple."""
-    return _Deferred()
+    return _DeferredField()

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from leafwise.diagnostics import Diagnostic, counted, listed
 from leafwise.results.batch import Failure
+from leafwise.results.figures import percent_text
 from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import table
@@ -99,13 +100,7 @@ def impact_text(impact: Impact) -> str:
 
 def percentile_cells(row: Percentile, rank_names: dict[int, str], currency: str) -> list[str]:
     rank = rank_names.get(row.percentile, str(row.percentile))
-    return [rank, money_text(row.change, currency, signed=True), percentage(row.percent)]
-
-
-def percentage(percent: Decimal | None) -> str:
-    if percent is None:
-        return ""
-    return f"{percent:+,f}%" if percent else f"{percent:f}%"
+    return [rank, money_text(row.change, currency, signed=True), percent_text(row.percent)]
 
 
 def change_cells(change: AmountChange, currency: str) -> list[str]:
@@ -114,4 +109,4 @@ def change_cells(change: AmountChange, currency: str) -> list[str]:
         money_text(change.new, currency),
         money_text(change.change, currency, signed=True),
     )
-    return [change.name, *amounts, percentage(change.percent)]
+    return [change.name, *amounts, percent_text(change.percent)]

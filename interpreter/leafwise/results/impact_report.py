@@ -9,7 +9,8 @@ from pathlib import Path
 from string import Template
 
 from leafwise.diagnostics import counted
-from leafwise.results.impact import AmountChange, Bin, Impact, change_cells, percentage, percentile_cells
+from leafwise.results.figures import percent_text
+from leafwise.results.impact import AmountChange, Bin, Impact, change_cells, percentile_cells
 from leafwise.values.currencies import money_text
 from leafwise.values.periods import Period
 
@@ -20,7 +21,7 @@ _RANK_NAMES = {0: "Lowest", 50: "Median", 100: "Highest"}
 
 def report_html(impact: Impact) -> str:
     revenue, currency = impact.revenue, impact.currency
-    figures = [("Change in revenue", money_text(revenue.change, currency, signed=True), percentage(revenue.percent))]
+    figures = [("Change in revenue", money_text(revenue.change, currency, signed=True), percent_text(revenue.percent))]
     for title, count in ("Pay more", impact.pay_more), ("Pay less", impact.pay_less), ("No change", impact.unchanged):
         figures.append((title, f"{count:,}", f"{_share(count, impact.billed)} of customers"))
     errors = [finding.message for finding in impact.diagnostics if finding.severity == "error"]

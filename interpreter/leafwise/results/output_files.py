@@ -6,10 +6,13 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from uuid import uuid4
 
 from leafwise.diagnostics import LeafwiseError, Span, error
+from leafwise.values.numbers import full_text
 
 
 @contextmanager
@@ -51,6 +54,20 @@ def spreadsheet_text(text: str) -> str:
 
 
 def csv_text(columns: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """Numbers are written in full, and every cell that is a `str` is kept as text."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in (columns, *rows))
     return text.getvalue()
+
+
+def _csv_cell(value: object) -> object:
+    match value:
+        case str():
+            return spreadsheet_text(value)
+        case bool():
+            return "yes" if value else "no"
+        case Decimal():
+            return f"{value:f}"
+        case Fraction():
+            return full_text(value)
+    return value

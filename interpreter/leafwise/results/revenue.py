@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from leafwise.diagnostics import Diagnostic
-from leafwise.results.bill_text import figure
+from leafwise.results.figures import figure, percent_text, rate_text
 from leafwise.results.json_forms import CurrencyCode, InJson, Money, Result
-from leafwise.results.output_files import csv_text, spreadsheet_text
+from leafwise.results.output_files import csv_text
 from leafwise.results.revisions_used import RevisionUsed
-from leafwise.results.text_layout import one_line, table
+from leafwise.results.rows import columns_of
+from leafwise.results.text_layout import one_line, table, table_with_total
 from leafwise.values.currencies import CURRENCIES, money_text
 from leafwise.values.numbers import decimal_text, exact_text, to_decimal
 
@@ -125,15 +126,6 @@ class DeterminantsTemplate(Result):
     """A table of determinants as CSV, with its figures left blank."""
 
 
-def percent_change(old: Fraction | None, new: Fraction | None) -> Decimal | None:
-    """To two places, with the sign of the change. There is none from nothing."""
-    return to_decimal(((new or 0) - old) / abs(old) * 100, 2) if old else None
-
-
-def percent_text(percent: Decimal | None) -> str:
-    return "" if percent is None else f"{percent:+,f}%" if percent else "0.00%"
-
-
 def revenue_text(proof: RevenueProof) -> str:
     currency = proof.currency
     headings = ["", "Quantity", "", "Present rate", "Present", "Proposed rate", "Proposed", "Change", ""]
@@ -154,12 +146,11 @@ def revenue_text(proof: RevenueProof) -> str:
         return [title, *quantity, rates[0], money(row.old), rates[1], money(row.new), *change][: len(headings)]
 
     rows = [headings, *map(cells, proof.lines), *map(cells, proof.sections), cells(proof.total)]
-    text = table(rows, "<><>>>>>>"[: len(headings)], "  ").split("\n")
-    text.insert(len(proof.lines) + 1, "  " + "-" * (max(map(len, text)) - 2))
+    text = table_with_total(rows, "<><>>>>>>"[: len(headings)], totals=len(proof.sections) + 1)
     refs = f"present {proof.old_ref}, proposed {proof.new_ref}" if proof.new_ref else proof.old_ref
     refs += " at the rates solved for" if proof.solved else ""
     heading = f"{one_line(proof.title)} ({refs})" if proof.title else refs
-    return "\n".join([f"Revenue proof: {heading}", "", *text, *_solved_lines(proof)])
+    return "\n".join([f"Revenue proof: {heading}", "", text, *_solved_lines(proof)])
 
 
 def _quantity_text(line: RevenueLine, currency: str) -> str:
@@ -175,11 +166,7 @@ def _rate_text(line: RevenueLine, rate: Fraction | None, basis: str | None, curr
     money = CURRENCIES[currency]
     if basis == "carried":
         return "carried"
-    if rate is None:
-        return ""
-    if line.unit == money.sign:
-        return f"{figure(rate * 100, 0, _RATE_PLACES)}%"
-    return money.before(figure(rate, money.places, _RATE_PLACES))
+    return "" if rate is None else rate_text(rate, money, _RATE_PLACES, is_percentage=line.unit == money.sign)
 
 
 def _solved_lines(proof: RevenueProof) -> Iterator[str]:
@@ -201,9 +188,6 @@ def _solved_lines(proof: RevenueProof) -> Iterator[str]:
 
 def revenue_csv(proof: RevenueProof) -> str:
     figures = "quantity", "new_quantity", "unit", "old_rate", "old", "new_rate", "new", "change", "percent", "date"
-    rows = [
-        [spreadsheet_text(line["charge"]), spreadsheet_text(line["part"]), *(line[name] for name in figures)]
-        for line in (line.to_json() for line in proof.lines)
-    ]
-    total = proof.total.to_json()
-    return csv_text(["charge", "part", *figures], [*rows, ["Total", "", *map(total.get, figures)]])
+    names, columns = ("charge", "part", *figures), columns_of(proof, "lines")
+    total = ["Total", "", *(getattr(proof.total, name, None) for name in figures)]
+    return csv_text(names, [*zip(*(columns[name].cells for name in names), strict=True), total])

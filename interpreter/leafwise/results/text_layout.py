@@ -10,10 +10,11 @@ def table(rows: list[list[str]], align: str, indent: str = "") -> str:
     return "\n".join((indent + "  ".join(row)).rstrip() for row in cells)
 
 
-def table_with_total(rows: list[list[str]], align: str) -> str:
-    """An indented table, with a rule above the last row."""
-    *lines, total = table(rows, align, "  ").split("\n")
-    return "\n".join([*lines, "  " + "-" * (len(total) - 2), total])
+def table_with_total(rows: list[list[str]], align: str, totals: int = 1) -> str:
+    """An indented table, with a rule above so many of its last rows."""
+    lines = table(rows, align, "  ").split("\n")
+    lines.insert(-totals, "  " + "-" * (max(map(len, lines)) - 2))
+    return "\n".join(lines)
 
 
 def wrapped(text: str, indent: int, width: int) -> str:

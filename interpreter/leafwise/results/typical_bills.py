@@ -1,5 +1,6 @@
 """What `compare` gives back, with its text and CSV."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -7,15 +8,16 @@ from decimal import Decimal
 from fractions import Fraction
 
 from leafwise.diagnostics import Diagnostic, listed
-from leafwise.results.bill_text import figure
+from leafwise.results.figures import figure, percent_text
 from leafwise.results.json_forms import CurrencyCode, EndDate, Money, Result
-from leafwise.results.output_files import csv_text, spreadsheet_text
-from leafwise.results.revenue import percent_text
+from leafwise.results.output_files import csv_text
 from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import one_line, table
 from leafwise.values.currencies import money_text
 from leafwise.values.numbers import places_needed
 from leafwise.values.periods import Period
+
+_NEGATIVE_NUMBER = re.compile(r"-([0-9]+\.?[0-9]*|\.[0-9]+)")
 
 
 @dataclass(frozen=True)
@@ -148,15 +150,9 @@ def break_even_text(point: BreakEven, currency: str) -> str:
 
 def typical_bills_csv(result: TypicalBills) -> str:
     """A row for each bill."""
-    rows = (
-        [
-            *(value if value.lstrip("-").replace(".", "").isdigit() else spreadsheet_text(value) for value in varied),
-            spreadsheet_text(bill.ref),
-            *(bill.to_json()[name] for name in ("total", "change", "percent")),
-            "yes" if bill.ref in row.cheapest else "no",
-        ]
-        for row in result.rows
-        for varied in [row.varied.values()]
-        for bill in row.bills
-    )
+    rows: list[list[object]] = []
+    for row in result.rows:
+        varied = [Decimal(text) if _NEGATIVE_NUMBER.fullmatch(text) else text for text in row.varied.values()]
+        for bill in row.bills:
+            rows.append([*varied, bill.ref, bill.total, bill.change, bill.percent, bill.ref in row.cheapest])
     return csv_text([*result.units, "ref", "total", "change", "percent", "cheapest"], rows)

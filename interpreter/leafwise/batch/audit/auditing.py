@@ -17,8 +17,8 @@ from leafwise.batch.batch_run import BatchRun
 from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.options import BatchOptions
-from leafwise.batch.output_paths import guard_inputs
 from leafwise.billing.arguments import InputsLike
+from leafwise.billing.output_paths import guard_inputs
 from leafwise.books.model import Book
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted, usage
@@ -56,7 +56,7 @@ def audit_bills(
         table, charges = run.plan.customer_table, list(dict.fromkeys(piece.charge for _, piece in run.lines[0]))
         auditor = BillAuditor(planner, BilledColumns.of(table, charges, planner.registry, book.money), book, allowed)
         auditor.origins = origins
-        guard_inputs([workbook] if workbook else [], None, [], table, run.plan.job.files)
+        guard_inputs([workbook] if workbook else [], None, [], run.cells_naming_files())
         deque(run.billed_chunks(auditor), maxlen=0)
         outcome = run.conclude()
     assert isinstance(table, BillTable)

@@ -16,7 +16,7 @@ from leafwise.engine.evaluation_frames import Step, follow
 from leafwise.engine.line_parts import WorkedPart
 from leafwise.engine.run import WorkedLine
 from leafwise.results.audit import Explanation
-from leafwise.results.bill_text import figure
+from leafwise.results.figures import figure
 from leafwise.values.dated import Dated
 from leafwise.values.exact import Exact
 from leafwise.values.fields import CUSTOMER

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Plan
-from leafwise.compiler.planner import Planner
+from leafwise.compiler.planner import OnePlanPlanner, Planner
 from leafwise.diagnostics import LeafwiseError
 from leafwise.engine.line_parts import WorkedPart
 from leafwise.engine.run import Run, WorkedLine
@@ -25,17 +24,6 @@ def number_of(values: Field, member: int) -> Fraction:
 
 def holds_for(mask: Mask, member: int) -> bool:
     return bool(mask.reshape(-1)[min(member, mask.size - 1)])
-
-
-class _OnePlan(Planner):
-    """Applies one plan on all days."""
-
-    def __init__(self, planner: Planner, plan: Plan) -> None:
-        super().__init__(planner.registry)
-        self._plan = plan
-
-    def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
-        return [(period, self._plan)]
 
 
 @dataclass(eq=False)
@@ -89,7 +77,9 @@ class WorkedGroup:
     def _under(self, plan: Plan) -> Run:
         if plan not in self._other_runs:
             periods = [cycle.period for cycle in self.run.cycles]
-            self._other_runs[plan] = Run(_OnePlan(self.planner, plan), self.run.reference, periods, self.run.inputs)
+            self._other_runs[plan] = Run(
+                OnePlanPlanner(self.planner.registry, plan), self.run.reference, periods, self.run.inputs
+            )
         return self._other_runs[plan]
 
 

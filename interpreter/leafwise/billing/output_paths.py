@@ -1,12 +1,10 @@
 """Where a command may write."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from leafwise.batch.customers.table import CustomerTable
 from leafwise.billing.arguments import PathLike
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, as_list
 from leafwise.diagnostics import LeafwiseError, listed, usage
@@ -25,23 +23,17 @@ def output_path(path: PathLike | None, suffixes: tuple[str, ...]) -> Path | None
 
 
 def guard_inputs(
-    outputs: list[Path],
-    customers: Any,
-    given: list[GivenInput],
-    customer_table: CustomerTable | None = None,
-    files: Files | None = None,
+    outputs: list[Path], table: object, given: list[GivenInput], cells: Iterable[tuple[Node, Files | None]] = ()
 ) -> None:
-    """Refuses to write over an input, among the files of one, or twice to one place."""
+    """Refuses to write over an input, among the files of one, or twice to one place.
+
+    `table` is the command's table, which may be a file. `cells` are those of its cells that name files.
+    """
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise usage(f"two of {listed(outputs)} are the same file", "give each output a name of its own")
-    input_paths = [Path(customers)] if isinstance(customers, str | os.PathLike) else []
+    input_paths = [Path(table)] if isinstance(table, str | os.PathLike) else []
     input_paths += {Path(given_input.key.source.file) for given_input in given}
-    nodes: list[tuple[Node, Files | None]] = [(given_input.value, given_input.files) for given_input in given]
-    for heading, texts in customer_table.cells.items() if customer_table else ():
-        for text in {text for text in texts if "file" in text and text.startswith("{")}:
-            assert customer_table
-            with suppress(LeafwiseError):
-                nodes.append((customer_table.cell_node(text, heading.name), files))
+    nodes = [*((given_input.value, given_input.files) for given_input in given), *cells]
     patterns = [
         (text, location) for node, location in nodes if isinstance(location, DiskFiles) for text in _patterns(node)
     ]
