@@ -228,3 +228,35 @@ def test_a_row_of_units_gives_the_units_of_its_columns(prove):
     assert [line.old for line in proof.lines] == [1000, 5000, 250]
     table = "charge,quantity,new_quantity\n,MWh,kWh\nEnergy,50,50000\n"
     assert refusal(prove, table, leaf(FLAT))[0][0] == "unit-mismatch"
+
+
+MEASURED = """inputs:
+  kWh: {unit: kWh}
+  kW: {unit: kW, per: %(step)s}
+  heated: {type: yes/no}
+  elderly: {type: yes/no}
+  allowance: {unit: kWh, default: %(allowance)s}
+formulas:
+  Peak: {formula: max(kW), every: %(every)s}
+  Demand: Peak * 2 $/kW
+  Excess: max(kWh - allowance, 0 kWh) * 0.10 $/kWh
+  Heating: kWh * 0.01 $/kWh
+charges: [Demand, Excess, {name: Heating, when: heated %(joined)s elderly}]
+"""
+PRESENT_MEASURES = {"step": "30 min", "allowance": "100 kWh", "every": "month", "joined": "and"}
+
+
+@pytest.mark.parametrize(
+    ("change", "doubted"),
+    [
+        ({}, []),
+        ({"joined": "or"}, ["Heating"]),
+        ({"step": "15 min"}, ["Demand"]),
+        ({"every": "year"}, ["Demand"]),
+        ({"allowance": "200 kWh"}, ["Excess"]),
+    ],
+)
+def test_a_quantity_that_is_measured_differently_is_doubted(prove, change, doubted):
+    rows = "charge,quantity\nDemand,10\nExcess,1000\nHeating,500\n"
+    proof = prove(rows, MEASURED % PRESENT_MEASURES, MEASURED % (PRESENT_MEASURES | change))
+    assert [finding.message.split()[0] for finding in proof.diagnostics if finding.code == "assumed"] == doubted

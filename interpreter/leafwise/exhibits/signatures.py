@@ -2,13 +2,25 @@
 
 from collections.abc import Hashable
 
-from leafwise.books.model import CalendarEntry, Table
+from leafwise.books.model import CalendarEntry, Input, ParsedFormula, Table
 from leafwise.books.registry import BookRegistry
 from leafwise.books.renamings import Renamings
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Apply, Billed, BillFact, Constant, IsGiven, Reduce, Ref, Term, operands
-from leafwise.symbolic.table_data import ContentIds
-from leafwise.syntax.printer import to_text
+from leafwise.compiler.terms import (
+    Apply,
+    Billed,
+    BillFact,
+    Constant,
+    Earlier,
+    IsGiven,
+    Logic,
+    Periodic,
+    Reduce,
+    Ref,
+    Term,
+    operands,
+)
+from leafwise.symbolic.table_data import ContentIds, as_written
 
 
 def names_of(definition: Definition, registry: BookRegistry) -> list[str]:
@@ -42,26 +54,40 @@ class Signatures:
             return self._number(("table", self._content.of(entry.values)))
         if isinstance(entry, CalendarEntry):
             return self._number(("calendar", self._content.of_timing(entry.value)))
-        if definition.is_asked_for or not definition.body:
-            return self._number(("input", min(names_of(definition, self._registry))))
-        return self._term(plan, definition.body)
+        if isinstance(entry, Input) and definition.is_asked_for:
+            default = (
+                self.of(plan, definition.body)
+                if isinstance(entry.default, ParsedFormula)
+                else as_written(entry.default)
+            )
+            return self._number(("input", min(names_of(definition, self._registry)), default))
+        if definition.body and not definition.opening:
+            return self._term(plan, definition.body)
+        return self._number(("balance", *self.of(plan, definition.body, definition.opening)))
 
     def _term(self, plan: Plan, term: Term) -> int:
-        detail: Hashable
-        match term:
-            case Ref():
-                # A balance names itself, before it has a number.
-                return self._named[plan].get(term.key, -1)
-            case Constant():
-                detail = term.value
-            case Apply():
-                detail = term.function.name
-            case Reduce():
-                detail = term.aggregate.name, term.bills, term.type.step, bool(term.where)
-            case Billed():
-                detail = tuple(self.of(plan, charge.amount, charge.when) for charge in plan.selected(term.selectors))
-            case BillFact() | IsGiven():
-                detail = term.name if isinstance(term, BillFact) else term.key
-            case _:
-                detail = "" if len(operands(term)) > 1 else to_text(term.site.expr)
-        return self._number((type(term).__name__, detail, *self.of(plan, *operands(term))))
+        if isinstance(term, Ref):
+            # A balance names itself, before it has a number.
+            return self._named[plan].get(term.key, -1)
+        if isinstance(term, Billed):
+            lines = (self.of(plan, charge.amount, charge.when) for charge in plan.selected(term.selectors))
+            return self._number((Billed, *lines))
+        return self._number((type(term), _detail(term), *self.of(plan, *operands(term))))
+
+
+def _detail(term: Term) -> Hashable:
+    """What tells a term from another of its class that has the same operands."""
+    match term:
+        case Constant():
+            return term.value
+        case Apply():
+            return term.function.name
+        case Reduce():
+            # A total is the same at any step. A peak or a count is not.
+            step = None if term.aggregate.is_sum else term.value.type.step
+            return term.aggregate.name, term.bills, step, term.type.step, len(term.type.axes), bool(term.where)
+        case Logic(operator=word) | BillFact(name=word) | IsGiven(key=word):
+            return word
+        case Earlier(bills_back=count) | Periodic(months=count):
+            return count
+    return None
