@@ -71,8 +71,8 @@ class Signatures:
             return self._named[plan].get(term.key, -1)
         if isinstance(term, Billed):
             lines = (self.of(plan, charge.amount, charge.when) for charge in plan.selected(term.selectors))
-            return self._number((Billed, *lines))
-        return self._number((type(term), _detail(term), *self.of(plan, *operands(term))))
+            return self._number(("billed", *lines))
+        return self._number((type(term).__name__, _detail(term), *self.of(plan, *operands(term))))
 
 
 def _detail(term: Term) -> Hashable:
