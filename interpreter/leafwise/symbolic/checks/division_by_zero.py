@@ -52,6 +52,8 @@ def division_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diagn
 
 
 def _at_zero(evaluator: SymbolicEvaluator, term: Apply) -> Condition:
+    if term.function.name not in ("invert", "^"):
+        return FALSE
     return divides_by_zero(evaluator.algebra, term, [evaluator.of(argument).expr for argument in term.arguments])
 
 

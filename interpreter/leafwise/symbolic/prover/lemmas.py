@@ -1,11 +1,14 @@
 """The facts that the prover knows. Each lemma gives the cases that replace a case, or None if it adds nothing."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 
 import sympy
 from sympy import Expr
 
+from leafwise.symbolic.budget import OutOfSteps
 from leafwise.symbolic.certificates import confirmed_limits, inside
 from leafwise.symbolic.estimates import estimate
 from leafwise.symbolic.operators import number
@@ -177,19 +180,31 @@ def _solve_equation(case: Case) -> list[Case] | None:
     return None
 
 
-def _multiply_inequalities(case: Case) -> list[Case] | None:
+def _products_refute(case: Case, *, of_limits: bool) -> bool:
     signs = case.inequalities()
     if all(is_linear(sign.expr) for sign in signs):
-        return None
-    return [] if case.refutes(signs, nonlinear.products(signs, case.box, case.budget)) else None
+        return False
+    return case.refutes(signs, nonlinear.products(signs, case.box, case.budget, of_limits=of_limits))
+
+
+def _multiply_inequalities(case: Case) -> list[Case] | None:
+    return [] if _products_refute(case, of_limits=False) else None
 
 
 def multiply_limits(case: Case) -> list[Case] | None:
     """Products of limits alone, which are cheap to try before the many cases in which roundings can be ordered."""
-    signs = case.inequalities()
-    if all(is_linear(sign.expr) for sign in signs) or not _is_new(case, "multiplied"):
-        return None
-    return [] if case.refutes(signs, nonlinear.products(signs, case.box, case.budget, of_limits=True)) else None
+    is_nonlinear = not all(is_linear(sign.expr) for sign in case.inequalities())
+    return [] if is_nonlinear and _is_new(case, "multiplied") and _products_refute(case, of_limits=True) else None
+
+
+def multiply_unsplit(case: Case, steps: int) -> list[Case] | None:
+    """Products of limits, tried once before any `if` or `max` is split. They settle most bounds on a product."""
+    with suppress(OutOfSteps):
+        if _is_new(case, "unsplit") and _products_refute(
+            replace(case, budget=case.budget.at_most(steps)), of_limits=True
+        ):
+            return []
+    return None
 
 
 def split_factors(case: Case) -> list[Case] | None:

@@ -37,7 +37,7 @@ from leafwise.symbolic.prover.cases import Case, gates
 from leafwise.symbolic.prover.nonlinear import sign_ranges
 from leafwise.symbolic.signs import AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO
 
-_FIRST_TRY_STEPS = 4_000
+_FIRST_TRY_STEPS, _UNSPLIT_STEPS = 5_000, 1_000
 _NESTED_STEPS = (600, 3_000, 12_000)
 """The steps for a question about an aggregate's elements, at each depth to which such questions nest."""
 _ABSURDITY: Certificate = [(Fraction(1), (Sign(NIL, POSITIVE),))]
@@ -73,9 +73,12 @@ def impossible(
     of_calls = lemmas.multiply_limits, lemmas.whole_numbers, lemmas.congruence
     rest = (*of_sums, _split_premise, *of_calls, _split_nonzero, *lemmas.NONLINEAR, partial(lemmas.facts, late=True))
     # From the outside, a proof need not look into the names that it uses. From the inside, no case is wasted.
-    for piecewise, steps in (_outermost, min(budget.left, _FIRST_TRY_STEPS)), (_innermost, budget.left):
+    from_outside: list[_Rule] = [partial(_outermost, unsplit=unsplit), *rest]
+    from_inside: list[_Rule] = [partial(_innermost, unsplit=unsplit), *rest]
+    if budget.left >= _FIRST_TRY_STEPS:
+        from_outside.insert(0, partial(lemmas.multiply_unsplit, steps=_UNSPLIT_STEPS))
+    for rules, steps in (from_outside, _FIRST_TRY_STEPS), (from_inside, budget.left):
         with suppress(OutOfSteps):
-            rules = (partial(piecewise, unsplit=unsplit), *rest)
             return not any(_open_cases(goal, given, budget.at_most(steps), rules)) and is_contradiction(_ABSURDITY)
     return False
 

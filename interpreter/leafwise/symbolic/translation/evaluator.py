@@ -14,6 +14,7 @@ from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Apply, Billed, BillFact, Choose, Constant, Fallback, IsGiven, Logic, Ref, Term
 from leafwise.symbolic.certificates import is_safe
+from leafwise.symbolic.dependencies import named_in
 from leafwise.symbolic.polynomials import FALSE, NIL, ONE, TRUE, Condition
 from leafwise.symbolic.shapes import SINGLE
 from leafwise.symbolic.signs import Range
@@ -50,6 +51,11 @@ class SymbolicPlan:
         return self._evaluators[earlier]
 
     @cached_property
+    def positions(self) -> dict[str, int]:
+        """Each definition's place in the plan. A name that comes later than its reader is read on an earlier bill."""
+        return {key: position for position, key in enumerate(self.plan.definitions)}
+
+    @cached_property
     def closing(self) -> "_ClosingEvaluator":
         return _ClosingEvaluator(self)
 
@@ -63,14 +69,21 @@ class SymbolicEvaluator(SeriesEvaluator):
         self._with_closings = with_closings and not earlier and not self.plan.problems
         self._named: dict[str, SymbolicValue] = {}
         self._terms: dict[Term, SymbolicValue] = {}
-        self._unread = iter(self.plan.definitions.values())
 
     def named(self, key: str) -> SymbolicValue:
-        """A definition's value. Definitions are read in the plan's order, so that a long chain needs no recursion."""
+        """A definition's value. Those that it names are read first, so that a long chain needs no recursion."""
+        pending, position = [key], self.symbolic.positions
         while key not in self._named:
-            definition = next(self._unread)
-            value = self._defined(definition)
-            self._named[definition.key] = replace(value, expr=self.algebra.compact(value.expr))
+            definition = self.plan.definitions[pending[-1]]
+            if definition.key in self._named:
+                pending.pop()
+                continue
+            names = (named.key for named in named_in(self.plan, definition.body)) if definition.body else ()
+            unread = [name for name in names if name not in self._named and position[name] < position[definition.key]]
+            pending += reversed(unread)
+            if not unread:
+                value = self._defined(definition)
+                self._named[definition.key] = replace(value, expr=self.algebra.compact(value.expr))
         return self._named[key]
 
     def substitute(self, key: str, expr: Expr) -> None:
