@@ -115,6 +115,8 @@ Adjusted >= k | Adjusted <= 2 * k
 (if x > 0 then Gated else sum(u)) rises with u | (if x > 0 then Gated else -sum(u)) rises with u
 max(Gated over last 2 bills) >= 0 | max(Gated over last 2 bills) = 0 where x = 0
 mean_of_highest(q, 3) rises with q | previous(Debt) rises with x
+max(k over previous 35 bills) <= max(k over last 36 bills) | max(k over previous 36 bills) <= max(k over last 36 bills)
+sum(v where busy) <= sum(u) where sum(u) = sum(v) | sum(v where busy) <= sum(u where busy) where sum(u) = sum(v)
 max(u where Rolling >= 0) <= max(u) | max(u where Rolling >= 0) = max(u)
 max(Rolling) rises with u | count(Rolling >= 0) = count(rolling_mean(u, 2 h) >= 0)
 u at peak(u) >= 0 | peak(u where Rolling >= 0) = peak(u)
@@ -156,12 +158,14 @@ def test_a_proof_says_which_bills_it_speaks_of(book, tmp_path):
     library = book("""
         inputs: {e: {unit: kWh, min: 0}}
         statements: {Fuel: {unit: $/kWh, values: {2000-01-01: 0.01, 2001-01-01: 0.02}}}
-        asserts: [e >= 0, e * Fuel >= 0, previous(e) >= 0]
+        formulas: {Monthly: {formula: Fuel, every: month}}
+        asserts: [e >= 0, e * Fuel >= 0, previous(e) >= 0, Monthly >= 0]
     """)
     assert [finding.message for finding in library.check(tmp_path / "town").diagnostics] == [
         "proved: e >= 0",
         "proved: e * Fuel >= 0 (on bills within which Fuel does not change)",
         "proved: previous(e) >= 0 (on bills whose earlier bills are under this revision too)",
+        "proved: Monthly >= 0 (on bills within which Monthly or Fuel does not change)",
     ]
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import apply
 from leafwise.compiler.plan import Definition, Plan, PlannedClaim
-from leafwise.compiler.terms import Apply, Constant, Earlier, Reduce, Term, subterms
+from leafwise.compiler.terms import Apply, Constant, Earlier, Periodic, Reduce, Term, subterms
 from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, error, listed, note, warning
@@ -39,6 +39,11 @@ def assertion_findings(symbolic: SymbolicPlan, days: TrialDays) -> Iterator[Diag
         symbolic = with_balance_ranges(symbolic, budget.at_most(PROOF_STEPS))
     for claim in symbolic.plan.claims:
         yield _AssertionCheck(symbolic, claim, days, budget).finding()
+
+
+def _changes_by_date(definition: Definition) -> bool:
+    stated = stated_by(definition)
+    return len(starts(stated)) > 1 if stated else isinstance(definition.body, Periodic)
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,7 @@ class _AssertionCheck:
         reached = self.plan.reached(roots)
         parts = (part for root in (*roots, *bodies_of(reached)) for part in subterms(root))
         looks_back = any(isinstance(part, Earlier) or (isinstance(part, Reduce) and part.bills) for part in parts)
-        dated = [named.name for named in reached if (stated := stated_by(named)) and len(starts(stated)) > 1]
+        dated = [named.name for named in reached if _changes_by_date(named)]
         limits = [f"within which {listed(dict.fromkeys(dated), 'or')} does not change"] if dated else []
         limits += ["whose earlier bills are under this revision too"] if looks_back else []
         return f" (on bills {', and '.join(limits)})" if limits else ""

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 
+from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import Apply, Billed, Choose, Earlier, Fallback, Reduce, Ref, Term, operands, subterms
 from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, Budget
 from leafwise.symbolic.certificates import has_sign, signs_of
-from leafwise.symbolic.dependencies import unrounded
+from leafwise.symbolic.dependencies import named_in, unrounded
 from leafwise.symbolic.polynomials import Atom, Condition, atoms
 from leafwise.symbolic.prover.solver import impossible
-from leafwise.symbolic.signs import ANY_SIGN, NEGATIVE, NONZERO, POSITIVE, ZERO, flipped, product_signs
+from leafwise.symbolic.signs import ANY_SIGN, AT_MOST_ZERO, NEGATIVE, NONZERO, POSITIVE, ZERO, flipped, product_signs
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator
 
 
@@ -23,20 +24,26 @@ class ChangeSigns:
         self._terms: dict[Term, int] = {}
         reached = set(self._plan.reached([root]))
         for definition in self._plan.definitions.values():
-            if definition not in reached:
-                continue
-            a, b = before.named(definition.key), after.named(definition.key)
-            signs = signs_of(b.expr - a.expr)
-            if definition.body and not definition.is_asked_for and not definition.opening:
-                signs &= self.of(definition.body)
-            if signs & NONZERO == NONZERO and definition.type.kind == "number":
-                for side in NEGATIVE, POSITIVE:
-                    goal, given = has_sign(b.expr - a.expr, side), [a.valid, b.valid, ~a.absent, ~b.absent]
-                    follows = definition.body and self.rules_out(goal, given, definition.body, QUICK_STEPS)
-                    if follows or impossible(goal, given, budget.at_most(QUICK_STEPS)):
-                        signs -= side
-                        break
-            self._named[definition.key] = signs | ZERO
+            if definition in reached:
+                self._named[definition.key] = self._of_definition(definition) | ZERO
+
+    def _of_definition(self, definition: Definition) -> int:
+        """The signs that the rules allow, less one that the prover then rules out."""
+        a, b = (evaluator.named(definition.key) for evaluator in self._evaluators)
+        change, body = b.expr - a.expr, definition.body
+        signs = signs_of(change)
+        if body and not definition.is_asked_for and not definition.opening:
+            signs &= self.of(body)
+        if signs & NONZERO != NONZERO or definition.type.kind != "number":
+            return signs
+        # A failed proof costs the most, and a value usually moves as the names in it do.
+        reads_a_fall = body and any(self._named.get(named.key) == AT_MOST_ZERO for named in named_in(self._plan, body))
+        for side in (POSITIVE, NEGATIVE) if reads_a_fall else (NEGATIVE, POSITIVE):
+            goal, given = has_sign(change, side), [a.valid, b.valid, ~a.absent, ~b.absent]
+            follows = body and self.rules_out(goal, given, body, QUICK_STEPS)
+            if follows or impossible(goal, given, self._budget.at_most(QUICK_STEPS)):
+                return signs - side
+        return signs
 
     def rules_out(self, goal: Condition, given: list[Condition], term: Term, steps: int = PROOF_STEPS // 3) -> bool:
         """Whether a goal is impossible, given only which way the names and aggregates in a term move."""
