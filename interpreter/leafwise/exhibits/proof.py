@@ -14,7 +14,7 @@ from leafwise.exhibits.prices import Price, Pricing
 from leafwise.exhibits.signatures import Signatures
 from leafwise.values.currencies import money_text
 from leafwise.values.numbers import to_decimal
-from leafwise.values.units import MONEY
+from leafwise.values.units import MONEY, MONTHS, PURE
 
 OLD, NEW = 0, 1
 _LARGE_AMOUNT = 1000
@@ -77,6 +77,8 @@ class Proof:
             cause = "it is blank" if price.rate is not None else price.why_no_rate
             hint = f"give the class's total for it in the column {column}, or 0"
             raise LeafwiseError(error("missing-input", f"{row} cannot be priced, since {cause}", row.span, hint))
+        if side == NEW:
+            _require_one_unit(line)
         base = self._base(line, side) if quantity is None else self._scaled_base(line, side, quantity)
         if base or quantity is None:
             quantity = sum((revenue_of(other).amount * weight for other, weight in base.items()), Fraction())
@@ -159,6 +161,18 @@ def _quantity(line: PricedRow, side: int) -> Fraction | None:
     quantity = row.new_quantity if side == NEW and row.new_quantity is not None else row.quantity
     scale = unit_scale(row, price) if price else None
     return None if quantity is None or scale is None else quantity * scale
+
+
+def _require_one_unit(line: PricedRow) -> None:
+    """A quantity with no unit is read in each side's own, so those must agree. A bill counts as a month."""
+    row, (old, new) = line.row, line.prices
+    if row.unit or not row.quantity or row.new_quantity is not None or not (old and old.planned and new):
+        return
+    is_same = (old.unit.dimension, old.unit.factor) == (new.unit.dimension, new.unit.factor)
+    if not is_same and {old.unit.dimension, new.unit.dimension} != {PURE, MONTHS}:
+        units = f"by {old.unit.text or 'no unit'} at present and by {new.unit.text or 'no unit'} as proposed"
+        hint = "give its unit in a column unit; or give the proposed quantity in a column new_quantity"
+        raise LeafwiseError(error("ambiguous-unit", f"{row} has no unit, and is charged {units}", row.span, hint))
 
 
 def _carried_amount(line: PricedRow, side: int) -> Fraction | None:

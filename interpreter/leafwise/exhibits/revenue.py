@@ -68,8 +68,8 @@ def revenue_proof(proof: Proof) -> RevenueProof:
         return RevenueTotal(title, to_decimal(old, places), *changes)
 
     return RevenueProof(
-        old_ref=refs[0],
-        new_ref=refs[1] if len(refs) > 1 else None,
+        old=refs[0],
+        new=refs[1] if len(refs) > 1 else None,
         title=revision.title,
         date=proof.day,
         lines=tuple(lines),

@@ -96,8 +96,9 @@ class SolvedRate(Result):
 class RevenueProof(Result):
     """With one ref and nothing solved for, every `new`, `change` and `percent` is None."""
 
-    old_ref: str
-    new_ref: str | None
+    old: str
+    new: str | None
+    """The present ref, and the proposed one."""
     title: str
     date: date
     """The day whose statements and used leaves price the rows that have no date of their own."""
@@ -129,7 +130,7 @@ class DeterminantsTemplate(Result):
 def revenue_text(proof: RevenueProof) -> str:
     currency = proof.currency
     headings = ["", "Quantity", "", "Present rate", "Present", "Proposed rate", "Proposed", "Change", ""]
-    if not proof.new_ref:
+    if not proof.new:
         headings = ["", "Quantity", "", "Rate", "Revenue"]
 
     def money(amount: Decimal | None, *, signed: bool = False) -> str:
@@ -147,7 +148,7 @@ def revenue_text(proof: RevenueProof) -> str:
 
     rows = [headings, *map(cells, proof.lines), *map(cells, proof.sections), cells(proof.total)]
     text = table_with_total(rows, "<><>>>>>>"[: len(headings)], totals=len(proof.sections) + 1)
-    refs = f"present {proof.old_ref}, proposed {proof.new_ref}" if proof.new_ref else proof.old_ref
+    refs = f"present {proof.old}, proposed {proof.new}" if proof.new else proof.old
     refs += " at the rates solved for" if proof.solved else ""
     heading = f"{one_line(proof.title)} ({refs})" if proof.title else refs
     return "\n".join([f"Revenue proof: {heading}", "", text, *_solved_lines(proof)])

@@ -60,7 +60,7 @@ def revenue_workbook(proof: RevenueProof) -> Workbook:
     money = money_format(currency)
     has_two_quantities = any(lines.figures(at, 1)[0] not in (None, lines.figures(at, 0)[0]) for at in everything)
     columns = [Column("Charge", 38), Column("Quantity", 17, True), Column("Unit", 11)]
-    if proof.new_ref:
+    if proof.new:
         columns += [Column("Present rate", 14, True), Column("Present revenue", 18, True)]
         columns += [Column("Proposed quantity", 17, True)] if has_two_quantities else []
         columns += [Column("Proposed rate", 14, True), Column("Proposed revenue", 18, True)]
@@ -70,7 +70,7 @@ def revenue_workbook(proof: RevenueProof) -> Workbook:
 
     def cells(title: str, unit: str, old: _Figures, new: _Figures) -> list[Cell | str | None]:
         row: list[Cell | str | None] = [title, old[0], unit, *old[1:]]
-        if proof.new_ref:
+        if proof.new:
             quantity = Cell(new[0], new[0].number_format) if new[0] and new[0] is old[0] else new[0]
             row += [*([quantity] if has_two_quantities else []), *new[1:], *change_cells(old[2], new[2], money)]
         return row
@@ -89,10 +89,10 @@ def revenue_workbook(proof: RevenueProof) -> Workbook:
     last, old, new = sums("Total", everything)
     rows += [Row(last, "total"), *_solved(proof, lines), Row([])]
     rows += [*notes(source_note(proof.revisions), f"{LEGEND} {_UNROUNDED}"), *finding_notes(proof.diagnostics)]
-    refs = f"Present: {proof.old_ref}. Proposed: {proof.new_ref}" if proof.new_ref else proof.old_ref
+    refs = f"Present: {proof.old}. Proposed: {proof.new}" if proof.new else proof.old
     subtitle = f"{refs}{', at the rates solved for' if proof.solved else ''}. Priced as of {proof.date}."
     exhibit = Sheet("Revenue", f"Revenue proof: {proof.title}", [subtitle], columns, rows, is_exhibit=True)
-    names = {"Present_total": old, "Proposed_total": new} if proof.new_ref else {"Revenue_total": old}
+    names = {"Present_total": old, "Proposed_total": new} if proof.new else {"Revenue_total": old}
     return Workbook([exhibit, sources_sheet(proof.revisions, subtitle)], names)
 
 
