@@ -14,7 +14,7 @@ from leafwise.engine.evaluation_frames import Frame
 from leafwise.engine.faults import is_everywhere
 from leafwise.engine.line_parts import WorkedPart, rounded
 from leafwise.engine.run import Run, WorkedLine
-from leafwise.results.bills import Line, Part, Section
+from leafwise.results.bills import Billing, Line, Part, Section
 from leafwise.results.figures import figure
 from leafwise.values.fields import TIME, by_label
 from leafwise.values.numbers import to_money
@@ -56,11 +56,20 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
 
 
 def sections_of(lines: Iterable[Line], places: int) -> tuple[Section, ...]:
+    return tuple(Section(title, to_money(total, places)) for title, total in _section_totals(lines).items())
+
+
+def subtotals_of(billing: Billing) -> dict[str, Fraction]:
+    """Each section's total over all the bills."""
+    return _section_totals(line for bill in billing.bills for line in bill.lines)
+
+
+def _section_totals(lines: Iterable[Line]) -> dict[str, Fraction]:
     totals: dict[str, Fraction] = {}
     for line in lines:
         if line.section:
             totals[line.section] = totals.get(line.section, Fraction()) + Fraction(line.amount)
-    return tuple(Section(title, to_money(total, places)) for title, total in totals.items())
+    return totals
 
 
 def _part(run: Run, line: WorkedLine, part: WorkedPart) -> Part:

@@ -1,10 +1,10 @@
 """An example's lines and totals, held against the bill that the formulas give."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 
+from leafwise.billing.lines import subtotals_of
 from leafwise.books.model import Book
 from leafwise.books.yaml_nodes import Mapping, Node, as_list, parsed, scalar
 from leafwise.diagnostics import Diagnostic, error, listed, quoted, suggestion
@@ -40,22 +40,14 @@ class _ExampleAmount:
 
 
 def _line_amounts(billing: Billing) -> dict[str, Fraction]:
-    return _sums((line.charge, line.amount) for bill in billing.bills for line in bill.lines)
-
-
-def _subtotals(billing: Billing) -> dict[str, Fraction]:
-    return _sums((section.title, section.total) for bill in billing.bills for section in bill.sections)
-
-
-def _sums(amounts: Iterable[tuple[str, Decimal]]) -> dict[str, Fraction]:
-    sums: dict[str, Fraction] = {}
-    for name, amount in amounts:
-        sums[name] = sums.get(name, Fraction()) + Fraction(amount)
-    return sums
+    amounts: dict[str, Fraction] = {}
+    for line in (line for bill in billing.bills for line in bill.lines):
+        amounts[line.charge] = amounts.get(line.charge, Fraction()) + Fraction(line.amount)
+    return amounts
 
 
 def _amounts(billing: Billing, example: Mapping) -> Iterator[_ExampleAmount]:
-    lines, written_lines, subtotals = _line_amounts(billing), example.section("lines").entries, _subtotals(billing)
+    lines, written_lines, subtotals = _line_amounts(billing), example.section("lines").entries, subtotals_of(billing)
     for name in dict.fromkeys([*lines, *written_lines]):
         yield _ExampleAmount(f"the line {name}", lines.get(name), written_lines.get(name))
     for title, node in example.section("sections").entries.items():
@@ -70,7 +62,7 @@ def _amounts(billing: Billing, example: Mapping) -> Iterator[_ExampleAmount]:
 
 def _layout_mismatches(billing: Billing, example: Mapping) -> Iterator[Diagnostic]:
     """Where the example has other lines, sections or bills than the formulas give."""
-    lines, written_lines, subtotals = _line_amounts(billing), example.section("lines").entries, _subtotals(billing)
+    lines, written_lines, subtotals = _line_amounts(billing), example.section("lines").entries, subtotals_of(billing)
     if written_lines and written_lines.keys() != lines.keys():
         message = f"the bill's lines are {listed(lines) or 'none'}, not {listed(written_lines)}"
         yield error("example-failed", message, example.keys["lines"].span, "list every line, and no others")

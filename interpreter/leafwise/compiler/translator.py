@@ -15,8 +15,7 @@ from leafwise.compiler.dates import shifted
 from leafwise.compiler.functions import FUNCTIONS, apply
 from leafwise.compiler.lookups import look_up, read_at
 from leafwise.compiler.names import Unavailable, locate
-from leafwise.compiler.operators import chained, choice, compared, raised
-from leafwise.compiler.operators import logic as logic
+from leafwise.compiler.operators import chained, choice, compared, logic, raised
 from leafwise.compiler.other_dates import as_of, periodic
 from leafwise.compiler.plan import Definition, behind_names
 from leafwise.compiler.polynomials import Expander

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from leafwise.billing.arguments import Given
 from leafwise.billing.bills import bill, start_run
+from leafwise.billing.lines import subtotals_of
 from leafwise.billing.shared_inputs import require_one_meaning
 from leafwise.books.model import Input
 from leafwise.books.registry import LeafReference
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import distinct
 from leafwise.engine.run import Run
-from leafwise.results.bills import Billing
 from leafwise.results.diff import Amounts, Comparison
 from leafwise.symbolic.dependencies import asked_for
 from leafwise.values.numbers import to_money
@@ -34,7 +34,7 @@ def with_bills(
     places = new.leaf.book.currency.places
     lines = tuple(_amounts(key, before.get(key), after.get(key), places) for key in after | before)
     total = _amounts("Total", sum(before.values(), Fraction()), sum(after.values(), Fraction()), places)
-    was, now = _subtotals(old_billing), _subtotals(new_billing)
+    was, now = subtotals_of(old_billing), subtotals_of(new_billing)
     subtotals = tuple(_amounts(title, was.get(title), now.get(title), places) for title in now | was)
     findings = distinct([*result.diagnostics, *old_billing.diagnostics, *new_billing.diagnostics])
     return replace(result, lines=lines, total=total, subtotals=subtotals, diagnostics=findings)
@@ -64,13 +64,6 @@ def _lines(run: Run) -> dict[str, Fraction]:
     for line in (line for cycle in run.cycles for line in run.lines(cycle) if line.applies.array.all()):
         amounts[line.charge.key] = amounts.get(line.charge.key, Fraction()) + line.amount.numbers.item()
     return amounts
-
-
-def _subtotals(billing: Billing) -> dict[str, Fraction]:
-    totals: dict[str, Fraction] = {}
-    for section in (section for one_bill in billing.bills for section in one_bill.sections):
-        totals[section.title] = totals.get(section.title, Fraction()) + Fraction(section.total)
-    return totals
 
 
 def _amounts(charge: str, old: Fraction | None, new: Fraction | None, places: int) -> Amounts:

@@ -26,12 +26,12 @@ _Terms = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class _Row:
+class _Inequality:
     """Some terms plus the constant are at least zero, or above it if the row is strict."""
 
     constant: Fraction
     strict: bool
-    origin: "Product | tuple[tuple[int, _Row], ...]"
+    origin: "Product | tuple[tuple[int, _Inequality], ...]"
     """What was given, or else the rows that were added up, with their weights."""
     scale: tuple[int, int]
     """The numerator and denominator of the factor by which its origin was multiplied."""
@@ -84,9 +84,9 @@ class LinearSystem:
         """A condition that only excludes zero is ignored."""
         self._budget = budget
         self._unknowns: dict[Expr, int] = {}
-        self._rows: dict[_Terms, _Row] = {}
-        self._eliminated: list[tuple[int, dict[_Terms, _Row]]] = []
-        self._absurd: _Row | None = None
+        self._rows: dict[_Terms, _Inequality] = {}
+        self._eliminated: list[tuple[int, dict[_Terms, _Inequality]]] = []
+        self._absurd: _Inequality | None = None
         for product in products:
             self._add_given(product)
         while not self._absurd and self._rows:
@@ -105,21 +105,21 @@ class LinearSystem:
         factors: dict[int, int],
         constant: Fraction,
         strict: bool,
-        origin: Product | tuple[tuple[int, _Row], ...],
+        origin: Product | tuple[tuple[int, _Inequality], ...],
         scale: int = 1,
     ) -> None:
         self._budget.spend((2 + len(factors)) * (1 + bits(constant) // 200))
         common = math.gcd(*factors.values())
         if not common:
             if constant < 0 or (constant == 0 and strict):
-                self._absurd = self._absurd or _Row(constant, strict, origin, (scale, 1))
+                self._absurd = self._absurd or _Inequality(constant, strict, origin, (scale, 1))
             return
         key = tuple(sorted((index, factor // common) for index, factor in factors.items() if factor))
         if common != 1:
             constant /= common
         known = self._rows.get(key)
         if known is None or (constant, not strict) < (known.constant, not known.strict):
-            self._rows[key] = _Row(constant, strict, origin, (scale, common))
+            self._rows[key] = _Inequality(constant, strict, origin, (scale, common))
 
     def _eliminate(self) -> None:
         """Eliminate the unknown that leaves the fewest rows."""

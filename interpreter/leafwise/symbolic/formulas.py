@@ -35,11 +35,11 @@ from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Call
 
 
-class Text(sympy.AtomicExpr):  # type: ignore[misc]
+class TextAtom(sympy.AtomicExpr):  # type: ignore[misc]
     """A text, such as one of an input's choices. A symbol that is named as one of the choices stands for that text."""
 
-    def __new__(cls, text: str, choices: tuple[str, ...] = ()) -> "Text":
-        instance: Text = super().__new__(cls)
+    def __new__(cls, text: str, choices: tuple[str, ...] = ()) -> "TextAtom":
+        instance: TextAtom = super().__new__(cls)
         instance.text, instance.choices = text, choices
         return instance
 
@@ -50,7 +50,7 @@ class Text(sympy.AtomicExpr):  # type: ignore[misc]
         return self.text, self.choices
 
     def _eval_Eq(self, other: Expr) -> bool | None:
-        if isinstance(other, Text):
+        if isinstance(other, TextAtom):
             return bool(other.text == self.text)
         return other.name == self.text if other.is_Symbol and other.name in self.choices else None
 
@@ -107,7 +107,7 @@ class Translation:
             raise _too_large("the formula")
         match term:
             case Constant(value=str() as text):
-                return Text(text, term.type.choices)
+                return TextAtom(text, term.type.choices)
             case Constant(value=Fraction() as value):
                 return number(value)
             case Constant():
@@ -140,7 +140,7 @@ class Translation:
         """A text that is compared with a choice takes that choice's options."""
         choices = tuple(choice for operand in operands(term) for choice in operand.type.choices)
         values = map(self.of, operands(term))
-        return [Text(value.text, choices) if isinstance(value, Text) else value for value in values]
+        return [TextAtom(value.text, choices) if isinstance(value, TextAtom) else value for value in values]
 
     def _from_data(self, term: Term) -> Expr:
         match term:
@@ -217,7 +217,7 @@ class Translation:
         choices = tuple(dict.fromkeys(label for labels in rows for label in labels))
         pieces = []
         for labels in rows:
-            tests = (sympy.Eq(value, Text(label, choices)) for value, label in zip(values, labels, strict=True))
+            tests = (sympy.Eq(value, TextAtom(label, choices)) for value, label in zip(values, labels, strict=True))
             pieces.append((self._cell(definition, labels), sympy.And(*tests)))
         return sympy.Piecewise(*pieces)
 
@@ -231,7 +231,7 @@ class Translation:
             clauses.append(_call("over_last" if 0 in term.bills else "over_previous", number(len(term.bills))))
         elif isinstance(call := term.site.expr, Call):
             words = [("per", group) for group in call.per] + [("over", group) for group in call.over]
-            clauses += (_call(clause, Text(to_text(group))) for clause, group in words)
+            clauses += (_call(clause, TextAtom(to_text(group))) for clause, group in words)
         factor = number(1)
         if term.aggregate.is_sum and not term.bills:
             factor, value = value.as_independent(*self._series, as_Add=False)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.calendars import across_seasons, period_window, season
-from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Slot, Tier, name_periods, read_demand
+from leafwise.urdb.rate_structures import RatePeriod, RateStructure, RateTier, Slot, name_periods, read_demand
 from leafwise.urdb.record import Record
 from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.tiers import TierPricer, bracketed, price_in
@@ -33,7 +33,7 @@ def _cost(builder: RevisionBuilder, structure: RateStructure, period: RatePeriod
     price = price_in(f"$/{power}-{'day' if structure.unit.daily else 'month'}")
     name = f"{period.name.title()}_{kind}".strip("_")
 
-    def limit(tier: Tier) -> str:
+    def limit(tier: RateTier) -> str:
         return f"{full_text(tier.limit or Fraction())} {power}"
 
     return TierPricer(builder, name, amount, power, limit, price).cost(period.tiers)
@@ -61,7 +61,7 @@ def _add_seasonal(
 
 
 def _flat(builder: RevisionBuilder, structure: RateStructure, demand: BillingDemand) -> None:
-    slots_by_tiers: dict[tuple[Tier, ...], frozenset[Slot]] = {}
+    slots_by_tiers: dict[tuple[RateTier, ...], frozenset[Slot]] = {}
     for period in structure.periods:
         slots_by_tiers[period.tiers] = slots_by_tiers.get(period.tiers, frozenset()) | period.slots
     structure = replace(structure, periods=name_periods(list(slots_by_tiers.items())))

@@ -7,7 +7,7 @@ from itertools import combinations
 from leafwise.books.yaml_writer import Commented, Yaml
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.calendars import across_seasons, add_schedule
-from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Tier
+from leafwise.urdb.rate_structures import RatePeriod, RateStructure, RateTier
 from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.urdb.tiers import TierPricer, is_nested, price_in
 from leafwise.values.numbers import full_text
@@ -73,7 +73,7 @@ class EnergyPricer:
     def _tier_pricer(self, name: str, amount: str) -> TierPricer:
         return TierPricer(self.builder, name, amount, "kWh", self._limit, price_in("$/kWh"))
 
-    def _limit(self, tier: Tier) -> str:
+    def _limit(self, tier: RateTier) -> str:
         """The formula for a tier's upper limit in kWh."""
         number, power = full_text(tier.limit or Fraction()), tier.unit.power
         if not power:
@@ -98,7 +98,7 @@ class EnergyPricer:
             self.builder.assume_on_every_bill(value, f"{value.path} mixes the units of its limits: {how}")
 
 
-def _price(tier: Tier) -> Yaml:
+def _price(tier: RateTier) -> Yaml:
     if not tier.adjustment:
         return full_text(tier.price)
     return Commented(full_text(tier.price), f"rate {full_text(tier.rate)}, adjustment {full_text(tier.adjustment)}")

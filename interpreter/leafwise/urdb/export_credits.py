@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from leafwise.urdb.billing_demand import BillingDemand
 from leafwise.urdb.energy_charges import EnergyPricer, sum_by_period
-from leafwise.urdb.rate_structures import RatePeriod, RateStructure, Tier
+from leafwise.urdb.rate_structures import RatePeriod, RateStructure, RateTier
 from leafwise.urdb.revision_builder import RevisionBuilder
 
 NET_ENERGY = "Net_Energy"
@@ -104,5 +104,5 @@ def _at_first_price(period: RatePeriod) -> RatePeriod:
     return _untiered(period, next((tier for tier in period.tiers if tier.price), period.tiers[0]))
 
 
-def _untiered(period: RatePeriod, tier: Tier) -> RatePeriod:
+def _untiered(period: RatePeriod, tier: RateTier) -> RatePeriod:
     return replace(period, tiers=(replace(tier, limit=None),))

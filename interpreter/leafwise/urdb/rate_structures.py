@@ -39,7 +39,7 @@ _ENERGY_UNITS = {f"kWh{word}": TierUnit("", daily) for word, daily in _DAILY.ite
 
 
 @dataclass(frozen=True)
-class Tier:
+class RateTier:
     value: RecordValue = field(compare=False)
     rate: Fraction
     adjustment: Fraction = Fraction(0)
@@ -56,7 +56,7 @@ class Tier:
 class RatePeriod:
     name: str
     """Empty if the structure has only this period."""
-    tiers: tuple[Tier, ...]
+    tiers: tuple[RateTier, ...]
     slots: frozenset[Slot]
 
     @cached_property
@@ -122,7 +122,7 @@ def _read(
     return RateStructure(structure, name_periods(periods), unit or TierUnit())
 
 
-def name_periods(periods: list[tuple[tuple[Tier, ...], frozenset[Slot]]]) -> tuple[RatePeriod, ...]:
+def name_periods(periods: list[tuple[tuple[RateTier, ...], frozenset[Slot]]]) -> tuple[RatePeriod, ...]:
     ranked = sorted(periods, key=lambda period: (period[0][-1].price, -len(period[1])))
     names = dict(zip(ranked, period_names([_months(slots) for _, slots in ranked]), strict=True))
     return tuple(RatePeriod(names[period], *period) for period in periods)
@@ -142,7 +142,7 @@ def _period_numbers(grid: RecordValue | None, structure: RecordValue, *, by_hour
     return [[cell.whole_number(count - 1, hint) for cell in row] for row in rows]
 
 
-def _tiers(tier_list: RecordValue, builder: RevisionBuilder, demand_unit: TierUnit | None) -> tuple[Tier, ...]:
+def _tiers(tier_list: RecordValue, builder: RevisionBuilder, demand_unit: TierUnit | None) -> tuple[RateTier, ...]:
     # The bulk download wraps each period's list, as in {"energyRateTiers": [...]}.
     if isinstance(tier_list.node, Mapping) and len(tier_list.node.entries) == 1:
         [(key, node)] = tier_list.node.entries.items()
@@ -150,15 +150,15 @@ def _tiers(tier_list: RecordValue, builder: RevisionBuilder, demand_unit: TierUn
     values = tier_list.items()
     if not 0 < len(values) <= _MOST_TIERS:
         raise tier_list.error(f"has {len(values):,} tiers", f"give each period from 1 to {_MOST_TIERS}")
-    tiers: list[Tier] = []
+    tiers: list[RateTier] = []
     for value in values:
         tiers.append(_tier(value, builder, demand_unit, tiers, last=value is values[-1]))
     return tuple(tiers)
 
 
 def _tier(
-    value: RecordValue, builder: RevisionBuilder, demand_unit: TierUnit | None, before: list[Tier], *, last: bool
-) -> Tier:
+    value: RecordValue, builder: RevisionBuilder, demand_unit: TierUnit | None, before: list[RateTier], *, last: bool
+) -> RateTier:
     fields = Record(value)
     rate, adjustment, maximum, unit_field = (fields.take(name) for name in ("rate", "adj", "max", "unit"))
     sell = None if demand_unit else fields.take("sell")
@@ -176,7 +176,7 @@ def _tier(
     unit = demand_unit or (unit_field.choice(_ENERGY_UNITS) if unit_field else TierUnit())
     if limit is not None and not demand_unit and not unit_field and any(tier.unit != unit for tier in before):
         raise value.error("has a limit with no unit, after a tier that is not in kWh", "add its unit")
-    return Tier(
+    return RateTier(
         value,
         rate.number if rate else Fraction(0),
         adjustment.number if adjustment else Fraction(0),

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from leafwise.urdb.rate_structures import Tier, TierUnit
+from leafwise.urdb.rate_structures import RateTier, TierUnit
 from leafwise.urdb.revision_builder import RevisionBuilder
 from leafwise.values.numbers import full_text
 
 
 @dataclass(frozen=True)
 class _TierBlock:
-    tier: Tier
+    tier: RateTier
     formula: str
     warns: bool = False
 
@@ -24,17 +24,17 @@ class TierPricer:
     """The stem for the names of any formulas that it needs."""
     amount: str
     unit: str
-    limit: Callable[[Tier], str]
-    price: Callable[[Tier], str]
-    is_free: Callable[[Tier], bool] = lambda tier: not tier.price
+    limit: Callable[[RateTier], str]
+    price: Callable[[RateTier], str]
+    is_free: Callable[[RateTier], bool] = lambda tier: not tier.price
 
-    def cost(self, tiers: Sequence[Tier]) -> str:
+    def cost(self, tiers: Sequence[RateTier]) -> str:
         """The formula for the cost. Free tiers are left out, unless they have a warning to give."""
         blocks = list(self._blocks(tiers))
         kept = [block for block in blocks if block.warns or not self.is_free(block.tier)]
         return "\n+ ".join(f"{block.formula} * {self.price(block.tier)}" for block in kept or blocks)
 
-    def _blocks(self, tiers: Sequence[Tier]) -> Iterator[_TierBlock]:
+    def _blocks(self, tiers: Sequence[RateTier]) -> Iterator[_TierBlock]:
         groups = _nested_groups(tiers)
         outer = self._split(self.amount, [tier for tier, _ in groups], self.name)
         for count, ((_, inner), block) in enumerate(zip(groups, outer, strict=True), 1):
@@ -44,9 +44,9 @@ class TierPricer:
             else:
                 yield block
 
-    def _split(self, amount: str, tiers: Sequence[Tier], name: str) -> Iterator[_TierBlock]:
+    def _split(self, amount: str, tiers: Sequence[RateTier], name: str) -> Iterator[_TierBlock]:
         """A block for each tier. Limits in different units may fall in any order, so each starts at the highest yet."""
-        highest: dict[TierUnit, Tier] = {}
+        highest: dict[TierUnit, RateTier] = {}
         for tier in tiers:
             start = self._greatest(highest.values())
             if tier.limit is None:
@@ -61,7 +61,7 @@ class TierPricer:
             block = _TierBlock(tier, f"block({amount}, {start}, {self.limit(tier)})")
             yield self._uncapped(amount, block, self._greatest(highest.values()), name) if tier is tiers[-1] else block
 
-    def _greatest(self, tiers: Iterable[Tier]) -> str:
+    def _greatest(self, tiers: Iterable[RateTier]) -> str:
         limits = list(map(self.limit, tiers)) or [f"0 {self.unit}"]
         return f"max({', '.join(limits)})" if len(limits) > 1 else limits[0]
 
@@ -74,9 +74,9 @@ class TierPricer:
         return _TierBlock(block.tier, formula, warns=True)
 
 
-def _nested_groups(tiers: Sequence[Tier]) -> list[tuple[Tier, list[Tier]]]:
+def _nested_groups(tiers: Sequence[RateTier]) -> list[tuple[RateTier, list[RateTier]]]:
     """Each outer tier with the tiers nested in it. As in SAM, a free kWh/kW tier holds the kWh tiers after it."""
-    groups: list[tuple[Tier, list[Tier]]] = []
+    groups: list[tuple[RateTier, list[RateTier]]] = []
     for tier in tiers:
         head, inner = groups[-1] if groups else (tier, [])
         can_nest = head.unit.power and not head.price and not tier.unit.power
@@ -89,14 +89,14 @@ def _nested_groups(tiers: Sequence[Tier]) -> list[tuple[Tier, list[Tier]]]:
     return groups
 
 
-def is_nested(tiers: Sequence[Tier]) -> bool:
+def is_nested(tiers: Sequence[RateTier]) -> bool:
     return any(inner for _, inner in _nested_groups(tiers))
 
 
-def price_in(unit: str) -> Callable[[Tier], str]:
+def price_in(unit: str) -> Callable[[RateTier], str]:
     """A tier's price written out, with the rate and the adjustment apart, as the record has them."""
 
-    def price(tier: Tier) -> str:
+    def price(tier: RateTier) -> str:
         if not tier.rate or not tier.adjustment:
             return f"{full_text(tier.price)} {unit}"
         sign = "-" if tier.adjustment < 0 else "+"

@@ -16,7 +16,7 @@ _LONG_PAGE = 3_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Row:
+class _FigureRow:
     """Figures of one kind that stand side by side."""
 
     figures: tuple[Figure, ...]
@@ -50,7 +50,7 @@ def _letters(page: Page) -> str:
     return "".join(word.mask for word in page.words)
 
 
-def _rows(page: Page) -> list[_Row]:
+def _rows(page: Page) -> list[_FigureRow]:
     words, rows, start = page.words, [], 0
     masks = [word.mask for word in words]
     for _, group in groupby(words, key=lambda word: word.mask):
@@ -59,12 +59,12 @@ def _rows(page: Page) -> list[_Row]:
         if figures := tuple(word for word in run if isinstance(word, Figure)):
             before = tuple(reversed(masks[max(start - _MOST_CONTEXT, 0) : start]))
             label = [word for word in words[max(start - _LABEL_WORDS, 0) : start] if word.line == run[0].line]
-            rows.append(_Row(figures, before, tuple(masks[end : end + _WORDS_AROUND]), len(label)))
+            rows.append(_FigureRow(figures, before, tuple(masks[end : end + _WORDS_AROUND]), len(label)))
         start = end
     return rows
 
 
-def _likeness(row: _Row, other: _Row) -> int:
+def _likeness(row: _FigureRow, other: _FigureRow) -> int:
     """How many words before two rows are the same; 0 unless the rows have one label and one shape."""
     if len(row.figures) != len(other.figures) or row.figures[0].mask != other.figures[0].mask:
         return 0
@@ -73,7 +73,7 @@ def _likeness(row: _Row, other: _Row) -> int:
     return common if common >= max(row.label_length, other.label_length, 2) else 0
 
 
-def _best(row: _Row, others: list[_Row]) -> _Row | None:
+def _best(row: _FigureRow, others: list[_FigureRow]) -> _FigureRow | None:
     scores = {other: _likeness(row, other) for other in others}
     top = max(scores.values(), default=0)
     leaders = [other for other, score in scores.items() if score == top]

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.functions import apply
+from leafwise.compiler.operators import logic
 from leafwise.compiler.plan import Definition, Plan, PlannedClaim
 from leafwise.compiler.terms import Apply, Constant, Earlier, Periodic, Reduce, Term, subterms
-from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, error, listed, note, warning
 from leafwise.symbolic.budget import PROOF_STEPS, QUICK_STEPS, REVISION_STEPS, Budget

@@ -9,7 +9,7 @@ from leafwise.books.registry import BookRegistry, LeafReference
 from leafwise.books.timeline import Leaf
 from leafwise.books.yaml_reader import from_python
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.planner import Planner
+from leafwise.compiler.planner import OnePlanPlanner
 from leafwise.compiler.terms import Term
 from leafwise.diagnostics import LeafwiseError
 from leafwise.engine.inputs import Inputs, given_in
@@ -17,17 +17,6 @@ from leafwise.engine.run import Run, weighted
 from leafwise.readers import HeldFiles
 from leafwise.symbolic.counterexamples.trials import TrialResult
 from leafwise.values.periods import Period
-
-
-class _OnePlan(Planner):
-    """A planner with the same plan on every day. The plan may be unregistered, or have errors in unused parts."""
-
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(BookRegistry([]))
-        self._plan = plan
-
-    def stretches(self, reference: LeafReference, period: Period) -> list[tuple[Period, Plan]]:
-        return [(period, self._plan)]
 
 
 class _OwnNames(Inputs):
@@ -38,7 +27,7 @@ class _OwnNames(Inputs):
 
 
 def run_trial(plan: Plan, term: Term, period: Period, inputs: dict[str, object]) -> TrialResult:
-    revision, planner = plan.revision, _OnePlan(plan)
+    revision, planner = plan.revision, OnePlanPlanner(BookRegistry([]), plan)
     reference = LeafReference(Leaf(revision.book, revision.leaf, (revision,)), revision)
     try:
         given = given_in(from_python(inputs, "a trial"), HeldFiles({}))

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from leafwise.books.model import Formula
 from leafwise.compiler.functions import apply
+from leafwise.compiler.operators import logic
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.terms import Apply, Constant, Lookup, Reduce, Ref, Term
-from leafwise.compiler.translator import logic
 from leafwise.compiler.value_types import Type
 
 _DEEPEST = 6
