@@ -189,3 +189,24 @@ def test_a_blended_line(book):
     bill = BILL | {"start": "2023-12-17", "end": "2024-01-16", "billed[C]": 100}
     (line,) = library.audit("town/1", bills=[bill]).bills[0].lines
     assert (str(line.computed), line.explanations[0].ref) == ("150.00", "town/1@0")
+
+
+@pytest.mark.parametrize(
+    ("heading", "mend"),
+    [
+        ("Fuel Cost", "head it billed[Fuel];"),
+        ("Tax", "head it billed[Tax];"),
+        ("Total Billed", "head it billed;"),
+        ("Total Days", "the inputs are"),
+    ],
+)
+def test_a_column_of_amounts_under_the_utilitys_heading_is_told_its_own(audit, heading, mend):
+    with pytest.raises(LeafwiseError) as caught:
+        audit({heading: "30.57"})
+    assert mend in caught.value.diagnostics[0].hint
+
+
+def test_a_billing_systems_headings_name_the_account_and_the_reads(library):
+    row = {"Account No.": "0041", "Read From": "3/1/2024", "Read To": "4/1/2024", "kWh": 1000, "kW": 12}
+    [bill] = library.audit("town/1", bills=[row | {"billed": TOTAL}]).bills
+    assert (bill.customer, bill.passed) == ("0041", True)

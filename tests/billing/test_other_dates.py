@@ -142,3 +142,28 @@ def test_diff_sees_a_change_of_date(book, old, new):
 def test_a_value_on_another_date_is_not_proved_equal_to_todays(book, tmp_path):
     leaf = "effective: 2020-01-01\n" + LEAF % "Own at enrolled" + "asserts: [X = Own]"
     assert not book(leaf, *PRICES, book=BOOK).check(tmp_path / "town", strict=True).passed
+
+
+RATCHET = """
+inputs: {kW: {unit: kW%s}}
+formulas: {Demand: "max(kW, 60%% * max(kW otherwise 0 kW over previous 11 %s)) * 1 $/kW"}
+charges: [Demand]
+"""
+PEAKS = {"kW": {"2025-01-14": 42, "2025-02-12": 20}}
+SECOND_BILL = {"start": "2025-02-12", "end": "2025-03-14"}
+
+
+def test_a_ratchet_by_calendar_months_does_not_pass_over_a_bill_read_in_mid_month(book):
+    with pytest.raises(leafwise.LeafwiseError) as caught:
+        book(RATCHET % ("", "months")).bill("town/1", PEAKS, **SECOND_BILL)
+    [finding] = [finding for finding in caught.value.diagnostics if finding.severity == "error"]
+    assert (finding.code, "over previous 11 bills" in finding.hint) == ("blended-input", True)
+
+
+def test_the_ratchet_by_bills_sees_that_peak(book):
+    assert str(book(RATCHET % ("", "bills")).bill("town/1", PEAKS, **SECOND_BILL).total) == "25.20"
+
+
+def test_a_standing_demand_that_changes_within_a_month_draws_only_a_warning(book):
+    billing = book(RATCHET % (", standing: yes", "months")).bill("town/1", PEAKS, **SECOND_BILL)
+    assert "blended-input" in codes(billing, "warning")

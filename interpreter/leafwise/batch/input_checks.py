@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from leafwise.batch.customers.bill_rows import BILLED
+from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.column_inputs import heading_errors
 from leafwise.batch.customers.table import CustomerTable
 from leafwise.batch.intervals.shared_data_checks import owner_findings
@@ -12,7 +14,11 @@ from leafwise.books.yaml_nodes import Scalar, SourceFile
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, warning
 from leafwise.engine.inputs import GivenInput
 from leafwise.engine.run import Run
+from leafwise.readers.column_headings import folded
 from leafwise.readers.readings import is_amount
+
+_TOTAL_WORDS = {"total", "amount", "charges", "charged", "cost"}
+_FILLER_WORDS = {"bill", "billed", "invoice", "current", "due"}
 
 
 def check_inputs(
@@ -68,13 +74,27 @@ def _unknown_names(runs: list[Run], series_keys: list[Scalar], table: CustomerTa
     for run in runs:
         for key in (*(given.key for given in run.inputs.given.values()), *series_keys, *column_keys):
             by_key[key].append(next(run.inputs.unknown_inputs([key], run.plans), None))
-    for findings in filter(all, by_key.values()):
+    for key, findings in by_key.items():
+        if not all(findings):
+            continue
         mildest = max(filter(None, findings), key=lambda finding: finding.severity == "warning")
         if mildest.span == Span(table.file) and mildest.severity == "error":
             message = f"{mildest.message}, which {table.file} has a column for"
-            hint = f"{mildest.hint.removesuffix('?')}; or leave the column out with --ignore"
+            mend = _billed_heading_hint(key.text, runs) if isinstance(table, BillTable) else ""
+            hint = f"{mend or mildest.hint.removesuffix('?')}; or leave the column out with --ignore"
             mildest = error("unknown-column", message, mildest.span, hint).about(*mildest.inputs)
         yield mildest
+
+
+def _billed_heading_hint(heading: str, runs: list[Run]) -> str:
+    """How to head a column of a table of bills that seems to say what the utility charged."""
+    for charge in (charge for run in runs for plan in run.plans for charge in plan.charges.values()):
+        if folded(heading) in (folded(charge.definition.name), folded(charge.definition.title)):
+            return f"if it is what the utility charged for that line, head it {BILLED}[{charge.definition.name}]"
+    words = set(folded(heading).split())
+    if words & _TOTAL_WORDS and words <= _TOTAL_WORDS | _FILLER_WORDS:
+        return f"if it is the total that the utility charged, head it {BILLED}"
+    return ""
 
 
 def _shared_usage(runs: list[Run], table: CustomerTable) -> Iterator[Diagnostic]:

@@ -16,6 +16,9 @@ def new(
             help="The leaf's folder; with --page, the book's. The book and the leaf are started if they are new.",
         ),
     ],
+    more_pages: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Further pages, as from --page *.pdf.")
+    ] = None,
     page: Annotated[
         list[Path] | None,
         typer.Option("--page", metavar="FILE", help="Draft the revision that this PDF or text names. Repeatable."),
@@ -45,6 +48,8 @@ def new(
     from leafwise.api.library import load
     from leafwise.results.files_written import files_text, new_revision_text
 
+    if more_pages and not page:
+        raise typer.BadParameter("put --page before the filed pages")
     with reporting(form):
         written = load().new(
             ref,
@@ -54,7 +59,7 @@ def new(
             timezone=timezone,
             title=title,
             schemas=schemas,
-            page=page,
+            page=page and [*page, *(more_pages or ())],
         )
     text = files_text(written) if schemas else new_revision_text(written)
     print_result(form, written, lambda: text, written.diagnostics)

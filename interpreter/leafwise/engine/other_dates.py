@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from leafwise.books.model import Input
 from leafwise.compiler.other_dates import PERIOD_MONTHS
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
@@ -18,6 +19,7 @@ from leafwise.engine.counterparts import counterparts
 from leafwise.engine.evaluation_frames import Cycle, Frame, Trail
 from leafwise.engine.faults import alongside, fault_of, select, void
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.run_on import is_measured
 from leafwise.engine.totals import BillEvaluator
 from leafwise.values.fields import TIME, Field
 from leafwise.values.periods import Period, add_months
@@ -64,9 +66,14 @@ class DateEvaluator(BillEvaluator):
             is_dated = not definition.body or isinstance(definition.body, Periodic) or definition.is_asked_for
             if is_dated and len(self.cut(period, plan, definition.reference)) > 1:
                 message = f"{definition.name} changes within the {word} of {period}"
+                by_bills = "to look back over the customer's bills, count bills, as in `over previous 11 bills`"
                 if definition.type.dimension.accumulates:
                     hint = f"give it one value for each {word}; or add its months up, with `over previous 3 months`"
+                    hint += f"; or, {by_bills}" if definition.is_asked_for else ""
                     yield error("blended-input", message, term.site.span, hint)
+                elif _is_reading(definition):
+                    hint = f"{by_bills}; or if it is no reading, give the input `standing: yes`"
+                    yield error("blended-input", f"{message}, so that {word} has no one value", term.site.span, hint)
                 else:
                     hint = f"to say that this is meant, write {definition.name} at bill_first_day"
                     yield warning("blended-input", f"{message}, and its first value is used", term.site.span, hint)
@@ -133,6 +140,12 @@ class DateEvaluator(BillEvaluator):
                 return void(term.type.kind, [fault_of(_not_then(ref, frame), missing=True)])
             renamed.steps[ref.key] = self.step(twin.key, frame)
         return _first_day(self.term(term.value, renamed, trail))
+
+
+def _is_reading(definition: Definition) -> bool:
+    """Whether it is an input like a bill's demand, of which a month's first value would miss the later bill's peak."""
+    entry = definition.entry
+    return isinstance(entry, Input) and not entry.standing and is_measured(definition.type)
 
 
 def _names_in(term: Term) -> list[Ref]:

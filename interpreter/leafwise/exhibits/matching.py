@@ -1,6 +1,7 @@
 """Pairs each determinant with what it is charged at under each revision, and asks for those that are missing."""
 
 import re
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -116,7 +117,7 @@ class Matcher:
         if not row.part:
             matches = prices if row.is_amount_only else [price for price in prices if price.planned or not price.key]
         elif not (matches := [price for price in prices if folded(row.part) == folded(price.key)]):
-            matches = [price for price in prices if folded(row.part) == folded(price.title)]
+            matches = [price for price in prices if _as_typed(row.part) == _as_typed(price.title)]
         if row.part and not matches:
             labelled = (price for price in prices if price.takes_labels)
             matches = [price for price in labelled if words >= set(map(folded, price.key.split(","))) - {""}]
@@ -145,7 +146,10 @@ class Matcher:
         if not row.part and not keys:
             return error("duplicate-key", f"{row} has a row under another name", row.span, "keep one of them")
         message = f"{row.charge} has no part {quoted(row.part)}" if row.part else f"{row.charge} has several parts"
-        return error("unknown-label", message, row.span, f"in the column part, {suggestion(row.part, keys, 'parts')}")
+        hint = suggestion(row.part, keys, "parts")
+        if keys and all(price.title and folded(price.title) != folded(price.key) for price in parts):
+            hint = f"the parts are {listed(dict.fromkeys(f'{price.key} ({price.title})' for price in parts))}"
+        return error("unknown-label", message, row.span, f"in the column part, {hint}")
 
     def _following(
         self,
@@ -197,3 +201,8 @@ def _paired(by_side: list[list[Price]]) -> Iterator[PricedRow]:
         earlier = [other for other in earlier if other is not twin]
         yield PricedRow(Determinant(price.charge.key, price.key), (twin, price)[-len(by_side) :])
     yield from (PricedRow(Determinant(price.charge.key, price.key), (price, None)) for price in earlier)
+
+
+def _as_typed(title: str) -> str:
+    """A part's title in the form for comparing, in which 1,500 and 1500 are the same."""
+    return re.sub(r"(?<=[0-9]),(?=[0-9]{3})", "", folded(title))

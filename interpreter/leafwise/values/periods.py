@@ -20,6 +20,7 @@ MONTH = 31 * DAY
 
 ONE_DAY = timedelta(days=1)
 YEARS = range(1900, 2200)
+_ZONE_HINT = "use a name such as America/New_York; or, only where clocks never change, an offset such as -05:00"
 
 
 def step_name(step: int) -> str:
@@ -74,7 +75,7 @@ def parse_zone(text: str) -> tzinfo:
     except (LookupError, ValueError, OSError):
         # A zone whose name is merely alike, as Guyana's is to Indiana's, may keep another time.
         near = nearest(text, available_timezones(), cutoff=0.9)
-        hint = f"did you mean {near}?" if near else "use a name such as America/New_York, or an offset such as -05:00"
+        hint = f"did you mean {near}?" if near else _ZONE_HINT
         raise LeafwiseError(error("bad-timezone", f"{quoted(text)} is not a time zone", hint=hint)) from None
 
 

@@ -205,6 +205,8 @@ def parse_quantity(text: str, vocabulary: Vocabulary = ANY_BOOK) -> tuple[Fracti
         hint = "write it like 1250, 18% or 13.2 kV"
         if re.search(r"[0-9],[0-9]", text):
             hint = "leave out thousands separators, and use a point for decimals, as in 3000.5"
+        if re.fullmatch(r"[^0-9,.]*[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?([^0-9,.].*)?", text):
+            hint = f"leave out thousands separators, as in {quoted(text.replace(',', ''))}; a decimal takes a point"
         raise LeafwiseError(error("bad-value", f"{quoted(text)} is not a number", hint=hint))
     number = parse_number(match[1] + match[3] + match[4]) / int(match[5] or 1)
     unit = f"{match[2]} {match[6]}".replace(" /", "/").strip()

@@ -178,13 +178,20 @@ class NameTracer(TermTracer):
                 ]
                 for term in terms:
                     if isinstance(term, Constant) and term not in steps and _is_figure(term, definition):
-                        figures.setdefault(_place(term), (definition, term))
-                        figures.setdefault((_place(term), term.value), (definition, term))
+                        figures.setdefault(_place(term), (definition, _as_written(term)))
+                        figures.setdefault((_place(term), term.value), (definition, _as_written(term)))
         return self._figures[plan]
 
 
 def _place(term: Constant) -> object:
     return term.site.formula, term.site.expr.start, term.site.expr.end
+
+
+def _as_written(figure: Constant) -> Constant:
+    """A figure that is subtracted, as in `kW - 5 kW`, is compiled as a negative one."""
+    if isinstance(figure.site.expr, Number) and isinstance(figure.value, Fraction) and figure.value < 0:
+        return replace(figure, value=-figure.value)
+    return figure
 
 
 def _is_figure(term: Constant, definition: Definition) -> bool:

@@ -20,7 +20,7 @@ from leafwise.values.periods import Period
 
 BILLED = "billed"
 """The heading of what the utility charged: `billed` for the total, and `billed[Charge]` for a line."""
-_ACCOUNT_HEADINGS = ("account", "account id", "account number")
+_ACCOUNT_HEADINGS = ("account", "account id", "account number", "account no", "account no.", "account #")
 _MOST_ERRORS = 50
 _MOST_IN_TABLE_ORDER = 1_000
 

@@ -13,8 +13,10 @@ from leafwise.readers.times.stamps import ABSENT
 from leafwise.values.integers import Array
 from leafwise.values.periods import Period
 
-START_HEADINGS = ("start", "start date", "from", "from date", "period start", "bill start", "service from")
-_END_HEADINGS = ("end", "end date", "to", "to date", "period end", "bill end", "service to", "through")
+START_HEADINGS = (
+    "start", "start date", "from", "from date", "period start", "bill start", "service from", "read from"
+)  # fmt: skip
+_END_HEADINGS = ("end", "end date", "to", "to date", "period end", "bill end", "service to", "read to", "through")
 _LIKELY_DAYS = range(15, 100)
 _THROUGH_HINT = "`end` is the closing read, and the next bill's start; head a column of last days `through`"
 
