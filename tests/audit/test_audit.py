@@ -210,3 +210,9 @@ def test_a_billing_systems_headings_name_the_account_and_the_reads(library):
     row = {"Account No.": "0041", "Read From": "3/1/2024", "Read To": "4/1/2024", "kWh": 1000, "kW": 12}
     [bill] = library.audit("town/1", bills=[row | {"billed": TOTAL}]).bills
     assert (bill.customer, bill.passed) == ("0041", True)
+
+
+def test_a_tax_that_is_short_by_an_omitted_line_follows_from_it(audit):
+    # With no Demand, Tax is 10% of $122.91, and the total is $110.00 less.
+    [bill] = audit({"billed": "173.10", "billed[Tax]": "12.29"}).bills
+    assert [lead.kind for lead in (*bill.lines[0].explanations, *bill.explanations)] == ["other-lines", "omitted"]

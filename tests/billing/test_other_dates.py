@@ -149,7 +149,7 @@ inputs: {kW: {unit: kW%s}}
 formulas: {Demand: "max(kW, 60%% * max(kW otherwise 0 kW over previous 11 %s)) * 1 $/kW"}
 charges: [Demand]
 """
-PEAKS = {"kW": {"2025-01-14": 42, "2025-02-12": 20}}
+PEAKS = {"kW": {"2025-01-14": 42, "2025-02-12": 20}, "meter_reads": ["2025-01-14", "2025-02-12", "2025-03-14"]}
 SECOND_BILL = {"start": "2025-02-12", "end": "2025-03-14"}
 
 

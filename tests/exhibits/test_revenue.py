@@ -260,3 +260,12 @@ def test_a_quantity_that_is_measured_differently_is_doubted(prove, change, doubt
     rows = "charge,quantity\nDemand,10\nExcess,1000\nHeating,500\n"
     proof = prove(rows, MEASURED % PRESENT_MEASURES, MEASURED % (PRESENT_MEASURES | change))
     assert [finding.message.split()[0] for finding in proof.diagnostics if finding.code == "assumed"] == doubted
+
+
+def test_a_block_is_named_with_or_without_a_thousands_separator_and_a_wrong_name_is_shown_the_titles(prove):
+    blocks = leaf({"Energy": BLOCKS.format(1500)})
+    table = "charge,part,quantity\nEnergy,First 1500 kWh,100\nEnergy,%s,50\n"
+    assert prove(table % "over 1500 kWh", blocks).total.old == 14
+    with pytest.raises(LeafwiseError) as caught:
+        prove(table % "The rest", blocks)
+    assert "block 2 (Over 1,500 kWh)" in caught.value.diagnostics[0].hint

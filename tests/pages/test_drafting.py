@@ -230,3 +230,12 @@ def test_a_real_text_after_a_real_pdf(shared, tmp_path):
 def test_a_figure_in_printed_keeps_the_unit_that_it_is_quoted_in(new):
     (draft,) = new(page_text(1, DEARER), first=FIRST.replace("Per kWh $0.09500", "Per kWh 9.5 cents"))
     assert "printed: Per kWh 10.125 cents" in draft.file.read_text()
+
+
+def test_one_page_option_takes_all_the_files_that_a_wildcard_gives(tmp_path, quick_cli):
+    write_book(tmp_path / "town", FIRST)
+    for number in range(3):
+        (tmp_path / f"{number}.txt").write_text(page_text(number, RATES), encoding="utf-8")
+    assert quick_cli("leafwise new town 1.txt")[0] == 2
+    assert quick_cli("leafwise new town --page 1.txt 2.txt")[0] == 0
+    assert all((tmp_path / f"town/1/rev-{number}.yaml").exists() for number in (1, 2))

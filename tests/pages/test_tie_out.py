@@ -147,3 +147,8 @@ def test_pence_are_carried_into_a_draft_in_pounds(book, tmp_path):
     [draft] = library.new("town", into=tmp_path, page=tmp_path / "1.txt").drafts
     assert [figure.new for figure in draft.carried] == ["£0.261/kWh"]
     assert library.inspect(tmp_path / "1.txt").page.amounts == ("26.1p", "£3")
+
+
+def test_the_amounts_of_a_formula_that_cannot_be_read_are_not_called_unused(check):
+    assert codes(check("formulas: {Basic: $12.00 per month}", "Charge $12.00"), "error", "note") == ["formula-syntax"]
+    assert "unused-amount" in codes(check("formulas: {Share: 2}", "Charge $12.00"), "note")

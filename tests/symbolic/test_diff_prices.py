@@ -77,3 +77,11 @@ def test_long_algebra_gives_way_to_the_formulas_and_the_witness_is_the_examples(
 def test_a_season_is_given_as_it_was_and_is(diff):
     [season] = diff("Jun-Sep", "Jun-Oct").calendars
     assert season.details == ("months: was Jun-Sep, now Jun-Oct",)
+
+
+def test_a_minimum_that_changed_is_among_the_prices(book):
+    leaf = "inputs: {kWh: {unit: kWh}}\nformulas:\n  Energy: kWh * 0.1 $/kWh\n  Minimum: max($%s - billed(Energy), 0)\n"
+    leaf += "charges: [Energy, Minimum]\n"
+    library = book(leaf % 45, leaf % 50 + "revision: 1\nsupersedes: 0\neffective: 2030-01-01")
+    [price] = library.diff("town/1@0", "town/1@1").to_json()["prices"]
+    assert (Fraction(price["old"]), Fraction(price["new"])) == (45, 50)

@@ -56,6 +56,14 @@ PLAIN = """
       Tax: 5% * billed(Customer, Energy)
     charges: [Customer, Energy, Tax]
 """
+THREE_TIERS = """
+    leaf: 5
+    inputs: {kWh: {unit: kWh}, kW: {unit: kW}}
+    formulas:
+      Demand: max(kW - 5 kW, 0) * 2 $/kW
+      Energy: tiers(kWh, first 100 kWh at 10 cents/kWh, next 400 kWh at 5 cents/kWh, rest at 1 cents/kWh)
+    charges: [Demand, Energy]
+"""
 REFILED = "    revision: 1\n    supersedes: 0\n    effective: 2025-07-01\n"
 DAYS = {"kWh_d": {"start": "2025-06-16T00:00", "every": "1 day", "values": [30] * 15 + [10] * 15}}
 BILLS = """customer,start,end,kWh,billed,billed[Energy]
@@ -81,7 +89,18 @@ def beside(sheet, title, value, column=1):
     return edit
 
 
+def written_as(text, value):
+    def edit(workbook):
+        [row] = [row for row in workbook["Rates"].iter_rows() if f"Written as {text}" in (cell.value for cell in row)]
+        row[1].value = value
+
+    return edit
+
+
 BILL_EDITS = {
+    "a figure that is subtracted: 3 x 2 + 10 + 20 + 5": ("three tiers", written_as("5 kW", 7), 41),
+    "a first tier's size moves the next one's end: 10 + 20 + 20 + 4": ("three tiers", written_as("100 kWh", 200), 54),
+    "the next tier's size: 10 + 10 + 30 + 3": ("three tiers", written_as("400 kWh", 600), 53),
     "as written: 12 + 50 + 1.11 + 6.20": ("tiered", by_name(), 69.31),
     "the second block and a rebate: 12 + 150 + 2.65 - 5 + 16.20": ("tiered", by_name(kWh=1200), 175.85),
     "an input that was not given, in its own unit: 12 + 35 + 1.11 + 4.70": ("tiered", by_name(Rate=7), 52.81),
@@ -108,7 +127,9 @@ OTHER_EDITS = {
 
 def town(folder):
     refiled = [STRADDLING.replace("$12", "$18") + REFILED, PLAIN.replace("8 cents", "9 cents") + REFILED]
-    return leafwise.load(write_book(folder / "town", TIERED, STRADDLING, ROUNDING, PLAIN, *refiled, book=BOOK))
+    return leafwise.load(
+        write_book(folder / "town", TIERED, STRADDLING, ROUNDING, PLAIN, THREE_TIERS, *refiled, book=BOOK)
+    )
 
 
 @pytest.fixture(scope="module")
@@ -120,6 +141,7 @@ def written(tmp_path_factory):
     library.bill("town/1", {"kWh": 500}, month="2025-06", out=folder / "tiered.xlsx")
     library.bill("town/2", DAYS, start="2025-06-16", end="2025-07-16", out=folder / "straddling.xlsx")
     library.bill("town/3", {"kWh": 1}, month="2025-06", out=folder / "rounding.xlsx")
+    library.bill("town/5", {"kWh": 1000, "kW": 10}, month="2025-06", out=folder / "three tiers.xlsx")
     library.revenue(*both, determinants=folder / "class.csv", out=folder / "revenue.xlsx")
     design = {"solve": "Customer", "target": "110000", "step": "0.01"}
     library.revenue(both[0], determinants=folder / "class.csv", out=folder / "solved.xlsx", **design)
@@ -147,7 +169,7 @@ def test_a_bills_total_follows(worked, case):
 
 
 def test_stored_values_are_those_that_a_spreadsheet_works_out(written, worked):
-    assert [differences(values_of(path), worked[path]) for path in written.values()] == [[]] * 8
+    assert [differences(values_of(path), worked[path]) for path in written.values()] == [[]] * 9
 
 
 @pytest.mark.parametrize(

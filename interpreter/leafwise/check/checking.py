@@ -51,8 +51,12 @@ def _book(target: Target) -> Iterator[Diagnostic]:
         yield from leaf.findings
         for revision in leaf.revisions:
             if target.wants(revision.file):
-                yield from _revision(planner, leaf, revision)
-                yield from page_findings(folder, leaf, revision)
+                findings = list(_revision(planner, leaf, revision))
+                yield from findings
+                # A formula that cannot be read may well use the page's amounts.
+                is_read = not any(finding.code == "formula-syntax" for finding in findings)
+                on_page = page_findings(folder, leaf, revision)
+                yield from (finding for finding in on_page if is_read or finding.code != "unused-amount")
 
 
 def _revision(planner: Planner, leaf: Leaf, revision: Revision) -> Iterator[Diagnostic]:

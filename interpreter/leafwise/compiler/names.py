@@ -5,7 +5,7 @@ import re
 from leafwise.books.model import BrokenEntry, Use
 from leafwise.compiler.bill_facts import BILL_FACTS as BILL_FACTS
 from leafwise.compiler.scopes import Scope
-from leafwise.diagnostics import Diagnostic, LeafwiseError, error, nearest, suggestion
+from leafwise.diagnostics import Diagnostic, LeafwiseError, error, nearest, quoted, suggestion
 from leafwise.values.vocabulary import unit_names
 
 
@@ -59,7 +59,7 @@ def _unknown(scope: Scope, name: str, *, foreign: bool) -> Diagnostic:
             f"as a unit, {name} follows a number with no spaces around / or -, as in {example}; as a value, declare it"
         )
     elif near := nearest(name, [other for other in (*names, *BILL_FACTS) if not _is_sibling(name, other)]):
-        hint = f"did you mean {near}?"
+        hint = f"did you mean {near}?" if near.isidentifier() else f"rename {quoted(near)} to {name}"
     elif foreign:
         hint = "restore it there, or refile this leaf"
     else:

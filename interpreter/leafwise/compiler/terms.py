@@ -65,6 +65,8 @@ class _Term:
 class Constant(_Term):
     value: Fraction | bool | str
     """A number is in base units, a date is its ordinal, and a time is its instant."""
+    addends: "tuple[Term, ...]" = ()
+    """For the end of a tier, the sizes that add up to it. A workbook gives each of them a cell."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -72,7 +72,8 @@ class TierTranslator:
         if len(held) == 1:
             return held[0]
         written = Chain(tuple(size.site.expr for size in sizes), ("+",) * (len(sizes) - 1))
-        return apply("+", self._at(written, tier), *held)
+        end = apply("+", self._at(written, tier), *held)
+        return replace(end, addends=tuple(held)) if isinstance(end, Constant) else end
 
     def _require_no_gap(self, stated: Term, sizes: list[Term]) -> None:
         total = apply("+", stated.site, *sizes)

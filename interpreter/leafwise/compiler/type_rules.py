@@ -72,6 +72,11 @@ def _unit_hint(a: Term, b: Term) -> str:
         if isinstance(bare, Constant) and bare.type.dimension == PURE:
             return _bare_number_hint(other.type.unit)
     ratio = a.type.dimension / b.type.dimension
+    if {a.type.dimension, b.type.dimension} == {MONEY, MONEY / MONTHS} and not (a.type.step or b.type.step):
+        monthly = a if b.type.dimension == MONEY else b
+        if isinstance(monthly, Ref) and not monthly.type.additive:
+            name = monthly.site
+            return f"write billed({name}) for that charge's line on the bill; or else multiply {name} by bill_months"
     if ratio in (HOURS, HOURS**-1):
         return "check whether the page means energy or power here; energy is power times hours, as in 200 h * Demand"
     return (

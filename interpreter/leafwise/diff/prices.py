@@ -8,11 +8,12 @@ from leafwise.books.model import Formula, Table
 from leafwise.compiler.parts.planned import PlannedPart, parts_of
 from leafwise.compiler.parts.rates import Rates
 from leafwise.compiler.plan import Definition, Plan
-from leafwise.compiler.terms import Constant, Term
+from leafwise.compiler.terms import Constant, Term, subterms
 from leafwise.results.diff import Change, PriceChange
 from leafwise.results.figures import figure, rate_text
 from leafwise.symbolic.comparing.equivalence import PlanPair
 from leafwise.symbolic.counterexamples.confirmation import run_trial
+from leafwise.syntax.tree import Number
 from leafwise.values.periods import Period
 from leafwise.values.units import MONEY, Unit
 
@@ -43,12 +44,33 @@ def price_changes(pair: PlanPair, charges: Iterable[Change]) -> Iterator[PriceCh
     for change in (change for change in charges if change.verdict != "equivalent"):
         old, new = _charge_prices(pair.old, change.old, day), _charge_prices(pair.new, change.new, day)
         changes = list(_differing(change.name, old, new))
-        yield from changes
+        yield from changes or _amount_changes(pair, change)
         terms = (new[price.part].term for price in changes if price.new is not None)
         shown.update(pair.new.reached(terms), [pair.new.definitions[change.new]] if changes and change.new else ())
     for after, before in pair.twins.items():
         if after not in shown and _is_named_price(before) and _is_named_price(after) and not pair.agrees(after):
             yield from _differing(after.key, _named_prices(pair.old, before, day), _named_prices(pair.new, after, day))
+
+
+def _amount_changes(pair: PlanPair, change: Change) -> Iterator[PriceChange]:
+    """The sums of money that differ in a charge's formula and are no rates, such as a minimum or a cap."""
+    if not (change.old and change.new):
+        return
+    old, new = _written_amounts(pair.old, change.old), _written_amounts(pair.new, change.new)
+    if old.keys() == new.keys():
+        yield from _differing(change.name, old, new)
+
+
+def _written_amounts(plan: Plan, key: str) -> dict[str, _Price]:
+    body = plan.definitions[key].body
+    numbers = [term for term in subterms(body) if isinstance(term, Constant) and term is not body] if body else []
+    amounts = [term for term in numbers if term.type.dimension == MONEY and isinstance(term.site.expr, Number)]
+    prices = {}
+    for count, term in enumerate(sorted(amounts, key=lambda term: term.site.expr.start), 1):
+        title, amount = f"amount {count}" if len(amounts) > 1 else "amount", abs(Fraction(term.value))
+        currency = plan.revision.book.currency
+        prices[title] = _Price(title, "", amount, currency.before(figure(amount, currency.places, _MOST_PLACES)))
+    return prices
 
 
 def _differing(name: str, old: dict[str, _Price], new: dict[str, _Price]) -> Iterator[PriceChange]:

@@ -1,7 +1,6 @@
 """Pairs each determinant with what it is charged at under each revision, and asks for those that are missing."""
 
 import re
-import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass

@@ -17,6 +17,7 @@ from leafwise.values.units import PURE
 from leafwise.workpapers.cells import CellError, Node, all_of, call, times
 from leafwise.workpapers.checks import within
 from leafwise.workpapers.formula_fields import constant, constants, elementwise, field_of, is_void, only_node, where
+from leafwise.workpapers.functions import FORMULAS
 from leafwise.workpapers.tracing import TermTracer, source_of
 from leafwise.workpapers.workings import Caption, Workings
 
@@ -151,6 +152,8 @@ class NameTracer(TermTracer):
                 return field_of(True)
             blank = self._blank(definition, frame)
             return field_of(call("NOT", call("ISBLANK", blank)) if blank else False)
+        if isinstance(term, Constant) and term.addends:
+            return elementwise(FORMULAS["+"], *(self._term(addend, frame, trail) for addend in term.addends))
         if isinstance(term, Constant) and isinstance(term.value, Fraction) and term.type.kind == "number":
             figures = self._written_figures(frame.plan)
             if holding := figures.get((_place(term), term.value)) or figures.get(_place(term)):
@@ -173,6 +176,7 @@ class NameTracer(TermTracer):
             figures = self._figures[plan] = {}
             for definition in plan.definitions.values():
                 terms = list(subterms(definition.body)) if definition.body else []
+                terms += [addend for term in terms if isinstance(term, Constant) for addend in term.addends]
                 steps = [
                     term.arguments[1] for term in terms if isinstance(term, Apply) and term.function.name == "round"
                 ]

@@ -124,17 +124,20 @@ class BillAuditor:
             if (amount := cells[column.heading]) is not None
         ]
         differences = {column.keys: amount - bill.total(lines) for column, amount, lines in given}
-        audited = []
-        for column, amount, lines in given:
-            charge, difference = lines[-1].charge if lines else column.charge, differences[column.keys]
-            leads = DifferingLine(bill, column.keys, lines, amount, differences).explanations() if difference else ()
-            figures = money(amount), money(amount - difference), money(difference)
-            audited.append(AuditedLine(charge.definition.name, charge.definition.title, *figures, leads))
         others = [line for line in worked if not any(line.charge.key in keys for keys in differences)]
         billed, computed = cells[columns.total] if columns.total else None, bill.total(worked)
         in_lines = sum(differences.values(), Fraction())
         difference = in_lines if billed is None else billed - computed
         remainder = difference - in_lines
+        # Where the total shows that a line was left out, a tax on that line may be short by its share.
+        omitted = [line for line in others if remainder and bill.total([line]) == -remainder][:1]
+        known = differences | {frozenset([line.charge.key]): remainder for line in omitted}
+        audited = []
+        for column, amount, lines in given:
+            charge, gap = lines[-1].charge if lines else column.charge, differences[column.keys]
+            leads = DifferingLine(bill, column.keys, lines, amount, known).explanations() if gap else ()
+            figures = money(amount), money(amount - gap), money(gap)
+            audited.append(AuditedLine(charge.definition.name, charge.definition.title, *figures, leads))
         assert table.bill
         if self.origins is not None:
             origin = BillOrigin(bill.group.run, bill.number, bill.member, [column.keys for column, _, _ in given])
