@@ -16,12 +16,10 @@ def new(
             help="The leaf's folder; with --page, the book's. The book and the leaf are started if they are new.",
         ),
     ],
-    more_pages: Annotated[
-        list[Path] | None, typer.Argument(metavar="[FILE]...", help="Further pages, as from --page *.pdf.")
-    ] = None,
+    more_pages: Annotated[list[Path] | None, typer.Argument(metavar="FILE", hidden=True)] = None,
     page: Annotated[
         list[Path] | None,
-        typer.Option("--page", metavar="FILE", help="Draft the revision that this PDF or text names. Repeatable."),
+        typer.Option("--page", metavar="FILE", help="Draft the revision that this PDF or text names. Takes several."),
     ] = None,
     effective: Annotated[
         str | None, typer.Option("--effective", metavar="DATE", help="The revision's first day.")
