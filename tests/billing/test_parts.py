@@ -242,3 +242,12 @@ def test_parts_add_up_exactly_on_a_bill_that_straddles_changes(
     for line in lines(leafwise.load(folder), INPUTS | {"kWh_h": (readings * 720)[:720]}):
         assert abs(sum(part.amount for part in line.parts) - Fraction(line.amount)) <= Fraction(1, 10**30)
         assert all(part.quantity * part.rate == part.amount for part in line.parts if part.rate is not None)
+
+
+def test_parts_for_some_of_a_lines_days_show_their_dates(book, quick_cli):
+    rate = "statements: {Rate: {unit: cents/kWh, values: {2025-06: 10, 2025-07: 12}}}"
+    book("inputs: {kWh_d: {unit: kWh, per: day}}\nformulas: {E: $21 + sum(kWh_d) * Rate}\ncharges: [E]", book=rate)
+    _, printed = quick_cli("leafwise bill town/1 --from 2025-06-16 --to 2025-07-16 --set 'kWh_d={each: 10}'")
+    rows = [" ".join(row.split()) for row in printed.splitlines()]
+    assert "kWh_d, 2025-06-16 through 2025-06-30 15 days 150 kWh x $0.10 = $15.00" in rows
+    assert "kWh_d, 2025-07-01 through 2025-07-15 15 days 150 kWh x $0.12 = $18.00" in rows

@@ -151,3 +151,53 @@ def test_a_minimum_that_is_split_off_a_reading_moves_no_total(book, old, minimum
     rider = "leaf: 9\ninputs: {Owed: {unit: $}}\nformulas:\n  M: max($70 - Owed, 0)\ncharges: [M]"
     library = book(f"{head}  E: {old}\ncharges: [E]", f"{SECOND}{head}  E: Cost\n{minimum}", rider, book=rule)
     assert str(library.bill("town/1", {"kWh": 600}, **PERIOD).total) == "70.00"
+
+
+HALVES = "S: 60% * COST; D: 40% * COST"
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+@pytest.mark.parametrize(
+    ("one", "other", "total"),
+    [
+        ("E: COST; T: 10% * billed(E)", f"{HALVES}; T: 10% * (billed(S) + billed(D))", "66.00"),
+        (
+            "E: COST; C: $10; T: 10% * billed(C, E)",
+            f"{HALVES}; C: $10; T: 10% * (billed(S) + billed(C) + billed(D))",
+            "77.00",
+        ),
+        ("E: COST; C: $10; T: 10% * (billed(C) + billed(E))", f"{HALVES}; C: $10; T: 10% * billed(C, S, D)", "77.00"),
+        ("E: COST; M: max($70 - billed(E), 0)", f"{HALVES}; M: max($70 - (billed(S) + billed(D)), 0)", "70.00"),
+        ("E: COST; T: 10% * billed(E)", "E: 60% * COST; D: 40% * COST; T: 10% * (billed(E) + billed(D))", "66.00"),
+    ],
+)
+def test_calls_of_billed_that_are_added_show_what_replaces_what(book, one, other, total, is_reversed):
+    old, new = (other, one) if is_reversed else (one, other)
+    billing = book(leaf(old), SECOND + leaf(new)).bill("town/1", USAGE, explain=True, **PERIOD)
+    assert (str(billing.total), codes(billing, "warning")) == (total, [])
+
+
+def test_added_calls_of_billed_take_the_lines_as_billed_when_the_price_changes_too(book):
+    new = leaf("S: COST; D: COST; T: 10% * (billed(S) + billed(D))", "S, D, {name: T, rule: end}")
+    billing = book(leaf("E: COST; T: 10% * billed(E)"), SECOND + new).bill("town/1", USAGE, **PERIOD)
+    # 10% of 45 + 15 + 15
+    assert (("T", 1, "7.50") in amounts(billing), codes(billing, "warning")) == (True, [])
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+@pytest.mark.parametrize(
+    ("formulas", "charges", "warns"),
+    [
+        ("E: 60% * COST; D: 40% * COST", "{name: E, rule: end}, D", True),
+        ("E: 60% * COST; D: 40% * COST", "{name: E, rule: start}, D", True),
+        ("E: 60% * COST; D: 40% * COST", "E, {name: D, rule: RULE}", True),
+        ("E: 60% * COST; D: 40% * COST", "{name: E, rule: end}, {name: D, rule: end}", False),
+        ("E: COST; D: 40% * COST", "{name: E, rule: end}, D", False),
+        ("E: 60% * COST; D: $5", "{name: E, rule: end}, D", False),
+    ],
+)
+def test_a_split_whose_halves_have_different_rules_warns(book, formulas, charges, warns, is_reversed):
+    whole, split = leaf("E: COST"), leaf(formulas, charges.replace("RULE", "start" if is_reversed else "end"))
+    old, new = (split, whole) if is_reversed else (whole, split)
+    billing = book(old, SECOND + new).bill("town/1", USAGE, **PERIOD)
+    assert set(codes(billing, "warning")) == ({"assumed"} if warns else set())

@@ -33,7 +33,7 @@ def working(book, formula):
     library = book(text, book="billing_month: {days: 30}")
     [bill] = library.bill("town/1", INPUTS, start="2025-04-01", end="2025-05-03", explain=True).bills
     rows = bill.lines[-1].working
-    cells = ((row.name, row.value, row.substituted, *(f"{label}: {text}" for label, text in row.items)) for row in rows)
+    cells = ((row.name, row.value, row.note or row.substituted, *map(": ".join, row.items)) for row in rows)
     return "\n".join(" | ".join(row) for row in cells)
 
 
@@ -68,3 +68,10 @@ def test_it_lists_no_value_of_a_table_that_the_bill_did_not_use(book, formula):
 
 def test_a_branch_that_is_not_taken_is_not_worked(book):
     assert "highest" not in working(book, 'if size = "small" then $1 else max(demand(kWh_h)) * 1 $/kW')
+
+
+def test_a_remark_is_not_written_as_an_equation(book, quick_cli):
+    book("inputs: {q: {unit: kWh, per: hour}}\nformulas: {E: sum(q * 0.1 $/kWh)}\ncharges: [E]")
+    _, printed = quick_cli("leafwise bill town/1 --month 2025-01 --set 'q={each: 1}' --explain")
+    assert "│   over 744 hours, in which q adds up to 744 kWh" in printed
+    assert "= over" not in printed

@@ -11,6 +11,7 @@ from leafwise.cli.app import COMMANDS
 def test_a_flag_shows_no_type(quick_cli, command):
     status, printed = quick_cli(f"leafwise {command} --help")
     assert (status, "--help" in printed, "bool" in printed.lower()) == (0, True, False)
+    assert not re.search(r"<(str|int|float|path|list)", printed)
 
 
 def test_help_groups_the_commands_by_job(quick_cli):

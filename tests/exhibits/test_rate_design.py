@@ -144,3 +144,11 @@ def test_a_rate_and_the_tax_on_it_are_scaled_together(solve):
     taxed = LEAF.replace("Tax: 10% * billed(Customer, Energy, Timed)", "Share: 10%\n  Tax: Share * billed(Energy)")
     proof = solve(["Rate", "Share"], 7200, taxed, over=["Energy", "Tax"])
     assert values(proof) == {"Rate": "0.2000 $/kWh", "Share": "20.00 %"}
+
+
+def test_a_book_in_the_current_folder_is_written_to_by_its_short_path(book, quick_cli, tmp_path):
+    book("inputs: {q: {unit: kWh}}\nformulas: {Rate: 0.1 $/kWh, E: q * Rate}\ncharges: [E]")
+    (tmp_path / "class.csv").write_text("charge,quantity\nE,1000\n")
+    design = "--solve Rate --target 200 --write --effective 2027-01-01"
+    status, printed = quick_cli(f"leafwise revenue town/1 --determinants class.csv {design}")
+    assert (status, "town/1/rev-1.yaml" in printed, str(tmp_path) in printed) == (0, True, False)

@@ -131,6 +131,20 @@ def test_an_input_that_cancels(found, formulas):
     assert "Growth cancels out of Gross" in message
 
 
+@pytest.mark.parametrize(
+    ("formula", "cancels"),
+    [
+        ("sum(q * Rate) / sum(q)", False),
+        ("sum(q * 0.1 $/kWh) / sum(q)", True),
+        ("(sum(q * Rate) - sum(q) * Rate) / 1 kWh + Rate", True),
+    ],
+)
+def test_usage_that_weights_a_dated_rate_does_not_cancel(found, formula, cancels):
+    rate = "statements: {Rate: {unit: $/kWh, values: {2025-06: 0.1, 2025-07: 0.2}}}"
+    findings = found(f"inputs: {{q: {{unit: kWh, per: hour, above: 0}}}}\n{rate}\nformulas: {{Mean: {formula}}}")
+    assert ("cancelling-input" in dict(findings)) == cancels
+
+
 def test_an_unused_input_is_found_beside_a_broken_formula(found):
     findings = found("inputs: {a: {}, b: {}, spare: {}}\nformulas: {F: a, G: (b + }")
     assert [message for code, message in findings if code == "unused-input"] == [

@@ -258,3 +258,20 @@ def test_a_field_with_columns_both_by_month_and_by_tier_is_refused(run):
     columns = "flatdemandstructure/period0/tier0rate,flatdemandmonth_jan,flatdemandmonths/period0/tier0rate"
     with pytest.raises(leafwise.LeafwiseError, match="flatdemandmonths has 1 value, not 12"):
         run(f"label,{columns}\na,5,0,1\n")
+
+
+@pytest.mark.parametrize(
+    ("once", "again"),
+    [
+        ('"fixedchargefirstmeter": 10', '"fixedchargefirstmeter": 11'),
+        ('"rate": 0.1', '"rate": 0.2'),
+        ('"label": "a"', '"label": "z"'),
+    ],
+)
+def test_a_repeated_key_is_refused_in_the_record_that_is_imported(run, once, again):
+    faulty = json.dumps(record("a", 10, "2018-01-01")).replace(once, f"{once}, {again}")
+    download = f"[{faulty}, {json.dumps(OTHER)}]"
+    with pytest.raises(leafwise.LeafwiseError, match="is given twice") as caught:
+        run(download, zipped=True, label="a")
+    assert codes(caught) == ["duplicate-key"]
+    assert timeline(run(download, zipped=True, label="other")[1]) == [(0, "2018-01-01", None, 99)]

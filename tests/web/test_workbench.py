@@ -225,6 +225,14 @@ def test_it_asks_for_the_token_and_tells_of_a_broken_book(page, serve, tmp_path)
     expect(page.locator(".warning")).to_contain_text("town/1/rev-1.yaml")
 
 
+def test_the_revisions_to_compare_are_grouped_by_leaf(page):
+    page.goto("/#/compare/town/1")
+    group = page.locator("#old optgroup", has=page.locator("option[value='town/1@0']"))
+    expect(group).to_have_attribute("label", re.compile("^town/1"))
+    expect(group.locator("option")).to_have_text([re.compile("^town/1@0"), re.compile("^town/1@1")])
+    expect(page.locator("#old > option")).to_have_count(0)
+
+
 def test_typical_bills(page):
     page.goto("/#/compare/town/1")
     press(page, "Typical bills")

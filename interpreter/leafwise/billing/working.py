@@ -50,7 +50,7 @@ def _proration(run: Run, line: WorkedLine) -> Iterator[Working]:
     facts = (term for term in subterms(line.charge.amount) if isinstance(term, BillFact))
     frame = line.shares[-1].frame.on_day
     for detail in (detail for fact in facts for detail in Details(run, frame).of(fact) if detail.note):
-        yield Working(1, "bill_months", detail.value, substituted=detail.note)
+        yield Working(1, "bill_months", detail.value, note=detail.note)
 
 
 def shares_working(run: Run, shares: list[Share], period: Period, value_type: Type, depth: int) -> tuple[Working, ...]:
@@ -60,17 +60,17 @@ def shares_working(run: Run, shares: list[Share], period: Period, value_type: Ty
         is_part_of_bill = share.period != period
         if is_part_of_bill and steps:
             zone = steps[0].definition.scope.revision.book.zone
-            value, explanation = (
-                field_text(share.field, value_type, zone),
-                f"the intervals of these {counted(share.period.days, 'day')}"
-                + ("" if _is_all_metered(share) else f", and {share.period.days}/{period.days} of the rest"),
-            )
+            value = field_text(share.field, value_type, zone)
             if share.weight != 1 and share.is_number and not value_type.step:
                 explanation = f"{value} * {share.period.days}/{period.days} days"
                 if (figures_share := share.weight * period.days / share.period.days) != 1:
                     explanation += f" * {figures_share}, for the days on which these figures hold"
                 value = field_text(share.field.scaled(share.weight), value_type, zone)
-            rows.append(Working(depth, str(share.period), value, substituted=explanation))
+                rows.append(Working(depth, str(share.period), value, substituted=explanation))
+            else:
+                note = f"the intervals of these {counted(share.period.days, 'day')}"
+                note += "" if _is_all_metered(share) else f", and {share.period.days}/{period.days} of the rest"
+                rows.append(Working(depth, str(share.period), value, note=note))
         rows += _steps(run, steps, period, share.period, depth + 1 if is_part_of_bill else depth)
     return tuple(rows)
 
@@ -126,12 +126,13 @@ def _formula_rows(run: Run, step: Step, body: Term, row: Working) -> Iterator[Wo
     row = replace(row, formula=formula, substituted=substituted if substituted != formula else "", source=source)
     if details and details[-1].term is body:
         whole = details.pop()
-        row = replace(row, substituted=whole.note or row.substituted, items=whole.items or row.items)
+        substituted = "" if whole.note else row.substituted
+        row = replace(row, substituted=substituted, note=whole.note, items=whole.items or row.items)
     yield row
     notable = (detail for detail in details if detail.note or detail.items)
     shown = {(to_text(detail.term.site.expr), detail.value): detail for detail in notable}
     for (text, _), detail in shown.items():
-        yield Working(row.depth + 1, text, detail.value, substituted=detail.note, items=detail.items)
+        yield Working(row.depth + 1, text, detail.value, note=detail.note, items=detail.items)
 
 
 def _substituted(body: Term, step: Step, details: list[Detail]) -> str:

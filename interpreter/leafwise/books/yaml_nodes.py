@@ -159,6 +159,18 @@ def as_list(node: Node | None) -> list[Node]:
     return node.items if isinstance(node, Sequence) else [node]
 
 
+def as_written(node: Node | None) -> str:
+    """A YAML value as text on one line, without its comments."""
+    match node:
+        case Scalar():
+            return " ".join(node.text.split())
+        case Sequence():
+            return f"[{', '.join(map(as_written, node.items))}]"
+        case Mapping():
+            return f"{{{', '.join(f'{key}: {as_written(value)}' for key, value in node.entries.items())}}}"
+    return ""
+
+
 def parse_yes_no(text: str) -> bool:
     if text.lower() not in _YES_NO:
         raise LeafwiseError(error("bad-value", f"{quoted(text)} is neither yes nor no", hint="write yes or no"))

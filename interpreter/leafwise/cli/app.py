@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand, TyperGroup
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 from leafwise import __version__
 from leafwise.cli.option_groups import with_groups
@@ -30,22 +30,24 @@ _MODULES = {"eval": "evaluate", "list": "list_books", "import-urdb": "import_urd
 """Where a command's module and function are not named as it is."""
 
 
-class _PlainFlags:
-    """Typer shows `<bool>` after a flag, as if it took a value."""
+class _PlainHelp:
+    """Keeps Python's types out of the help, where Typer would show `<bool>` or `<list[Path]>`."""
 
     def get_params(self, ctx: Any) -> Any:
         parameters = super().get_params(ctx)  # type: ignore[misc]
         for parameter in parameters:
             if getattr(parameter, "is_flag", False):
                 parameter.metavar = ""
+            elif isinstance(parameter, TyperArgument):
+                parameter.display_type_rich = lambda ctx: None  # type: ignore[method-assign]
         return parameters
 
 
-class _App(_PlainFlags, TyperGroup):
+class _App(_PlainHelp, TyperGroup):
     pass
 
 
-class _Subcommand(_PlainFlags, TyperCommand):
+class _Subcommand(_PlainHelp, TyperCommand):
     pass
 
 

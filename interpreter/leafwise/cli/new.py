@@ -28,7 +28,7 @@ def new(
         int | None, typer.Option("--revision", min=0, max=999_999_999, metavar="N", help="Its number, if not the next.")
     ] = None,
     timezone: Annotated[str | None, typer.Option("--timezone", metavar="ZONE", help="For a new book.")] = None,
-    title: Annotated[str | None, typer.Option("--title", help="For a new book.")] = None,
+    title: Annotated[str | None, typer.Option("--title", metavar="TEXT", help="For a new book.")] = None,
     schemas: Annotated[
         bool, typer.Option("--schemas", help="Only refresh the editor schemas of the book named.")
     ] = False,

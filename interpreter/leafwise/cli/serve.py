@@ -13,9 +13,14 @@ from leafwise.diagnostics import LeafwiseError, error
 
 
 def serve(
-    port: Annotated[int, typer.Option("--port", min=0, max=65535, help="With 0, any free port.")] = 8000,
+    port: Annotated[
+        int, typer.Option("--port", metavar="PORT", min=0, max=65535, help="With 0, any free port.")
+    ] = 8000,
     host: Annotated[
-        str, typer.Option("--host", help="The address to listen on. Any but loopback needs LEAFWISE_TOKEN.")
+        str,
+        typer.Option(
+            "--host", metavar="ADDRESS", help="The address to listen on. Any but loopback needs LEAFWISE_TOKEN."
+        ),
     ] = "127.0.0.1",
     tariffs: options.TariffsOption = None,
 ) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from leafwise.books.model import BOUNDS, Book, CalendarEntry, Formula, Input, Single
-from leafwise.books.yaml_nodes import Mapping
+from leafwise.books.yaml_nodes import Mapping, as_written
 from leafwise.compiler.plan import Definition, PlannedCharge
 from leafwise.diagnostics import listed
 from leafwise.symbolic.counterexamples.trials import value_text
-from leafwise.symbolic.table_data import FIRST_DAY, as_written, differences
+from leafwise.symbolic.table_data import FIRST_DAY, differences
 from leafwise.symbolic.translation.symbols import stated_by
 from leafwise.syntax.printer import to_text
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from weakref import WeakKeyDictionary
 
 from leafwise.compiler.plan import Definition, Plan
@@ -51,6 +52,11 @@ class Counterparts:
         """The target's term that stands where this one does, and differs only in figures or in how it is grouped."""
         return self._pairs.get(term)
 
+    def billed(self, term: Billed) -> list[Billed] | None:
+        """The target's calls of `billed` that stand for this one. Of several that are added, the first has all."""
+        paired = self.term(term)
+        return [paired] if isinstance(paired, Billed) else self._billed_sums.get(term)
+
     @property
     def totals(self) -> list[Term]:
         """The source's terms that are taken for the whole bill."""
@@ -71,7 +77,8 @@ class Counterparts:
     @cached_property
     def is_regrouped(self) -> bool:
         """Whether the target takes a total of charges of its own, for which no term of the source's was found."""
-        return bool(self._target.unclaimed(set(self._pairs.values()), self.is_new_charge))
+        claimed = {*self._pairs.values(), *chain.from_iterable(self._billed_sums.values())}
+        return bool(self._target.unclaimed(claimed, self.is_new_charge))
 
     @cached_property
     def _matched(self) -> set[str | None]:
@@ -91,6 +98,19 @@ class Counterparts:
         left_over |= target.unclaimed({*alike.values(), *loose.values()}, self.is_new)
         # Where a tax was split along with its charges, neither half stands for the whole.
         return alike | {a: b for a, b in loose.items() if not (self._replaces(a, b) and left_over & source.leaves(a))}
+
+    @cached_property
+    def _billed_sums(self) -> dict[Term, list[Billed]]:
+        """Pairs `billed(A) + billed(B)` as `billed(A, B)` would be, where a formula has just one such sum left over."""
+        source, target, paired = self._source, self._target, {*self._pairs, *self._pairs.values()}
+        sums: dict[Term, list[Billed]] = {}
+        for holder in dict.fromkeys(total.holder for total in source.totals):
+            mine, theirs = source.billed_sum(holder, paired), target.billed_sum(self.key(holder), paired)
+            if mine and theirs and len(mine) + len(theirs) > 2:
+                sums |= {term: theirs if term is mine[0] else [] for term in mine}
+        paired.update(sums, *sums.values())
+        left_over = source.unclaimed(paired, self._is_lost) | target.unclaimed(paired, self.is_new)
+        return {} if any(left_over & source.leaves(term) for term in sums) else sums
 
     def _is_lost(self, key: str) -> bool:
         return self.key(key) is None
@@ -153,6 +173,15 @@ class _Side:
                 is_taken_whole = not traits.is_amount or operand not in (*traits.shared, *traits.factors)
                 if is_taken_whole and self._sharing.of(operand).is_amount and not is_subtotal(operand, self.charges):
                     yield _Total(operand, holder, place)
+
+    def billed_sum(self, holder: str | None, paired: set[Term]) -> list[Billed]:
+        """A formula's unpaired calls of `billed`, if they are all added together and name no charge twice."""
+        body = self.definitions[holder].body if holder in self.definitions and holder else None
+        terms = list(subterms(body)) if body else []
+        calls = [term for term in terms if isinstance(term, Billed) and term not in paired]
+        names = [key for call in calls for key in self.names(call)]
+        is_one_sum = any(set(calls) <= set(_addends(term)) for term in terms)
+        return calls if is_one_sum and len(names) == len(set(names)) else []
 
     def names(self, term: Term) -> list[str]:
         """The keys of the amounts and charges that are written in a term."""
@@ -220,6 +249,14 @@ def counterparts(source: Plan, target: Plan) -> Counterparts:
 
 def key_in_plan(definition: Definition, source: Plan, target: Plan) -> str | None:
     return definition.key if source is target else counterparts(source, target).key(definition.key)
+
+
+def _addends(term: Term) -> Iterator[Term]:
+    if isinstance(term, Apply) and term.function.name == "+":
+        for operand in term.arguments:
+            yield from _addends(operand)
+    else:
+        yield term
 
 
 def _sort_of(term: Term) -> Hashable:

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from leafwise.books.yaml_nodes import as_written
 from leafwise.compiler.plan import Plan, PlannedCharge
+from leafwise.compiler.terms import Billed, subterms
 from leafwise.diagnostics import Diagnostic, warning
 from leafwise.engine.counterparts import counterparts
 from leafwise.engine.evaluation_frames import Cycle
 from leafwise.engine.regrouping import WHOLE_BILLS, regrouped
+from leafwise.syntax.printer import to_text
 from leafwise.values.periods import Period
 
 
@@ -61,13 +64,50 @@ def piece_of(cycle: Cycle, days: Period, plan: Plan, charge: PlannedCharge, rule
 
 
 def clashing_rules(cycle: Cycle, piece: Piece) -> Iterator[Diagnostic]:
-    """A warning, if a charge may have taken the place of one that is billed by another end of the bill, or by none."""
+    """A warning, if a charge and one that may replace all or part of it go by different ends of the bill."""
     for _, other, twin in versions(cycle, piece.plan, piece.charge):
-        for key in () if twin else counterparts(piece.plan, other).new_charges_beside(piece.charge.key):
-            if ruling_day(cycle, rule_of(cycle, other, other.charges[key])) != piece.as_of:
-                message = f"assumed: {piece.charge.key} and {key} are unrelated, so each is billed by its own `rule`"
-                hint = "if one replaces the other, give both the same rule, or some days are billed twice or not at all"
+        for plan, relative in _relatives(piece.plan, piece.charge, other, twin) if other is not piece.plan else ():
+            if ruling_day(cycle, rule_of(cycle, plan, relative)) != piece.as_of:
+                names = f"{piece.charge.key} and {relative.key}"
+                message = f"assumed: {names} are unrelated, so each is billed by its own `rule`"
+                hint = (
+                    "if one replaces all or part of the other, give both the same rule, "
+                    "or some days are billed twice or not at all"
+                )
                 yield warning("assumed", message, piece.charge.charge.span, hint)
+
+
+def _relatives(
+    plan: Plan, charge: PlannedCharge, other: Plan, twin: PlannedCharge | None
+) -> Iterator[tuple[Plan, PlannedCharge]]:
+    """The charges, each in only one of the plans, that may have replaced a charge or been split from it."""
+    if not twin:
+        yield from ((other, other.charges[key]) for key in counterparts(plan, other).new_charges_beside(charge.key))
+        return
+    for whole_plan, whole, split_plan, half in (plan, charge, other, twin), (other, twin, plan, charge):
+        change = counterparts(whole_plan, split_plan)
+        for new in (split_plan.charges[key] for key in change.new_charges_beside(whole.key)):
+            was_read, is_read = set(map(change.key, _sources(whole_plan, whole))), _sources(split_plan, new)
+            is_alike = (was_read | {half.key}) & is_read or not (was_read or is_read)
+            if is_alike and _wording(whole_plan, whole) != _wording(split_plan, half):
+                yield split_plan, new
+
+
+def _sources(plan: Plan, charge: PlannedCharge) -> set[str]:
+    """The other charges that a charge reads; or, if there are none, its inputs."""
+    reached = plan.reached([charge.amount])
+    billed = (term for named in reached if named.body for term in subterms(named.body) if isinstance(term, Billed))
+    charges = {other.key for term in billed for other in plan.selected(term.selectors)}
+    charges |= {named.key for named in reached if named.key in plan.charges} - {charge.key}
+    return charges or {named.key for named in reached if named.is_asked_for}
+
+
+def _wording(plan: Plan, charge: PlannedCharge) -> list[str]:
+    """The formulas and the tables behind a charge, as they are written."""
+    return [
+        to_text(named.body.site.expr) if named.body else as_written(named.entry.details.entries.get("values"))
+        for named in plan.reached([charge.amount])
+    ]
 
 
 def ruling_day(cycle: Cycle, rule: str) -> date | None:

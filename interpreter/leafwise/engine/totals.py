@@ -151,10 +151,11 @@ class BillEvaluator(StretchEvaluator):
         """The charges that only the other plan has, and that its own `billed` names. None if it has no such call."""
         is_in_absent_leaf = term.prefix not in other.scopes
         bridge = other if is_in_absent_leaf else self._bridge(term, frame, other)
-        theirs = _counterpart(term, frame.plan, bridge)
-        if not isinstance(theirs, Billed):
+        calls = [term] if bridge is frame.plan else counterparts(frame.plan, bridge).billed(term)
+        if calls is None:
             return None
-        keys = (key_in_plan(charge.definition, bridge, other) for charge in bridge.selected(theirs.selectors))
+        charges = (charge for call in calls for charge in bridge.selected(call.selectors))
+        keys = (key_in_plan(charge.definition, bridge, other) for charge in charges)
         is_new = counterparts(frame.plan, other).is_new_charge
         return [other.charges[key] for key in keys if key and key in other.charges and is_new(key)]
 

@@ -48,4 +48,4 @@ def write_proposal(
         findings.append(note("noted", f"in {file}, `printed` for {name} is still that of Revision {before.number}"))
     with written_whole(folder.path / file, overwrite=False) as scratch:
         scratch.write_text(text, encoding="utf-8")
-    return folder.path / file, findings
+    return Path(folder.shown(file)), findings

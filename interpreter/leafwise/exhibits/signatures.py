@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from leafwise.books.model import CalendarEntry, Input, ParsedFormula, Table
 from leafwise.books.registry import BookRegistry
 from leafwise.books.renamings import Renamings
+from leafwise.books.yaml_nodes import as_written
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.terms import (
     Apply,
@@ -20,7 +21,7 @@ from leafwise.compiler.terms import (
     Term,
     operands,
 )
-from leafwise.symbolic.table_data import ContentIds, as_written
+from leafwise.symbolic.table_data import ContentIds
 
 
 def names_of(definition: Definition, registry: BookRegistry) -> list[str]:

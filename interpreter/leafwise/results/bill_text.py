@@ -85,8 +85,9 @@ def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> I
         return
     yield _Row(*heading, amount=amount)
     for part in line.parts:
-        days = Period(part.start, part.end)
-        title = str(days) if part.title == line.title and days != covered else one_line(part.title)
+        days, title = Period(part.start, part.end), one_line(part.title)
+        if days != covered:
+            title = str(days) if part.title == line.title else f"{title}, {days}"
         quantity, unit, rate = _figures(part, currency)
         if len(line.parts) > 1:
             rate += f" = {money_text(to_decimal(part.amount, currency.places), currency.code)}"

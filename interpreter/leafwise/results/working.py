@@ -23,6 +23,8 @@ class Working(Result):
     source: str = ""
     items: tuple[tuple[str, str], ...] = ()
     """Labels and values, for a short series or a table."""
+    note: str = ""
+    """A remark in words, such as the hours that a sum covers."""
 
 
 WorkingRows = Annotated[tuple[Working, ...], InJson(only_with="working")]
@@ -40,6 +42,8 @@ def tree_lines(rows: tuple[Working, ...]) -> Iterator[str]:
         indent = "".join(bars[-_DEEPEST_SHOWN - 1 :]) + ("│ " if has_parts else "  ")
         yield f"{lead}{row.name} = {row.value}" + (f"   [{row.source}]" if row.source else "")
         yield from (f"{indent}= {text}" for text in (row.formula, row.substituted) if text)
+        if row.note:
+            yield f"{indent}  {row.note}"
         yield from table([list(item) for item in row.items], "<>", indent + "  ").splitlines()
 
 

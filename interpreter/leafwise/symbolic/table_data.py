@@ -7,7 +7,6 @@ import numpy as np
 
 from leafwise.books.model import Labelled, Single, Stated
 from leafwise.books.stated_values import parts
-from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 from leafwise.values.periods import ONE_DAY
@@ -45,18 +44,6 @@ class ContentIds:
                 key = timing.months, timing.weekdays, timing.dates, timing.hours, *groups
             self._known[timing] = self._numbers.setdefault(key, len(self._numbers))
         return self._known[timing]
-
-
-def as_written(node: Node | None) -> str:
-    """A YAML value as text on one line, without its comments."""
-    match node:
-        case Scalar():
-            return " ".join(node.text.split())
-        case Sequence():
-            return f"[{', '.join(map(as_written, node.items))}]"
-        case Mapping():
-            return f"{{{', '.join(f'{key}: {as_written(value)}' for key, value in node.entries.items())}}}"
-    return ""
 
 
 def starts(stated: Stated) -> list[date]:

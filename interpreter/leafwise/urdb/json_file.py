@@ -3,6 +3,8 @@
 import json
 import re
 from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass
 from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any
@@ -14,8 +16,26 @@ from leafwise.diagnostics import LeafwiseError, error, quoted
 
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[\[\]{}]|[^\s\[\]{},:"]+', re.DOTALL)
 _RECORD_TO_A_LINE = re.compile(r"\{.*\}\n\{")
+
+
+@dataclass(frozen=True)
+class RepeatedKey:
+    """Stands for the values of a key that an object gives twice. Only a record that is imported is refused for it."""
+
+    key: str
+    first: Any
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        firsts, counts = dict(reversed(pairs)), Counter(key for key, _ in pairs)
+        fields |= {key: RepeatedKey(key, firsts[key]) for key, count in counts.items() if count > 1}
+    return fields
+
+
 # Not strict, so that text may hold the raw line breaks that come with copying from a web page.
-DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_object, strict=False)
 
 
 def read_json(path: Path) -> Node | None:
@@ -46,6 +66,9 @@ def nodes_of(value: Any, file: str, depth: int = 0) -> Node:
     if depth > limits.YAML_DEPTH:
         message = f"the record nests values over {limits.YAML_DEPTH} deep"
         raise LeafwiseError(error("limit", message, source.span(None, 0), "download the rate again"))
+    if isinstance(value, RepeatedKey):
+        message, hint = f"{quoted(value.key)} is given twice", "put the record in a file of its own, and remove one"
+        raise LeafwiseError(error("duplicate-key", message, source.span(None, 0), hint))
     if isinstance(value, list):
         sequence = Sequence(source, None, 0)
         sequence.items.extend(nodes_of(item, file, depth + 1) for item in value)

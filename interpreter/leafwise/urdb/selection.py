@@ -9,7 +9,7 @@ from typing import Any
 from leafwise.books.yaml_nodes import Node
 from leafwise.diagnostics import Diagnostic, counted, listed, note, quoted, suggestion, usage
 from leafwise.urdb.download import download_records, is_download, nested
-from leafwise.urdb.json_file import nodes_of, read_json
+from leafwise.urdb.json_file import RepeatedKey, nodes_of, read_json
 from leafwise.urdb.record import LABEL_KEYS, SUPERSEDES_KEYS, Record, RecordValue, record_nodes, text_under
 
 _LABEL_CHARACTERS = 100
@@ -55,6 +55,8 @@ def choose_records(
 
 def _text(row: dict[str, Any], keys: tuple[str, ...]) -> str:
     value = next((row[key] for key in keys if key in row), "")
+    if isinstance(value, RepeatedKey):
+        value = value.first
     text = value.get("$oid") if isinstance(value, dict) else value
     return text.strip()[:_LABEL_CHARACTERS] if isinstance(text, str) else ""
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from leafwise.books.model import Input
+from leafwise.books.model import BOUNDS, Formula, Input
 from leafwise.books.timeline import Leaf
+from leafwise.books.yaml_nodes import as_written
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.scopes import Scope
 from leafwise.compiler.terms import Billed, Ref, Term, subterms
@@ -18,7 +19,7 @@ from leafwise.results.diff import Change
 from leafwise.symbolic.comparing.equivalence import PlanPair
 from leafwise.symbolic.comparing.past_days import PastDays
 from leafwise.symbolic.dependencies import outputs, unrounded
-from leafwise.symbolic.table_data import as_written, differences
+from leafwise.symbolic.table_data import differences
 from leafwise.symbolic.translation.symbols import stated_by
 from leafwise.values.periods import Period
 
@@ -104,6 +105,9 @@ def _changed_terms(versions: Versions, before: Definition, after: Definition) ->
     if before.key in old.charges and after.key in new.charges and after.key not in new.listed[""]:
         for change in was_and_now(billing_terms(old.charges[before.key]), billing_terms(new.charges[after.key])):
             yield f"is billed in another way ({change})"
+    if _is_narrowed(before, after):
+        keys = ({key: declaration(twin).get(key, "") for key in ("range", "choices")} for twin in (before, after))
+        yield f"refuses values that a past bill may have had ({'; '.join(was_and_now(*keys))})"
     if not (before.is_asked_for and after.is_asked_for):
         return
     if before.type.unit.factor != after.type.unit.factor:
@@ -116,6 +120,22 @@ def _changed_terms(versions: Versions, before: Definition, after: Definition) ->
         yield f"is no longer read from inputs that call it {listed(lost, 'or')}: see `was`"
     if gained := sorted((now - was) & known):
         yield f"is now also read from inputs named {listed(gained, 'or')}: see `was`"
+
+
+def _is_narrowed(before: Definition, after: Definition) -> bool:
+    """Whether an input's or a formula's range, or an input's choices, leave out a value that they allowed."""
+    old, new = (twin.entry.range if isinstance(twin.entry, Input | Formula) else {} for twin in (before, after))
+    for key, bound in new.items():
+        passes = BOUNDS[key][0]
+        same_side = ("min", "above") if key in ("min", "above") else ("max", "below")
+        old_bounds = ((name, old[name]) for name in same_side if name in old)
+        # `above: 0` lies within any lower bound of zero, though zero itself may not pass that bound.
+        if not any(
+            passes(limit, bound) or (limit == bound and name in ("above", "below")) for name, limit in old_bounds
+        ):
+            return True
+    was, now = set(before.type.choices), set(after.type.choices)
+    return isinstance(after.entry, Input) and bool(now) and not (was and was <= now)
 
 
 def _names(definition: Definition) -> set[str]:

@@ -100,14 +100,14 @@ class _Links:
         return _Link(role, self._plan.definitions[key], twin, twin.reference if twin else None)
 
     def _billed(self, term: Billed) -> Iterator[_Link]:
-        change, other, theirs = self._change, self._other, self._change.term(term)
+        change, other, calls = self._change, self._other, self._change.billed(term)
         for charge in self._plan.selected(term.selectors):
             if twin := other.charges.get(change.charge(charge.key) or ""):
                 yield _Link("line", charge.definition, twin.definition, line_term(twin))
             else:
-                role = "replaced" if isinstance(theirs, Billed) else "estimated" if change.is_regrouped else "absent"
+                role = "replaced" if calls is not None else "estimated" if change.is_regrouped else "absent"
                 yield _Link(role, charge.definition)
-        for charge in other.selected(theirs.selectors) if isinstance(theirs, Billed) else ():
+        for charge in (charge for call in calls or () for charge in other.selected(call.selectors)):
             if change.is_new_charge(charge.key):
                 yield _Link("successor", term, charge.definition, line_term(charge))
 

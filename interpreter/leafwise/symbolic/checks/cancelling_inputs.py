@@ -7,6 +7,7 @@ from leafwise.books.model import Formula
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import IsGiven, Term, subterms
 from leafwise.diagnostics import Diagnostic, warning
+from leafwise.engine.evaluation_frames import View
 from leafwise.symbolic.budget import LINT_STEPS, QUICK_STEPS, Budget, OutOfSteps
 from leafwise.symbolic.certificates import has_sign
 from leafwise.symbolic.checks.sensitivity import seems_to_matter
@@ -14,7 +15,8 @@ from leafwise.symbolic.dependencies import asked_for, named_in, outputs, top_lev
 from leafwise.symbolic.prover.solver import impossible
 from leafwise.symbolic.shapes import shape_of
 from leafwise.symbolic.signs import NONZERO
-from leafwise.symbolic.translation.evaluator import SymbolicPlan
+from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
+from leafwise.symbolic.translation.straddles import StraddledPlan
 
 _COST_OF_A_NAME = 50
 _Reads = dict[Definition, list[Definition]]
@@ -48,11 +50,18 @@ def _where_it_cancels(
     changed = SymbolicPlan(plan, symbols, {varied.name: change}, carried, fixed_figures=False)
 
     def cancels(term: Term) -> bool:
-        before = symbolic.evaluator().of(term)
+        """A series must also cancel on a bill that straddles a change, where it weights the rates of each stretch."""
+        if not is_unmoved(term, symbolic.evaluator(), changed.evaluator()):
+            return False
+        straddled = (StraddledPlan(side).evaluator(View.WHOLE) for side in (symbolic, changed))
+        return not varied.type.step or is_unmoved(term, *straddled)
+
+    def is_unmoved(term: Term, as_given: SymbolicEvaluator, as_changed: SymbolicEvaluator) -> bool:
+        before = as_given.of(term)
         if seems_to_matter(varied.name, before.expr, budget):
             return False
         budget.spend(_COST_OF_A_NAME * len(reads))
-        after = changed.evaluator().of(term)
+        after = as_changed.of(term)
         goal = has_sign(after.expr - before.expr, NONZERO)
         return impossible(goal, [before.valid, after.valid], budget.at_most(QUICK_STEPS // 4))
 

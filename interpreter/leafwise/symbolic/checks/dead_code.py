@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from leafwise.books.yaml_nodes import as_written
 from leafwise.compiler.plan import Plan
 from leafwise.compiler.terms import Choose, Constant, Term, subterms
 from leafwise.diagnostics import Code, Diagnostic, listed, warning
@@ -11,7 +12,6 @@ from leafwise.symbolic.checks.cancelling_inputs import cancelling_inputs
 from leafwise.symbolic.checks.guards import Guards, guarded
 from leafwise.symbolic.dependencies import asked_for, bodies_of, named_in, top_level
 from leafwise.symbolic.prover.solver import impossible
-from leafwise.symbolic.table_data import as_written
 from leafwise.symbolic.translation.evaluator import SymbolicEvaluator, SymbolicPlan
 from leafwise.symbolic.translation.symbols import SymbolTable
 

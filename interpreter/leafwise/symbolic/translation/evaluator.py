@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr
 
 from leafwise.books.model import Formula, Input, Table
-from leafwise.books.yaml_nodes import Node
+from leafwise.books.yaml_nodes import Node, as_written
 from leafwise.compiler.plan import Definition, Plan, PlannedCharge
 from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Apply, Billed, BillFact, Choose, Constant, Fallback, IsGiven, Logic, Ref, Term
@@ -18,7 +18,6 @@ from leafwise.symbolic.dependencies import named_in
 from leafwise.symbolic.polynomials import FALSE, NIL, ONE, TRUE, Condition
 from leafwise.symbolic.shapes import SINGLE
 from leafwise.symbolic.signs import Range
-from leafwise.symbolic.table_data import as_written
 from leafwise.symbolic.translation import functions
 from leafwise.symbolic.translation.lines import rounded_line
 from leafwise.symbolic.translation.series import SeriesEvaluator, SeriesTerm

@@ -131,11 +131,12 @@ function nested(working) {
   return open[0].parts;
 }
 
-function step({ name, value, formula, substituted, source, items, parts }, open = false) {
+function step({ name, value, formula, substituted, note, source, items, parts }, open = false) {
   const origin = source.startsWith("inputs.") ? source.replace(/^inputs\.[^,]*/, "as entered") : source;
   const heading = [h("code.name", name), " = ", h("span.value", value)];
   const inside = [
     [formula, substituted].map((text) => text && h("code.equals", `= ${text}`)),
+    note && h("p.quiet", note),
     items.length > 0 &&
       h(
         "dl.facts",

@@ -14,7 +14,6 @@ const VIEWS = { "What changed": whatChanged, "Typical bills": typicalBills, "Rev
 let chosenView = "What changed";
 
 export async function comparePage({ leaves, leaf, ref, other }) {
-  const revisions = leaves.flatMap((each) => each.revisions);
   const pinned = (each) => {
     const named = leaves.find((one) => one.ref === each);
     return named ? applied(named).at(-1).ref : each;
@@ -24,7 +23,10 @@ export async function comparePage({ leaves, leaf, ref, other }) {
   const refs = [...new Set([...applied(leaf), ...pending])].map((revision) => revision.ref);
   const [old, now] = other ? [ref, other].map(pinned) : [refs.at(-2) ?? refs[0], refs.at(-1)];
   const onchange = () => location.assign(address("compare", ...choosers.map((each) => each.value)));
-  const options = revisions.map((each) => [each.ref, `${each.ref} · ${tenure(each)}`]);
+  const options = leaves.map((group) => [
+    group.revisions.map((revision) => [revision.ref, `${revision.ref} · ${tenure(revision)}`]),
+    [group.ref, group.title].filter(Boolean).join(" · "),
+  ]);
   const choosers = [select({ id: "old", onchange }, options, old), select({ id: "new", onchange }, options, now)];
   const top = [
     h("h1", "Compare revisions"),

@@ -45,12 +45,13 @@ export function typeset(tree, text) {
 }
 
 /** `options` are pairs of value and label. */
+/** Each option is [value, label]; or, for a group, [options, label]. */
 export function select(attributes, options, chosen) {
-  return h(
-    "select",
-    attributes,
-    options.map(([value, label]) => h("option", { value, selected: value === chosen }, label)),
-  );
+  const option = ([value, label]) =>
+    Array.isArray(value)
+      ? h("optgroup", { label }, value.map(option))
+      : h("option", { value, selected: value === chosen }, label);
+  return h("select", attributes, options.map(option));
 }
 
 export function labelled(text, control) {
