@@ -28,3 +28,20 @@ def test_a_name_with_a_space_is_never_offered_as_a_mend(book):
 def test_a_number_with_commas_is_shown_without_them_only_if_they_group_thousands(book, typed, shown):
     library = book("inputs: {kWh: {unit: kWh}}\nformulas: {Energy: kWh * 1 $/kWh}\ncharges: [Energy]")
     assert shown in hints(library, kWh=typed)[0]
+
+
+ENERGY = "inputs: {kWh: {unit: kWh}}\nformulas: {Energy: kWh * 7.215 cents/kWh}\ncharges: [Energy]"
+
+
+def test_typical_usages_that_were_split_at_thousands_separators_are_refused(book):
+    library = book(ENERGY)
+    with pytest.raises(LeafwiseError, match="thousands separators"):
+        library.compare(["town/1", "town/1@0"], vary={"kWh": ["500", "1", "500", "2", "500"]}, month="2025-01")
+    assert len(library.compare(["town/1", "town/1@0"], vary={"kWh": [500, 50, 250]}, month="2025-01").rows) == 3
+
+
+def test_solving_for_a_charge_shows_how_to_name_its_own_rate(book, tmp_path):
+    (tmp_path / "class.csv").write_text("charge,quantity\nEnergy,1000\n")
+    with pytest.raises(LeafwiseError) as caught:
+        book(ENERGY).revenue("town/1@0", determinants=tmp_path / "class.csv", solve="Energy", target="80")
+    assert "`Energy_rate: 7.215 cents/kWh`" in caught.value.diagnostics[0].hint

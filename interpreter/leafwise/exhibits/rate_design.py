@@ -157,5 +157,5 @@ def _with_values(registry: BookRegistry, values: dict[WrittenRate, Decimal]) -> 
 def _changes_of_sign(solved: dict[WrittenRate, SolvedRate]) -> Iterator[Diagnostic]:
     for written, rate in solved.items():
         if rate.exact * (rate.was or 1) < 0:
-            message = f"{rate.name} has to change its sign to meet the target"
+            message = f"{rate.name} has to change its sign to meet the target, which is a total and not an increase"
             yield warning("implausible", message, written.node.span, "check the target, and the charges it is for")

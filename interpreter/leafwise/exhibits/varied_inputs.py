@@ -2,9 +2,11 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import prod
 
 from leafwise import limits
@@ -43,7 +45,7 @@ def varied_values(vary: Mapping[str, Iterable[object]], refs: int) -> dict[str, 
         texts = values[name] = [_text(value) for value in listed] if is_list else []
         if not texts or not all(texts):
             raise usage(f"{quoted(name)} needs a list of values, with none blank", "write it like kWh=250,500,1000")
-        if any(re.fullmatch(r"0[0-9]{2}", text) for text in texts):
+        if _has_split_thousands(texts):
             raise usage(f"the values of {name} seem to have thousands separators", "write 1000, not 1,000")
     if prod(map(len, values.values())) * refs > limits.COMPARED_BILLS:
         message = f"the table would have more than {limits.COMPARED_BILLS:,} totals"
@@ -81,3 +83,12 @@ def number_line(name: str, texts: list[str], unit: Unit) -> NumberLine | None:
     except LeafwiseError:
         return None
     return NumberLine(name, unit, sorted(points), before, after)
+
+
+def _has_split_thousands(texts: list[str]) -> bool:
+    """`1,000` splits into a value that starts with 0, and `500,1,500` into a list that repeats itself."""
+    repeated = {text for text, count in Counter(texts).items() if count > 1}
+    return any(re.fullmatch(r"0[0-9]{2}", text) for text in texts) or any(
+        re.fullmatch(r"[1-9][0-9]?,[0-9]{3}", f"{first},{second}") and not repeated.isdisjoint((first, second))
+        for first, second in pairwise(texts)
+    )

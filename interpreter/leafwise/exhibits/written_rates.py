@@ -11,6 +11,7 @@ from leafwise.authoring.text_edits import is_spelt, with_edits
 from leafwise.books.model import Table
 from leafwise.books.yaml_nodes import Scalar
 from leafwise.compiler.plan import Definition
+from leafwise.compiler.terms import Constant, subterms
 from leafwise.diagnostics import LeafwiseError, error, quoted, suggestion
 from leafwise.exhibits.prices import PriceList
 from leafwise.symbolic.table_data import cells
@@ -64,10 +65,18 @@ def written_rates(prices: PriceList, name: str) -> list[WrittenRate]:
         return matches
     if not bracket and (definition := prices.plan.definitions.get(key)):
         message = f"{key} cannot be solved for, since it is not one number that the tariff states"
-        hint = f"give the rate in it a name, as in `{definition.name}_rate: 0.05 $/kWh`, and solve for that"
+        example = f"{definition.name}_rate: {_first_price(definition) or '0.05 $/kWh'}"
+        hint = f"give each rate in it a formula of its own, as in `{example}`, use that name here, and solve for it"
         raise LeafwiseError(error("no-solution", message, definition.entry.span, hint))
     message = f"{prices.plan.revision} has no rate {quoted(name)}"
     raise LeafwiseError(error("unknown-name", message, hint=suggestion(wanted, rates, "rates")))
+
+
+def _first_price(definition: Definition) -> str:
+    """The first sum of money or price that a formula spells out, if there is one."""
+    terms = subterms(definition.body) if definition.body else ()
+    prices = [term for term in terms if isinstance(term, Constant) and term.type.dimension.power_of("money") == 1]
+    return str(min(prices, key=lambda price: price.site.expr.start).site) if prices else ""
 
 
 def _rates(prices: PriceList, definition: Definition) -> Iterator[WrittenRate]:
