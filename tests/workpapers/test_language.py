@@ -21,7 +21,7 @@ from leafwise.workpapers.cells import Cell
 from leafwise.workpapers.formula_fields import constants, nodes_of
 from leafwise.workpapers.functions import FORMULAS
 from leafwise.workpapers.lines import BillTracer
-from leafwise.workpapers.sheets import Column, Row, Sheet, cells_in
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn, cells_in
 from leafwise.workpapers.workings import Workings
 from leafwise.workpapers.xlsx import xlsx_bytes
 from made_up import write_book
@@ -60,7 +60,7 @@ def test_every_function_has_a_cell_formula():
 
 
 def workbook_of(rows, workings):
-    exhibit = Sheet("Rows", "Rows", [], [Column("Formula", 60), Column("Value", 20)], rows)
+    exhibit = Sheet("Rows", "Rows", [], [SheetColumn("Formula", 60), SheetColumn("Value", 20)], rows)
     return xlsx_bytes(Backing(workings, cells_in(rows), "").workbook([exhibit], sources_sheet([], ""), {}))
 
 

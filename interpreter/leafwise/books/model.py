@@ -272,6 +272,12 @@ class Revision:
     def entry(self, name: str) -> Entry | None:
         return self.entries.get(name) or self.book.entries.get(name)
 
+    def calendar_node(self, name: str) -> Node | None:
+        """The YAML of a window, a schedule or the holidays, in this file or else in the book's."""
+        root = self.root if name in self.entries else self.book.root
+        holders = root.section("windows"), root.section("schedules"), root
+        return next((holder.entries[name] for holder in holders if name in holder.entries), None)
+
     def __str__(self) -> str:
         return f"Leaf {self.leaf} Revision {self.number}"
 

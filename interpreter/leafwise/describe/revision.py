@@ -114,10 +114,7 @@ def _table(table: Table) -> TableDetails:
 
 
 def _calendar(calendar: CalendarEntry, revision: Revision) -> CalendarDetails:
-    root = revision.root if calendar.name in revision.entries else revision.book.root
-    sections = root.section("windows"), root.section("schedules"), root
-    node = next(section.entries[calendar.name] for section in sections if calendar.name in section.entries)
-    return CalendarDetails(calendar.name, as_written(node))
+    return CalendarDetails(calendar.name, as_written(revision.calendar_node(calendar.name)))
 
 
 def _charge(planned: PlannedCharge) -> ChargeDetails:
@@ -134,7 +131,7 @@ def _texts(mapping: Mapping, *keys: str) -> dict[str, Any]:
     return {key: mapping.text(key) or None for key in keys}
 
 
-def as_written(node: Node) -> Any:
+def as_written(node: Node | None) -> Any:
     """A YAML node as dicts and lists, with every single value as text."""
     if isinstance(node, Mapping):
         return {key: as_written(value) for key, value in node.entries.items()}

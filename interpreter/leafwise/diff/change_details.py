@@ -92,9 +92,7 @@ def _calendar_texts(definition: Definition) -> dict[str, str]:
     entry, revision = definition.entry, definition.scope.revision
     if not isinstance(entry, CalendarEntry):
         return {}
-    root = revision.root if entry.name in revision.entries else revision.book.root
-    holders = root.section("windows"), root.section("schedules"), root
-    node = next((holder.entries[entry.name] for holder in holders if entry.name in holder.entries), None)
+    node = revision.calendar_node(entry.name)
     if isinstance(node, Mapping):
         return {key: as_written(value) for key, value in node.entries.items()}
     return {"times": as_written(node)}

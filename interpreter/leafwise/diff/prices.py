@@ -22,7 +22,7 @@ _Figures = dict[tuple[str, ...], Fraction]
 
 
 @dataclass(frozen=True)
-class _Price:
+class _ListedPrice:
     title: str
     unit: str
     rate: Fraction | None
@@ -31,7 +31,7 @@ class _Price:
     limits: str = ""
     term: Term | None = None
 
-    def beside(self, other: "_Price | None") -> str:
+    def beside(self, other: "_ListedPrice | None") -> str:
         """Its text, with its block's limits if the other's differ."""
         return f"{self.text} ({self.limits})" if other and self.limits and self.limits != other.limits else self.text
 
@@ -61,7 +61,7 @@ def _amount_changes(pair: PlanPair, change: Change) -> Iterator[PriceChange]:
         yield from _differing(change.name, old, new)
 
 
-def _written_amounts(plan: Plan, key: str) -> dict[str, _Price]:
+def _written_amounts(plan: Plan, key: str) -> dict[str, _ListedPrice]:
     body = plan.definitions[key].body
     numbers = [term for term in subterms(body) if isinstance(term, Constant) and term is not body] if body else []
     amounts = [term for term in numbers if term.type.dimension == MONEY and isinstance(term.site.expr, Number)]
@@ -69,11 +69,11 @@ def _written_amounts(plan: Plan, key: str) -> dict[str, _Price]:
     for count, term in enumerate(sorted(amounts, key=lambda term: term.site.expr.start), 1):
         title, amount = f"amount {count}" if len(amounts) > 1 else "amount", abs(Fraction(term.value))
         currency = plan.revision.book.currency
-        prices[title] = _Price(title, "", amount, currency.before(figure(amount, currency.places, _MOST_PLACES)))
+        prices[title] = _ListedPrice(title, "", amount, currency.before(figure(amount, currency.places, _MOST_PLACES)))
     return prices
 
 
-def _differing(name: str, old: dict[str, _Price], new: dict[str, _Price]) -> Iterator[PriceChange]:
+def _differing(name: str, old: dict[str, _ListedPrice], new: dict[str, _ListedPrice]) -> Iterator[PriceChange]:
     for key, price in (old | new).items():
         before, after = old.get(key), new.get(key)
         if before and after and (before.text, before.limits) == (after.text, after.limits):
@@ -85,17 +85,17 @@ def _differing(name: str, old: dict[str, _Price], new: dict[str, _Price]) -> Ite
         yield PriceChange(name, key, title, price.unit, old_rate, new_rate, was, now)
 
 
-def _charge_prices(plan: Plan, key: str | None, day: Period) -> dict[str, _Price]:
+def _charge_prices(plan: Plan, key: str | None, day: Period) -> dict[str, _ListedPrice]:
     prices = {}
     for part in parts_of(plan, plan.charges[key]).parts if key else ():
         limits = _limits(plan, part, day)
         rates = _figures(plan, part.rate, day) if part.rate and Rates(plan).is_filed(part.rate) else {}
         if not rates:
-            prices[part.key()] = _Price(", ".join(part.name.title_words), part.unit.text, None, "varies", limits)
+            prices[part.key()] = _ListedPrice(", ".join(part.name.title_words), part.unit.text, None, "varies", limits)
         for labels, rate in rates.items():
             title, rate_per_unit = ", ".join((*labels, *part.name.title_words)), rate * part.unit.factor
             text = _rate_text(plan, rate_per_unit, part.unit)
-            prices[part.key(labels)] = _Price(title, part.unit.text, rate_per_unit, text, limits, part.rate)
+            prices[part.key(labels)] = _ListedPrice(title, part.unit.text, rate_per_unit, text, limits, part.rate)
     return prices
 
 
@@ -105,11 +105,11 @@ def _is_named_price(definition: Definition) -> bool:
     return is_money and not definition.type.step and (is_figure or isinstance(definition.entry, Table))
 
 
-def _named_prices(plan: Plan, definition: Definition, day: Period) -> dict[str, _Price]:
+def _named_prices(plan: Plan, definition: Definition, day: Period) -> dict[str, _ListedPrice]:
     unit, prices = Unit.natural(MONEY / definition.type.dimension), {}
     for labels, rate in _figures(plan, definition.reference, day).items():
         key = ", ".join(labels)
-        prices[key] = _Price(key, unit.text, rate * unit.factor, _rate_text(plan, rate * unit.factor, unit))
+        prices[key] = _ListedPrice(key, unit.text, rate * unit.factor, _rate_text(plan, rate * unit.factor, unit))
     return prices
 
 

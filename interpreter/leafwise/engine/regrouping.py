@@ -20,7 +20,7 @@ WHOLE_BILLS = "whole bills"
 """The rule of those charges. No tariff can state it."""
 
 
-class _Use(Enum):
+class _SumUse(Enum):
     """How a charge's formula uses a sum over intervals."""
 
     SUM = auto()
@@ -62,7 +62,7 @@ def _refiled_in(charge: PlannedCharge, plan: Plan, other: Plan) -> str:
     return charge.revision.leaf if is_in_both or plan.revision is other.revision else plan.revision.leaf
 
 
-def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[_Use]]:
+def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[_SumUse]]:
     """A leaf's charges that the other plan lacks, or that use sums otherwise there."""
     changed = {}
     for charge in plan.charges.values():
@@ -74,19 +74,22 @@ def _changed(plan: Plan, other: Plan, leaf: str) -> dict[PlannedCharge, Counter[
     return changed
 
 
-def _moves_usage(mine: Counter[_Use], theirs: Counter[_Use]) -> bool:
+def _moves_usage(mine: Counter[_SumUse], theirs: Counter[_SumUse]) -> bool:
     """Whether a limit in the first charges is taken apart in the second."""
-    limits = _Use.LIMIT, _Use.READING_LIMIT
-    if theirs[_Use.CHARGE_TOTAL] > mine[_Use.CHARGE_TOTAL] and any(mine[use] > theirs[use] for use in limits):
+    limits = _SumUse.LIMIT, _SumUse.READING_LIMIT
+    if theirs[_SumUse.CHARGE_TOTAL] > mine[_SumUse.CHARGE_TOTAL] and any(mine[use] > theirs[use] for use in limits):
         return True
-    if theirs[_Use.SUM] > mine[_Use.SUM] and mine[_Use.LIMIT]:
-        return not mine[_Use.SUM] or mine[_Use.LIMIT] > theirs[_Use.LIMIT]
-    if mine[_Use.BRANCH] > theirs[_Use.BRANCH]:
-        return bool(theirs[_Use.SUM] or theirs[_Use.LIMIT])
-    return mine[_Use.CHARGE_TOTAL] > theirs[_Use.CHARGE_TOTAL] and theirs[_Use.CHARGE_GAP] > mine[_Use.CHARGE_GAP]
+    if theirs[_SumUse.SUM] > mine[_SumUse.SUM] and mine[_SumUse.LIMIT]:
+        return not mine[_SumUse.SUM] or mine[_SumUse.LIMIT] > theirs[_SumUse.LIMIT]
+    if mine[_SumUse.BRANCH] > theirs[_SumUse.BRANCH]:
+        return bool(theirs[_SumUse.SUM] or theirs[_SumUse.LIMIT])
+    return (
+        mine[_SumUse.CHARGE_TOTAL] > theirs[_SumUse.CHARGE_TOTAL]
+        and theirs[_SumUse.CHARGE_GAP] > mine[_SumUse.CHARGE_GAP]
+    )
 
 
-def _uses(charge: PlannedCharge, plan: Plan) -> Iterator[_Use]:
+def _uses(charge: PlannedCharge, plan: Plan) -> Iterator[_SumUse]:
     """One for each place at which the charge's own formula, with those behind its names, uses a sum."""
     traits_of = sharing_of(plan).of
     pending: list[Term] = list(filter(None, [charge.definition.body]))
@@ -103,25 +106,25 @@ def _uses(charge: PlannedCharge, plan: Plan) -> Iterator[_Use]:
             pending += filter(None, [plan.definitions[term.key].body])
         elif traits.is_metered:
             pending += [traits.adjusted] if traits.adjusted else traits.shared
-        elif use not in (_Use.LIMIT, _Use.CHARGE_TOTAL):
+        elif use not in (_SumUse.LIMIT, _SumUse.CHARGE_TOTAL):
             pending += operands(term) if isinstance(term, Apply) else traits.shared
 
 
-def _use_at(term: Term, plan: Plan) -> _Use | None:
+def _use_at(term: Term, plan: Plan) -> _SumUse | None:
     traits_of = sharing_of(plan).of
     traits, limited = traits_of(term), list(map(traits_of, operands(term))) if _is_limit(term) else []
     is_spelt_limit = isinstance(term, Choose) and _spells_limit(term, plan)
     if isinstance(term, Billed) or any(operand.has_charge for operand in limited):
-        return _Use.CHARGE_TOTAL
+        return _SumUse.CHARGE_TOTAL
     if any(operand.is_metered for operand in limited):
-        return _Use.LIMIT
+        return _SumUse.LIMIT
     if isinstance(term, Ref) or not traits.is_metered:
-        return _Use.READING_LIMIT if traits.is_customers and (limited or is_spelt_limit) else None
+        return _SumUse.READING_LIMIT if traits.is_customers and (limited or is_spelt_limit) else None
     if not traits.shared and not traits.adjusted:
-        return _Use.SUM
+        return _SumUse.SUM
     if traits.has_charge and not traits.is_all_metered:
-        return _Use.CHARGE_GAP
-    return _Use.BRANCH if is_spelt_limit else None
+        return _SumUse.CHARGE_GAP
+    return _SumUse.BRANCH if is_spelt_limit else None
 
 
 def _is_limit(term: Term) -> bool:

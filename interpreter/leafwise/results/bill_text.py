@@ -15,7 +15,7 @@ from leafwise.values.periods import Period
 _RATE_PLACES = 8
 
 
-class _Row(NamedTuple):
+class _BillRow(NamedTuple):
     title: str
     leaf: str = ""
     days: str = ""
@@ -34,7 +34,9 @@ def billing_text(billing: Billing, ref: str) -> str:
 
 def _bill_text(bill: Bill, ref: str, currency: Currency) -> str:
     period = Period(bill.start, bill.end)
-    charges = _laid_out([*_rows(bill, period, currency), _Row("Total", amount=money_text(bill.total, currency.code))])
+    charges = _laid_out(
+        [*_rows(bill, period, currency), _BillRow("Total", amount=money_text(bill.total, currency.code))]
+    )
     paragraphs = [f"{ref}: {period} ({counted(bill.days, 'day')}, {decimal_text(bill.hours)} hours)", charges]
     if bill.information:
         values = [[one_line(line.title), _information_text(line, currency)] for line in bill.information]
@@ -43,7 +45,7 @@ def _bill_text(bill: Bill, ref: str, currency: Currency) -> str:
     return "\n\n".join([*paragraphs, *("\n".join(tree_lines(working)) for working in workings if working)])
 
 
-def _laid_out(rows: list[_Row]) -> str:
+def _laid_out(rows: list[_BillRow]) -> str:
     """A part's title may run on under the leaves, and a column with nothing in it takes no room."""
     title_width = max((len(row.title) for row in rows if row.leaf), default=0)
     number_width = max(len(row.quantity) for row in rows)
@@ -61,29 +63,29 @@ def _laid_out(rows: list[_Row]) -> str:
     return table_with_total([[row[at] for at in used] for row in cells], "".join("<><<>"[at] for at in used))
 
 
-def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[_Row]:
+def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[_BillRow]:
     """A section stands where its first line does."""
     subtotals = {section.title: section.total for section in bill.sections}
     for line in bill.lines:
         if not line.section:
             yield from _line_rows(line, period, currency, "")
         elif line.section in subtotals:
-            yield _Row(one_line(line.section))
+            yield _BillRow(one_line(line.section))
             for member in (member for member in bill.lines if member.section == line.section):
                 yield from _line_rows(member, period, currency, "  ")
-            yield _Row("  Subtotal", amount=money_text(subtotals.pop(line.section), currency.code))
+            yield _BillRow("  Subtotal", amount=money_text(subtotals.pop(line.section), currency.code))
             if subtotals or not bill.lines[-1].section:
-                yield _Row("")
+                yield _BillRow("")
 
 
-def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[_Row]:
+def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[_BillRow]:
     covered = Period(line.start, line.end)
     heading = indent + one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period)
     amount = money_text(line.amount, currency.code)
     if len(line.parts) == 1 and line.title.endswith(line.parts[0].title):
-        yield _Row(*heading, *_figures(line.parts[0], currency), amount)
+        yield _BillRow(*heading, *_figures(line.parts[0], currency), amount)
         return
-    yield _Row(*heading, amount=amount)
+    yield _BillRow(*heading, amount=amount)
     for part in line.parts:
         days, title = Period(part.start, part.end), one_line(part.title)
         if days != covered:
@@ -91,7 +93,7 @@ def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> I
         quantity, unit, rate = _figures(part, currency)
         if len(line.parts) > 1:
             rate += f" = {money_text(to_decimal(part.amount, currency.places), currency.code)}"
-        yield _Row(f"{indent}  {title}", "", _days(days, covered), quantity, unit, rate.strip())
+        yield _BillRow(f"{indent}  {title}", "", _days(days, covered), quantity, unit, rate.strip())
 
 
 def _days(covered: Period, whole: Period) -> str:

@@ -38,7 +38,7 @@ def choose_records(
         links = [(text_under(node, LABEL_KEYS), text_under(node, SUPERSEDES_KEYS)) for node in held]
     else:
         links = [(_text(row, LABEL_KEYS), _text(row, SUPERSEDES_KEYS)) for row in download_records(path)]
-    index = _Index(str(path), links)
+    index = _RecordIndex(str(path), links)
     named = [index.position(label) for label in labels] or index.sole_chain()
     linked = list(dict.fromkeys(position for start in named for position in index.chain(start)))
     with_history = not held if history is None else history
@@ -67,7 +67,7 @@ def _fetch(path: Path, positions: list[int], links: list[tuple[str, str]]) -> di
     return {at: nodes_of(nested(row), f"{path} ({links[at][0] or at + 1})") for at, row in rows if at in wanted}
 
 
-class _Index:
+class _RecordIndex:
     """Each record's label and the label that it supersedes, by its position in the file."""
 
     def __init__(self, file: str, links: list[tuple[str, str]]) -> None:

@@ -59,7 +59,7 @@ class _PeriodRequest(RequestBody):
         return {"month": self.month, "start": self.start, "end": self.to, "through": self.through}
 
 
-class _InputsRequest(RequestBody):
+class _RequestWithInputs(RequestBody):
     inputs: dict[str, Any] = Field(default_factory=dict)
     """As in an inputs file. Text that starts with `{` or `[` is read as YAML. A `file` is one of `files`."""
     files: dict[str, Upload] = Field(default_factory=dict)
@@ -82,7 +82,7 @@ class WorkbookRequest(RequestBody):
         return BytesIO() if self.workbook else None
 
 
-class _BillsRequest(_InputsRequest, _PeriodRequest):
+class _BillsRequest(_RequestWithInputs, _PeriodRequest):
     monthly: bool = False
     """Cut the period into calendar months."""
 
@@ -135,7 +135,7 @@ class DiffRequest(_BillsRequest):
     new: Ref
 
 
-class AuditRequest(WorkbookRequest, _InputsRequest):
+class AuditRequest(WorkbookRequest, _RequestWithInputs):
     leaf: Ref
     bills: str
     """The name, among `files`, of the table of bills."""
@@ -148,7 +148,7 @@ class AuditRequest(WorkbookRequest, _InputsRequest):
         return request_table(self.bills, self.uploads)
 
 
-class TemplateRequest(_InputsRequest):
+class TemplateRequest(_RequestWithInputs):
     old: Ref
     new: Ref | None = None
     date: Day = None

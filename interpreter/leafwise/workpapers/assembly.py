@@ -8,7 +8,7 @@ from leafwise.results.revisions_used import RevisionUsed
 from leafwise.results.text_layout import one_line
 from leafwise.workpapers.cells import Cell, CellError, Inexpressible, Node, all_of, call, minus
 from leafwise.workpapers.checks import given_sheets
-from leafwise.workpapers.sheets import PERCENT, Column, Row, Sheet, Workbook
+from leafwise.workpapers.sheets import PERCENT, Row, Sheet, SheetColumn, Workbook
 from leafwise.workpapers.workings import Entry, Workings, formulas_sheet
 
 LEGEND = "Blue figures on yellow may be changed. Figures in italics are fixed values. All others are live formulas."
@@ -87,5 +87,10 @@ def source_note(revisions: Iterable[RevisionUsed]) -> str:
 def sources_sheet(revisions: Sequence[RevisionUsed], subtitle: str) -> Sheet:
     rows = [Row([used.book, used.leaf, str(used.revision), used.sha256]) for used in revisions]
     rows += (Row([book, "book.yaml", "", sha]) for book, sha in {(u.book, u.book_sha256): None for u in revisions})
-    columns = [Column("Book", 20), Column("Leaf", 20), Column("Revision", 11), Column("SHA-256 of the file", 74)]
+    columns = [
+        SheetColumn("Book", 20),
+        SheetColumn("Leaf", 20),
+        SheetColumn("Revision", 11),
+        SheetColumn("SHA-256 of the file", 74),
+    ]
     return Sheet("Sources", "Sources", [subtitle], columns, rows)

@@ -27,11 +27,11 @@ from leafwise.workpapers.formula_fields import only_node
 from leafwise.workpapers.functions import compared
 from leafwise.workpapers.lines import BillTracer
 from leafwise.workpapers.named_values import Owner
-from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook, cells_in, money_format
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn, Workbook, cells_in, money_format
 from leafwise.workpapers.workings import Workings
 
 _MOST_TRACED = 1_000
-_AMOUNTS = [Column(heading, 15, True) for heading in ("Billed", "Computed", "Difference")]
+_AMOUNTS = [SheetColumn(heading, 15, True) for heading in ("Billed", "Computed", "Difference")]
 _Computed = list[tuple[str, Node]]
 """A bill's titles and amounts: first of the lines that the table gives, and then of the others."""
 
@@ -82,12 +82,17 @@ def audit_workbook(audit: Audit, origins: Mapping[int, BillOrigin]) -> Workbook:
     rows += [backing.alert, *notes(source_note(audit.revisions), f"A difference is billed less computed. {legend}")]
     rows += finding_notes(audit.diagnostics)
     summary = Sheet(
-        "Audit", "Audit of bills", [audit.ref], [Column("Bill", 50), *_AMOUNTS, Column("", 10)], rows, is_exhibit=True
+        "Audit",
+        "Audit of bills",
+        [audit.ref],
+        [SheetColumn("Bill", 50), *_AMOUNTS, SheetColumn("", 10)],
+        rows,
+        is_exhibit=True,
     )
     columns = [
-        Column("Charge", 36),
+        SheetColumn("Charge", 36),
         *_AMOUNTS,
-        Column("What would explain it, for the figures as they were written", 60),
+        SheetColumn("What would explain it, for the figures as they were written", 60),
     ]
     lines = Sheet("Lines", "Audit of bills, line by line", [audit.ref], columns, details, is_exhibit=True)
     return backing.workbook([summary, lines], sources_sheet(audit.revisions, audit.ref), names)

@@ -28,18 +28,18 @@ from leafwise.workpapers.assembly import (
 from leafwise.workpapers.cells import Cell, Inexpressible, Node, all_of, total
 from leafwise.workpapers.formula_fields import constants, only_node
 from leafwise.workpapers.lines import BillTracer, PartCells, adds_up, shown
-from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook, cells_in, money_format
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn, Workbook, cells_in, money_format
 from leafwise.workpapers.tracing import source_of
 from leafwise.workpapers.workings import Caption, Workings
 
 _COLUMNS = (
-    Column("Charge", 44),
-    Column("Source", 25),
-    Column("Quantity", 14, True),
-    Column("Unit", 11),
-    Column("Rate", 13, True),
-    Column("Unrounded", 14, True),
-    Column("Amount", 15, True),
+    SheetColumn("Charge", 44),
+    SheetColumn("Source", 25),
+    SheetColumn("Quantity", 14, True),
+    SheetColumn("Unit", 11),
+    SheetColumn("Rate", 13, True),
+    SheetColumn("Unrounded", 14, True),
+    SheetColumn("Amount", 15, True),
 )
 _NO_PARTS = "With these inputs, a charge is not the sum of its parts. Its amount follows the tariff's formula."
 _FOLDED = "Parts that were empty are folded away. After changing an input, open them with the + in the margin."

@@ -6,7 +6,7 @@ from functools import partial
 from leafwise.books.model import BOUNDS
 from leafwise.workpapers.cells import Cell, Node, all_of, call, cell_range, node
 from leafwise.workpapers.functions import compared
-from leafwise.workpapers.sheets import Column, Row, Sheet
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn
 from leafwise.workpapers.workings import Caption, Entry
 
 _SYMBOLS = {"min": ">=", "above": ">", "max": "<=", "below": "<"}
@@ -59,8 +59,13 @@ def given_sheets(entries: list[Entry], subtitle: str) -> tuple[list[Sheet], list
             rows.append(Row([entry.title, value, caption.unit, caption.dates, caption.source, caption.text, check]))
         verdicts.append(Cell(call("AND", cell_range(checks))))
         rows.append(Row(["All are valid", *[None] * 5, verdicts[-1]], "total"))
-        columns = [Column("Name", 30), Column("Value", 17, True), Column("Unit", 13), Column("From", 13)]
-        columns += [Column("Source", 34), Column("Note", 44), Column("Valid", 8, True)]
+        columns = [
+            SheetColumn("Name", 30),
+            SheetColumn("Value", 17, True),
+            SheetColumn("Unit", 13),
+            SheetColumn("From", 13),
+        ]
+        columns += [SheetColumn("Source", 34), SheetColumn("Note", 44), SheetColumn("Valid", 8, True)]
         sheets.append(Sheet(name, title, [subtitle], columns, rows))
     return sheets, verdicts
 

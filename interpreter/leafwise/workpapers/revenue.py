@@ -8,7 +8,7 @@ from leafwise.values.currencies import CURRENCIES
 from leafwise.workpapers import sheets
 from leafwise.workpapers.assembly import LEGEND, change_cells, finding_notes, notes, source_note, sources_sheet
 from leafwise.workpapers.cells import Cell, minus, times, total
-from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook, money_format
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn, Workbook, money_format
 
 _UNROUNDED = (
     "Amounts are shown rounded and added up unrounded, so a total can differ slightly from the sum of its lines."
@@ -59,14 +59,14 @@ def revenue_workbook(proof: RevenueProof) -> Workbook:
     lines, currency, everything = _Lines(proof), CURRENCIES[proof.currency], list(range(len(proof.lines)))
     money = money_format(currency)
     has_two_quantities = any(lines.figures(at, 1)[0] not in (None, lines.figures(at, 0)[0]) for at in everything)
-    columns = [Column("Charge", 38), Column("Quantity", 17, True), Column("Unit", 11)]
+    columns = [SheetColumn("Charge", 38), SheetColumn("Quantity", 17, True), SheetColumn("Unit", 11)]
     if proof.new:
-        columns += [Column("Present rate", 14, True), Column("Present revenue", 18, True)]
-        columns += [Column("Proposed quantity", 17, True)] if has_two_quantities else []
-        columns += [Column("Proposed rate", 14, True), Column("Proposed revenue", 18, True)]
-        columns += [Column("Change", 17, True), Column("Percent", 10, True)]
+        columns += [SheetColumn("Present rate", 14, True), SheetColumn("Present revenue", 18, True)]
+        columns += [SheetColumn("Proposed quantity", 17, True)] if has_two_quantities else []
+        columns += [SheetColumn("Proposed rate", 14, True), SheetColumn("Proposed revenue", 18, True)]
+        columns += [SheetColumn("Change", 17, True), SheetColumn("Percent", 10, True)]
     else:
-        columns += [Column("Rate", 14, True), Column("Revenue", 18, True)]
+        columns += [SheetColumn("Rate", 14, True), SheetColumn("Revenue", 18, True)]
 
     def cells(title: str, unit: str, old: _Figures, new: _Figures) -> list[Cell | str | None]:
         row: list[Cell | str | None] = [title, old[0], unit, *old[1:]]

@@ -18,7 +18,7 @@ SHARE = "0.00#####%"
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     heading: str
     width: int
     is_number: bool = False
@@ -38,7 +38,7 @@ class Sheet:
     name: str
     title: str
     subtitles: Sequence[str]
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     rows: Sequence[Row]
     is_exhibit: bool = False
     """Whether it is set to print on one page, if it is not too long to be read so."""

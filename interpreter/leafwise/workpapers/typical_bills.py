@@ -26,7 +26,7 @@ from leafwise.workpapers.formula_fields import only_node
 from leafwise.workpapers.functions import rounded
 from leafwise.workpapers.lines import BillTracer
 from leafwise.workpapers.named_values import Owner
-from leafwise.workpapers.sheets import Column, Row, Sheet, Workbook, cells_in, money_format
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn, Workbook, cells_in, money_format
 from leafwise.workpapers.workings import Workings
 
 _MOST_RANKED = 12
@@ -46,13 +46,13 @@ def typical_bills_workbook(planner: Planner, periods: list[Period], given: Given
     headings = result.headings
     names_cheapest = headings == result.refs and 1 < len(headings) <= _MOST_RANKED
     columns = [
-        Column(name if unit in ("", name) else f"{name} ({unit})", 14, True) for name, unit in result.units.items()
+        SheetColumn(name if unit in ("", name) else f"{name} ({unit})", 14, True) for name, unit in result.units.items()
     ]
     for at, heading in enumerate(headings):
-        columns += [Column(heading, min(max(16, len(heading) + 3), 28), True)]
-        columns += [Column("Change", 14, True), Column("Percent", 11, True)] if at else []
-    columns += [Column("Cheapest", 26)] if names_cheapest else []
-    columns += [Column("", max(80 - sum(column.width for column in columns), 1))]
+        columns += [SheetColumn(heading, min(max(16, len(heading) + 3), 28), True)]
+        columns += [SheetColumn("Change", 14, True), SheetColumn("Percent", 11, True)] if at else []
+    columns += [SheetColumn("Cheapest", 26)] if names_cheapest else []
+    columns += [SheetColumn("", max(80 - sum(column.width for column in columns), 1))]
     rows = []
     for row, bills in zip(result.rows, totals, strict=True):
         cells: list[Cell | str] = [_varied(workings, _owner(row), name) or text for name, text in row.varied.items()]

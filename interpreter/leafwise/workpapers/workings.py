@@ -16,7 +16,7 @@ from leafwise.values.periods import DAY, MONTH, Grid, step_name
 from leafwise.workpapers import sheets
 from leafwise.workpapers.cells import Cell, CellError, Node, call, minus, plus, reached, times
 from leafwise.workpapers.formula_fields import field_of, nodes_of
-from leafwise.workpapers.sheets import Column, Row, Sheet
+from leafwise.workpapers.sheets import Row, Sheet, SheetColumn
 
 _UNIX_DAY = 25569
 """1970-01-01, as a spreadsheet's date."""
@@ -176,7 +176,7 @@ class Workings:
             if not listed:
                 continue
             listed.sort(key=lambda pair: pair[0].caption.sheet == "Formulas")
-            headings = [Column("Start", 21), *(_heading(*pair) for pair in listed)]
+            headings = [SheetColumn("Start", 21), *(_heading(*pair) for pair in listed)]
             rows = [
                 Row([label, *(column.intervals.get(start) for column, _ in listed)])
                 for start, label in sorted(labels.items())
@@ -193,10 +193,12 @@ class Workings:
             yield Sheet(name, f"Intervals, by {step_name(step)}", [subtitle], headings, rows + notes)
 
 
-def _heading(column: Entry, has_others: bool) -> Column:
+def _heading(column: Entry, has_others: bool) -> SheetColumn:
     unit, dates = column.caption.unit, column.caption.dates
     text = column.title + (f" ({unit})" if unit else "") + (f", {dates}" if has_others and dates else "")
-    return Column(text, min(max(14, *(len(word) + 3 for word in text.split()), len(text) // 4), 32), is_number=True)
+    return SheetColumn(
+        text, min(max(14, *(len(word) + 3 for word in text.split()), len(text) // 4), 32), is_number=True
+    )
 
 
 def formulas_sheet(entries: list[Entry], subtitle: str) -> Iterator[Sheet]:
@@ -209,7 +211,15 @@ def formulas_sheet(entries: list[Entry], subtitle: str) -> Iterator[Sheet]:
         for entry in members:
             caption = entry.caption
             rows.append(Row([entry.title, entry.cell, caption.unit, caption.text, caption.source, caption.dates]))
-    columns = [Column("Name", 44), Column("Value", 17, True), Column("Unit", 13), Column("As the tariff has it", 52)]
-    columns += [Column("Source", 24), *([Column("For", 40)] if any(entry.caption.dates for entry in listed) else [])]
+    columns = [
+        SheetColumn("Name", 44),
+        SheetColumn("Value", 17, True),
+        SheetColumn("Unit", 13),
+        SheetColumn("As the tariff has it", 52),
+    ]
+    columns += [
+        SheetColumn("Source", 24),
+        *([SheetColumn("For", 40)] if any(entry.caption.dates for entry in listed) else []),
+    ]
     if rows:
         yield Sheet("Formulas", "Formulas", [subtitle], columns, rows)
