@@ -13,6 +13,9 @@ _MOST_PLACES = 22  # The last power of ten that a float64 holds exactly.
 _POWERS = np.array([float(10**places) for places in range(_MOST_PLACES + 1)])
 _MOST_DIGITS = {4: 9, 8: 17}  # In the shortest form of a float of so many bytes.
 _TOO_CLOSE = 1e-6
+_ROUNDER = np.float64(3 * 2**51)
+"""The floats near this are the whole numbers, and their bits count up one by one. So adding it rounds a number of up
+to 15 digits, and the bits of the sum give the integer. Anything larger, or NaN, gives an integer of more digits."""
 
 
 def from_floats(floats: Array) -> tuple[Exact, Mask | None]:
@@ -37,26 +40,28 @@ def _whole_multiples(flat: Array) -> Exact | None:
     """
     largest = 10 ** np.finfo(flat.dtype).precision if flat.dtype.itemsize <= 8 else 0
     numerators = np.empty(flat.size, np.int64)
-    scaled, back = np.empty(min(_BLOCK, flat.size)), np.empty(min(_BLOCK, flat.size))
-    places, bound, least, start = _fewest_places(flat), 0, 0, 0
+    scratch = np.empty(min(_BLOCK, flat.size))
+    places, bound, is_unsigned, start = _fewest_places(flat), 0, True, 0
     with np.errstate(invalid="ignore", over="ignore"):
         while start < flat.size:
-            block = flat[start : start + _BLOCK]
-            whole, check = scaled[: block.size], back[: block.size]
-            np.rint(np.multiply(block, 10.0**places, out=whole, dtype=np.float64), out=whole)
-            lowest = whole.min()
-            size = max(whole.max(), -lowest)
-            if not size < largest:
+            block, whole = flat[start : start + _BLOCK], numerators[start : start + _BLOCK]
+            scaled = np.multiply(block, 10.0**places, out=scratch[: block.size], dtype=np.float64)
+            scaled += _ROUNDER
+            np.subtract(scaled.view(np.int64), _ROUNDER.view(np.int64), out=whole)
+            measured = Integers.of(whole)
+            if measured.bound >= largest:
                 return None
-            if (np.divide(whole, 10.0**places, out=check).astype(flat.dtype, copy=False) == block).all():
-                numerators[start : start + block.size] = whole
-                bound, least, start = max(bound, int(size)), min(least, int(lowest)), start + block.size
+            scaled -= _ROUNDER
+            scaled /= 10.0**places
+            if (scaled.astype(flat.dtype, copy=False) == block).all():
+                bound, is_unsigned = max(bound, measured.bound), is_unsigned and measured.is_unsigned
+                start += block.size
             elif places == _MOST_PLACES or bound >= 10**17:
                 return None
             else:
                 numerators[:start] *= 10
                 places, bound = places + 1, bound * 10
-    return Exact(Fraction(1, 10**places), (Integers(numerators, bound, not least),))
+    return Exact(Fraction(1, 10**places), (Integers(numerators, bound, is_unsigned),))
 
 
 def _fewest_places(flat: Array) -> int:

@@ -44,6 +44,9 @@ class Integers:
         """Measure `values`, and hold them as int64 if they fit."""
         if isinstance(values, int):
             return Integers(np.array(values, dtype=np.int64 if abs(values) < _INT64 else object), abs(values))
+        # Read as unsigned, a negative number is larger than any other, so one pass measures an array that has none.
+        if values.dtype == np.int64 and (most := int(values.view(np.uint64).max(initial=0))) < _INT64:
+            return Integers(values, most, True)
         least = int(values.min(initial=0))
         bound = max(int(values.max(initial=0)), -least)
         return Integers(values.astype(np.int64 if bound < _INT64 else object, copy=False), bound, not least)
