@@ -20,6 +20,7 @@ from leafwise.readers.layouts.interval_tables import interval_source
 from leafwise.readers.layouts.nem12 import is_nem12, nem12_source
 from leafwise.readers.readings import DataSource
 from leafwise.readers.tables.file_types import read_table
+from leafwise.readers.tables.plain_csv import plain_table
 from leafwise.readers.tables.table import Column, TableStack, TextTable
 from leafwise.readers.times.date_formats import is_day
 from leafwise.readers.times.row_times import read_times
@@ -61,7 +62,7 @@ def read_sources(
             if source := untabled_source(file, binding):
                 sources.append(source)
             else:
-                table = _dated_by_title(require_rows(read_table(file, binding.sheet)))
+                table = plain_table(file) or _dated_by_title(require_rows(read_table(file, binding.sheet)))
                 cells += len(table) * len(table.columns)
                 check_count(cells, f"{file.name}, with the files before it,")
                 title_facts = frozenset((unit_in(line), zone_in(line)) for line in table.title)

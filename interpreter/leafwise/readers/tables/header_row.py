@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from leafwise.readers.column_headings import TIME_WORDS, exact_unit, folded, words
 from leafwise.readers.numbers import is_numeral
@@ -29,8 +30,8 @@ def find_header(head: Sequence[Row], keys: tuple[str, ...] = ()) -> Header:
     """The header of the table that begins with these rows. A row with one of the folded `keys` is always taken."""
     if keys and (header := _header_with_key(head, keys)):
         return header
-    if len(head) > 9 and _is_plain(head):
-        return _header([trimmed(head[0])], 0)
+    if header := plain_header(len(head), head.__getitem__):
+        return header
     rows = [trimmed(row) for row in head]
     filled = [number for number, row in enumerate(rows) if row]
     wide = [number for number in filled if _cell_count(rows[number]) > 1] or filled
@@ -94,12 +95,19 @@ def _cell_count(row: Row) -> int:
     return sum(map(bool, row))
 
 
-def _is_plain(head: Sequence[Row]) -> bool:
-    """Whether the first row is plainly the headings. This is a shortcut: a year of prices is 365 such tables."""
-    first, *rest = (trimmed(row) for row in (*head[:3], head[-1]))
-    if len(first) < 2 or any(is_time(cell) or is_numeral(cell) for cell in first):
-        return False
-    return all(len(row) == len(first) and any(map(is_time, row)) and any(map(is_numeral, row[::-1])) for row in rest)
+def plain_header(head_rows: int, row_at: Callable[[int], Row]) -> Header | None:
+    """The first row, if a look at a few of the `head_rows` shows it plainly to be the headings."""
+    if head_rows < 10:
+        return None
+    first, *rest = (trimmed(row_at(number)) for number in (0, 1, 2, head_rows - 1))
+    if all(len(row) == len(first) > 1 and any(map(is_time, row)) and any(map(is_numeral, row[::-1])) for row in rest):
+        return _header_of_words(tuple(first))
+    return None
+
+
+@lru_cache(maxsize=8)
+def _header_of_words(row: tuple[str, ...]) -> Header | None:
+    return None if any(is_time(cell) or is_numeral(cell) for cell in row) else _header([row], 0)
 
 
 def trimmed(row: Row) -> list[str]:

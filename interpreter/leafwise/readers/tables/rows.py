@@ -60,17 +60,13 @@ def table_from_rows(
         overfull.append(spills)
 
     columns = tuple(
-        _stripped(Column(name, list(encoder), np.concatenate(parts), detail))
+        Column(name, list(encoder), np.concatenate(parts), detail).stripped()
         for name, detail, encoder, parts in zip(header.names, header.details, encoders, codes, strict=True)
     )
     title = tuple(" ".join(filter(None, row)) for row in header.title if row)
     all_lines = np.concatenate(lines).astype(np.int32)
     table = TextTable(columns, (file,), np.zeros_like(all_lines), all_lines, np.concatenate(overfull), title, separator)
     return table if keys else with_block_headings(table, np.array(repeats, dtype=np.int64))
-
-
-def _stripped(column: Column) -> Column:
-    return column if list(map(str.strip, column.texts)) == column.texts else column.mapped(str.strip)
 
 
 def _comparable_cell(cell: str) -> str:

@@ -26,7 +26,7 @@ class TextEncoder(defaultdict[str, int]):
         return np.fromiter(map(self.__getitem__, texts), dtype=np.int32)
 
     def recode(self, column: "Column") -> Array:
-        return np.take(self.codes(column.texts), column.codes)
+        return np.fromiter(map(self.__getitem__, column.texts), np.int32, len(column.texts)).take(column.codes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,9 @@ class Column:
     def mapped(self, change: Callable[[str], str]) -> "Column":
         changed = Column.of(self.name, map(change, self.texts))
         return replace(self, texts=changed.texts, codes=changed.codes[self.codes])
+
+    def stripped(self) -> "Column":
+        return self if list(map(str.strip, self.texts)) == self.texts else self.mapped(str.strip)
 
     def where(self, test: Callable[[str], object]) -> Mask:
         mask: Mask = np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
@@ -180,7 +183,7 @@ class TextTable:
 
 
 class TableStack:
-    """Joins the tables of several files that have the same headings. Each distinct text is kept once."""
+    """Joins the tables of several files that have the same headings. Each distinct text is stripped, and kept once."""
 
     def __init__(self) -> None:
         self._encoders: list[TextEncoder] = []
@@ -189,13 +192,13 @@ class TableStack:
     def add(self, table: TextTable) -> None:
         self._encoders = self._encoders or [TextEncoder() for _ in table.columns]
         pairs = zip(table.columns, self._encoders, strict=True)
-        columns = (replace(column, texts=[], codes=encoder.recode(column)) for column, encoder in pairs)
+        columns = (Column(column.name, [], encoder.recode(column), column.detail) for column, encoder in pairs)
         self._tables.append(replace(table, columns=tuple(columns)))
 
     def table(self) -> TextTable:
         tables = self._tables
         columns = (
-            replace(parts[0], texts=list(encoder), codes=np.concatenate([part.codes for part in parts]))
+            replace(parts[0], texts=list(encoder), codes=np.concatenate([part.codes for part in parts])).stripped()
             for encoder, *parts in zip(self._encoders, *(table.columns for table in tables), strict=True)
         )
         return replace(
