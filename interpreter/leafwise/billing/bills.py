@@ -28,7 +28,7 @@ def start_run(planner: Planner, reference: LeafReference, periods: list[Period],
 def bill(run: Run, *, explain: bool = False) -> Billing:
     require_charges(run)
     if not explain:
-        run.short_cut = MonthsTogether(run, run.cycles).value
+        run.months_together = MonthsTogether(run.cycles)
     lines_by_bill = [run.lines(cycle) for cycle in run.cycles]
     information_by_bill = [information(run, cycle) for cycle in run.cycles]
     shares = [share for lines in lines_by_bill for line in lines for share in line.shares]

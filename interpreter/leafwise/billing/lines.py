@@ -27,8 +27,8 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
         return
     planned, revision = line.charge, line.charge.revision
     places = revision.book.currency.places
-    whole = partial(
-        Line,
+    split_parts = run.parts(line) if planned.charge.split else []
+    row = Line(
         planned.definition.name,
         planned.definition.title,
         revision.leaf,
@@ -37,14 +37,13 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
         line.shares[0].period.start,
         line.shares[-1].period.end,
         line_working(run, line, period) if explain else (),
-        section=planned.section,
+        () if split_parts else cast("tuple[Part, ...]", partial(_parts, run, line)),
+        planned.section,
     )
-    split_parts = run.parts(line) if planned.charge.split else []
     if not split_parts:
-        yield whole(parts=cast(tuple[Part, ...], lambda: tuple(_part(run, line, part) for part in run.parts(line))))
+        yield row
     for position, worked in enumerate(split_parts):
         part = _part(run, line, worked)
-        row = whole(parts=(part,))
         yield replace(
             row,
             title=row.title if part.title == row.title else f"{row.title}: {part.title}",
@@ -52,6 +51,7 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
             start=part.start,
             end=part.end,
             working=() if position else row.working,
+            parts=(part,),
         )
 
 
@@ -70,6 +70,10 @@ def _section_totals(lines: Iterable[Line]) -> dict[str, Fraction]:
         if line.section:
             totals[line.section] = totals.get(line.section, Fraction()) + Fraction(line.amount)
     return totals
+
+
+def _parts(run: Run, line: WorkedLine) -> tuple[Part, ...]:
+    return tuple(_part(run, line, part) for part in run.parts(line))
 
 
 def _part(run: Run, line: WorkedLine, part: WorkedPart) -> Part:

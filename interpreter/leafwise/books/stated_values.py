@@ -20,6 +20,11 @@ _LIKE_A_DATE = re.compile(r"[0-9]{4}-[0-9]{1,2}(-[0-9]{1,2})?|[0-9]{1,4}/[0-9]{1
 
 def read_stated(node: Node, name: str, declaration: Declaration, calendar: Calendar) -> Stated:
     """Raises with every value that is wrong."""
+    if isinstance(node, Scalar) and not declaration.axes:
+        try:
+            return _single(node, name, declaration, calendar)
+        except LeafwiseError as problem:
+            raise problem.at(node.span) from None
     problems: list[Diagnostic] = []
 
     def read(part: Node, axes: tuple[str, ...]) -> Stated:

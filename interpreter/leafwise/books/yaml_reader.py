@@ -6,6 +6,7 @@ from collections import abc
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Number
 from pathlib import PurePath
 from typing import NoReturn
@@ -177,9 +178,11 @@ def _syntax_error(problem: yaml.MarkedYAMLError, source: SourceFile) -> Diagnost
 
 def from_python(value: object, origin: str, depth: int = 0) -> Node:
     """The node that a program's own value stands for. A float means its shortest decimal form."""
-    source = SourceFile(origin)
+    source = _unwritten(origin)
     if depth > limits.YAML_DEPTH:
         raise LeafwiseError(error("limit", f"values are nested more than {limits.YAML_DEPTH} deep", Span(origin)))
+    if (text := _text(value)) is not None:
+        return Scalar(source, None, 0, text)
     if isinstance(value, Node):
         return value
     if isinstance(value, abc.Mapping):
@@ -192,8 +195,12 @@ def from_python(value: object, origin: str, depth: int = 0) -> Node:
         if len(value) > 50 and all(item is None or isinstance(item, Number) for item in value):
             return Opaque(source, None, 0, value)
         return Sequence(source, None, 0, [from_python(item, origin, depth + 1) for item in value])
-    text = _text(value)
-    return Opaque(source, None, 0, value) if text is None else Scalar(source, None, 0, text)
+    return Opaque(source, None, 0, value)
+
+
+@lru_cache(maxsize=16)
+def _unwritten(origin: str) -> SourceFile:
+    return SourceFile(origin)
 
 
 def _text(value: object) -> str | None:
@@ -201,6 +208,8 @@ def _text(value: object) -> str | None:
         return value
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
+    if type(value) is float or (type(value) is int and value.bit_length() < 64):
+        return str(value)
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, date):

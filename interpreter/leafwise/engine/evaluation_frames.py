@@ -50,10 +50,17 @@ class Cycle:
         self, plan: Plan, day: date, view: View = View.PLAIN, rule: str = "", part: Period | None = None
     ) -> "Frame":
         key = plan, day, view, rule, part
-        if key not in self._frames:
+        if not (frame := self._frames.get(key)):
             is_plain = view is View.PLAIN and not (rule or self.is_looked_back_at or self.bill)
-            self._frames[key] = Frame(self, plan, day, view, rule, part, is_plain)
-        return self._frames[key]
+            frame = self._frames[key] = Frame(self, plan, day, view, rule, part, is_plain)
+        return frame
+
+    def forget(self) -> None:
+        """Drop all that was worked out for it."""
+        for frame in self._frames.values():
+            frame.steps.clear()
+            frame.totals.clear()
+        self._frames.clear()
 
     def weight(self, days: Period) -> Fraction:
         return Fraction(days.days, self.period.days)
@@ -136,3 +143,17 @@ def follow(trail: Iterable[Step | Diagnostic]) -> Iterator[tuple[int, Step | Dia
         if isinstance(item, Step) and item not in seen:
             seen.add(item)
             pending += zip(repeat(depth + 1), reversed(dict.fromkeys(item.trail)))
+
+
+def reached(trail: Iterable[Step | Diagnostic]) -> list[Step | Diagnostic]:
+    """All that a trail leads to, in reading order, with each step once."""
+    items: list[Step | Diagnostic] = []
+    seen, pending = set(), [*trail][::-1]
+    while pending:
+        if isinstance(item := pending.pop(), Step):
+            if item in seen:
+                continue
+            seen.add(item)
+            pending += item.trail[::-1]
+        items.append(item)
+    return items

@@ -34,7 +34,7 @@ from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, note
 from leafwise.engine import aggregates, branching, lookups
 from leafwise.engine.bill_facts import bill_fact, days_within
-from leafwise.engine.evaluation_frames import Frame, Step, Trail, View
+from leafwise.engine.evaluation_frames import Cycle, Frame, Step, Trail, View
 from leafwise.engine.faults import (
     NO,
     YES,
@@ -78,8 +78,12 @@ class Evaluator(ABC):
         self.zone = inputs.zone
         self._depth = 0
         self._steady: dict[Definition, Step] = {}
-        self.short_cut: Callable[[Reduce, Frame, Trail], Field | None] = lambda *_: None
-        """Asked first for each aggregate."""
+        self._worked_cycles: set[Cycle] = set()
+
+    def __del__(self) -> None:
+        # Cycles, frames and steps refer to one another, so their arrays would otherwise wait for the garbage collector.
+        for cycle in self._worked_cycles:
+            cycle.forget()
 
     @abstractmethod
     def earlier(self, term: Term, frame: Frame, bills_back: int, trail: Trail) -> Field: ...
@@ -112,6 +116,10 @@ class Evaluator(ABC):
     @abstractmethod
     def context(self, definition: Definition, frame: Frame) -> InputContext: ...
 
+    def short_cut(self, term: Reduce, frame: Frame, trail: Trail) -> Field | None:
+        """An aggregate's value, if there is a quicker way to it than within the frame."""
+        return None
+
     def settled(self, work: Callable[[], T]) -> T:
         """Run work that evaluates terms. It starts again whenever a name that lay too deep has been worked out."""
         pending: dict[tuple[str, Frame], None] = {}
@@ -130,20 +138,22 @@ class Evaluator(ABC):
                 pending[key, frame] = None
 
     def step(self, key: str, frame: Frame) -> Step:
-        if key not in frame.steps:
-            definition, trail = frame.plan.definitions[key], Trail()
-            may_be_steady = frame.cycle.number >= 0 and (frame.is_plain or not _is_customers(definition, frame))
-            if may_be_steady and definition in self._steady:
-                return self._steady[definition]
-            if self._depth > _DEEPEST:
-                raise _Deferred(key, frame)
-            field, origin = self._defined(definition, frame, trail)
-            steady = may_be_steady and not field.faults and self._is_steady(definition, trail)
-            period = None if steady else frame.cycle.period
-            frame.steps[key] = Step(definition, period, field, trail, frame, origin)
-            if steady:
-                self._steady[definition] = frame.steps[key]
-        return frame.steps[key]
+        if key in frame.steps:
+            return frame.steps[key]
+        definition, cycle = frame.plan.definitions[key], frame.cycle
+        self._worked_cycles.add(cycle)
+        may_be_steady = cycle.number >= 0 and (frame.is_plain or not _is_customers(definition, frame))
+        if may_be_steady and definition in self._steady:
+            return self._steady[definition]
+        if self._depth > _DEEPEST:
+            raise _Deferred(key, frame)
+        trail: Trail = []
+        field, origin = self._defined(definition, frame, trail)
+        steady = may_be_steady and not field.faults and self._is_steady(definition, trail)
+        step = frame.steps[key] = Step(definition, None if steady else cycle.period, field, trail, frame, origin)
+        if steady:
+            self._steady[definition] = step
+        return step
 
     def _defined(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]:
         """A name's value, and where it was supplied from."""
@@ -218,6 +228,8 @@ class Evaluator(ABC):
                 return step.field
             case Apply():
                 return _apply(term, [self._operand(term, frame, argument, trail) for argument in term.arguments])
+            case BillFact():
+                return Field(Exact.of(bill_fact(term, frame, trail)))
             case Constant():
                 return Field(data_of(term.value))
             case Reduce():
@@ -234,12 +246,10 @@ class Evaluator(ABC):
         return self._from_bill(term, frame, trail)
 
     def _from_bill(
-        self, term: BillFact | IsGiven | Earlier | Billed | ReadAt | AsOf | Periodic, frame: Frame, trail: Trail
+        self, term: IsGiven | Earlier | Billed | ReadAt | AsOf | Periodic, frame: Frame, trail: Trail
     ) -> Field:
-        """A term that asks about the bill itself: its dates, its inputs, its history or its lines."""
+        """A term that asks about the bill itself: its inputs, its history or its lines."""
         match term:
-            case BillFact():
-                return Field(Exact.of(bill_fact(term, frame, trail)))
             case IsGiven():
                 definition = frame.plan.definitions[term.key]
                 if self.inputs.source(definition):

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import tzinfo
-from functools import partial
+from functools import lru_cache, partial
 
 from leafwise.books.model import Declaration, Single, Stated
 from leafwise.books.stated_values import read_stated
 from leafwise.books.yaml_nodes import Mapping, Node, Opaque, Scalar, Sequence
+from leafwise.books.yaml_reader import from_python
 from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, note
 from leafwise.engine.input_sources import BrokenSource, InputSource, SeriesSource, StatedSource
@@ -54,6 +55,8 @@ class InputOpener:
             unit_error = self.bare_number_error(given.key.text, declared.unit) if from_caller else None
             if unit_error and _has_bare_number(node):
                 raise LeafwiseError(unit_error)
+            if isinstance(node, Scalar) and span.line is None and node.line is None and _is_plain(declared):
+                return _programs_value(definition, declared, node.text, node.source.file, span, from_caller, findings)
             spec = self.series_spec(name, declared, given.key.text if from_caller else None)
             if declared.is_series:
                 return SeriesSource(name, definition.type, self._series_opener(given, spec), span, findings)
@@ -88,7 +91,8 @@ class InputOpener:
 
     def _other_unit(self, name: str, unit: Unit) -> Unit | None:
         """The unit in which the name has already been read, if a number means something else in that."""
-        first = self.units.setdefault(name, unit)
+        if (first := self.units.setdefault(name, unit)) is unit:
+            return None
         return first if first.factor != unit.factor or {first.dimension, unit.dimension} == {ENERGY, POWER} else None
 
     def _series_opener(self, given: GivenInput, spec: SeriesSpec) -> Callable[[], Series]:
@@ -109,6 +113,25 @@ class InputOpener:
         except LeafwiseError as problem:
             self.series_errors += problem.at(given.key.span).diagnostics
             raise
+
+
+def _is_plain(declared: Declaration) -> bool:
+    return declared.kind == "number" and not declared.is_series
+
+
+@lru_cache(maxsize=256)
+def _programs_value(
+    definition: Definition,
+    declared: Declaration,
+    text: str,
+    origin: str,
+    span: Span,
+    from_caller: bool,
+    findings: tuple[Diagnostic, ...],
+) -> StatedSource:
+    """One number from a program, which is apt to give most of them again in its next call."""
+    stated = read_stated(from_python(text, origin), definition.name, declared, definition.scope.revision.calendar)
+    return StatedSource(definition.name, definition.type, stated, span, from_caller, findings)
 
 
 def renaming_notes(name: str, given_name: str, span: Span) -> tuple[Diagnostic, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date, tzinfo
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Protocol
 
@@ -16,6 +17,7 @@ from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, warning
 from leafwise.engine.faults import fault_of, select, void
 from leafwise.engine.run_on import InputUse, is_measured, verdict
+from leafwise.readers import MeasuredSeries
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated
 from leafwise.values.fields import Axis, Field, stack
@@ -23,7 +25,7 @@ from leafwise.values.periods import DAY, Grid, Period, grid
 from leafwise.values.series import Fault, Label, Series
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, eq=False)
 class InputContext:
     period: Period
     zone: tzinfo
@@ -31,10 +33,10 @@ class InputContext:
     """The day whose dated values apply."""
     history: bool
     """Whether the period comes before those being billed."""
-    use: InputUse = InputUse()  # noqa: RUF009 - it is frozen
+    use: InputUse
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, eq=False)
 class InputValue:
     field: Field
     origin: str
@@ -102,7 +104,16 @@ class StatedSource:
     def changes(self) -> set[date]:
         return {day for part in parts(self.stated) if isinstance(part, Dated) for day in part.starts}
 
+    @cached_property
+    def _one_number(self) -> InputValue | None:
+        """The value, if it is a number with no dates or labels."""
+        if type(self.stated) is not Single or not isinstance(self.stated.value, Fraction) or self.findings:
+            return None
+        return InputValue(Field(data_of(self.stated.value)), *self._origin_on(date.min))
+
     def fetch(self, context: InputContext) -> InputValue:
+        if self._one_number and not context.history and context.use.standing is not False:
+            return self._one_number
         origin, span = self._origin_on(context.day)
         doubts: list[Diagnostic] = []
         try:
@@ -259,6 +270,11 @@ class SeriesSource:
             except LeafwiseError as problem:
                 self._fetched[context.period] = BrokenSource(self._type, problem.at(self._span)).fetch(context)
         return self._fetched[context.period]
+
+    def findings_throughout(self) -> list[Diagnostic]:
+        """Findings that the values of any period carry."""
+        series = self._series
+        return [*self._findings, *(series.readings.findings if isinstance(series, MeasuredSeries) else ())]
 
     def _sample(self, intervals: Grid) -> InputValue:
         if isinstance(series := self._series, LeafwiseError):

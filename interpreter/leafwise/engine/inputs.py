@@ -57,10 +57,10 @@ class _SharedLayer:
             return []
         calendar = definition.scope.revision.calendar if declared.kind in ("window", "schedule") else None
         key = definition.name, name, declared, calendar
-        if key not in self._opened:
+        if not (source := self._opened.get(key)):
             notes = renaming_notes(definition.name, name, self.given[name].key.span)
-            self._opened[key] = self.opener.open(definition, declared, self.given[name], notes)
-        return [(YES, self._opened[key])]
+            source = self._opened[key] = self.opener.open(definition, declared, self.given[name], notes)
+        return [(YES, source)]
 
     def missing_error(self, definition: Definition) -> Diagnostic:
         message = f"{definition.name} is not given"

@@ -6,7 +6,8 @@ from leafwise.compiler.plan import Plan
 from leafwise.compiler.sharing import sharing_of
 from leafwise.compiler.terms import Reduce
 from leafwise.diagnostics import Diagnostic
-from leafwise.engine.evaluation_frames import Cycle, Frame, Step, Trail, follow
+from leafwise.engine.evaluation_frames import Cycle, Frame, Step, Trail, reached
+from leafwise.engine.input_sources import SeriesSource
 from leafwise.engine.stretches import StretchEvaluator
 from leafwise.values.exact import Exact
 from leafwise.values.fields import Field
@@ -23,8 +24,7 @@ class MonthsTogether:
     Wherever something is at fault, or is said of one month alone, each bill is left to work the aggregate itself.
     """
 
-    def __init__(self, evaluator: StretchEvaluator, cycles: list[Cycle]) -> None:
-        self._evaluator = evaluator
+    def __init__(self, cycles: list[Cycle]) -> None:
         self._frames: dict[Plan, list[Frame]] = {}
         for cycle in cycles:
             if len(cycle.stretches) == 1:
@@ -33,11 +33,11 @@ class MonthsTogether:
         self._spans: dict[Plan, Frame | None] = {plan: self._span(frames) for plan, frames in self._frames.items()}
         self._worked: dict[tuple[Reduce, Plan], tuple[dict[Frame, Field], Trail]] = {}
 
-    def value(self, term: Reduce, frame: Frame, trail: Trail) -> Field | None:
+    def value(self, evaluator: StretchEvaluator, term: Reduce, frame: Frame, trail: Trail) -> Field | None:
         """None if the frame must work it out for itself."""
         key = term, frame.plan
         if key not in self._worked:
-            self._worked[key] = self._work(term, frame.plan)
+            self._worked[key] = self._work(evaluator, term, frame.plan)
         fields, used = self._worked[key]
         if field := fields.get(frame):
             trail += used
@@ -51,24 +51,26 @@ class MonthsTogether:
             return None
         return Cycle(frames[0].cycle.number, span, [(span, plan)]).frame(plan, span.start)
 
-    def _work(self, term: Reduce, plan: Plan) -> tuple[dict[Frame, Field], Trail]:
+    def _work(self, evaluator: StretchEvaluator, term: Reduce, plan: Plan) -> tuple[dict[Frame, Field], Trail]:
         span, per_month, trail = self._spans.get(plan), sharing_of(plan).per_month(term), Trail()
-        if not span or not per_month or self._evaluator.changes(plan, term):
+        if not span or not per_month or evaluator.changes(plan, term):
             return {}, []
-        by_month = self._evaluator.term(per_month, span, trail)
+        by_month = evaluator.term(per_month, span, trail)
         frames = self._frames[plan]
-        if by_month.faults or not self._holds_for_each(trail, frames[0], frames[-1]):
+        if by_month.faults or not _holds_for_each(evaluator, trail, frames[0], frames[-1]):
             return {}, []
         return dict(zip(frames, _months_of(by_month), strict=True)), trail
 
-    def _holds_for_each(self, trail: Trail, *ends: Frame) -> bool:
-        """Whether every finding is also that of the first month and of the last, and so names no time of its own."""
-        steps = (item for _, item, _ in follow(trail) if isinstance(item, Step) and _findings(item))
-        return all(
-            _findings(self._evaluator.step(step.definition.key, end)) == _findings(step)
-            for step in steps
-            for end in ends
-        )
+
+def _holds_for_each(evaluator: StretchEvaluator, trail: Trail, *ends: Frame) -> bool:
+    """Whether every finding is also that of the first month and of the last, and so names no time of its own."""
+    for step in (item for item in reached(trail) if isinstance(item, Step) and item.trail):
+        findings, source = _findings(step), evaluator.inputs.source(step.definition)
+        if not findings or (isinstance(source, SeriesSource) and findings == source.findings_throughout()):
+            continue
+        if any(_findings(evaluator.step(step.definition.key, end)) != findings for end in ends):
+            return False
+    return True
 
 
 def _findings(step: Step) -> list[Diagnostic]:

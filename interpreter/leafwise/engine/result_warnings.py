@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from leafwise.books.model import Revision
 from leafwise.books.registry import LeafReference
 from leafwise.books.yaml_nodes import Mapping
+from leafwise.compiler.plan import Definition
 from leafwise.diagnostics import Diagnostic, counted, distinct, note, warning
-from leafwise.engine.evaluation_frames import Step, follow
+from leafwise.engine.evaluation_frames import Step, reached
 from leafwise.values.periods import Period
 
 _RECURRING = ("fallback-used", "missing-data", "blended-input", "weighted-by-days", "averaged-statement", "runs-on")
@@ -15,17 +17,19 @@ _RECURRING = ("fallback-used", "missing-data", "blended-input", "weighted-by-day
 
 def findings_of(trail: Iterable[Step | Diagnostic]) -> list[Diagnostic]:
     """The findings of every value that was really used, each once."""
-    findings: dict[Diagnostic, None] = {}
-    definitions = set()
-    for _, item, _ in follow(trail):
+    findings, definitions = [], set()
+    for item in reached(trail):
         if isinstance(item, Diagnostic):
-            findings[item] = None
+            findings.append(item)
         elif item.definition not in definitions:
             definitions.add(item.definition)
-            definition = item.definition
-            for finding in (*_assumptions_and_notes(definition.name, definition.entry.details), *definition.lints):
-                findings[finding] = None
-    return list(findings)
+            findings += _written_findings(item.definition)
+    return list(dict.fromkeys(findings))
+
+
+@lru_cache(maxsize=1024)
+def _written_findings(definition: Definition) -> tuple[Diagnostic, ...]:
+    return (*_assumptions_and_notes(definition.name, definition.entry.details), *definition.lints)
 
 
 def _assumptions_and_notes(subject: str, details: Mapping) -> Iterator[Diagnostic]:

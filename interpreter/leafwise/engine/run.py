@@ -10,13 +10,14 @@ from leafwise.books.registry import LeafReference
 from leafwise.compiler.plan import Definition, Plan
 from leafwise.compiler.planner import Planner
 from leafwise.compiler.sharing import sharing_of
-from leafwise.compiler.terms import Periodic, Term
+from leafwise.compiler.terms import Periodic, Reduce, Term
 from leafwise.diagnostics import Diagnostic, LeafwiseError, error, listed, note, warning
 from leafwise.engine.billing_cycles import billing_cycles, earlier_cycle, read_dates
 from leafwise.engine.counterparts import key_in_plan
 from leafwise.engine.evaluation_frames import Cycle, Frame, Share, Trail
 from leafwise.engine.input_sources import InputContext
 from leafwise.engine.inputs import Inputs
+from leafwise.engine.months_together import MonthsTogether
 from leafwise.engine.other_dates import DateEvaluator
 from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
@@ -41,6 +42,11 @@ class Run(DateEvaluator):
         self._history: dict[int, Cycle | None] = {}
         self._closings: dict[Cycle, Cycle] = {}
         self._unfiled: dict[Cycle, Cycle] = {}
+        self.months_together: MonthsTogether | None = None
+        """May be set where no working is to be shown."""
+
+    def short_cut(self, term: Reduce, frame: Frame, trail: Trail) -> Field | None:
+        return self.months_together.value(self, term, frame, trail) if self.months_together else None
 
     def context(self, definition: Definition, frame: Frame) -> InputContext:
         cycle, source, entry = frame.cycle, self.inputs.source(definition), definition.entry

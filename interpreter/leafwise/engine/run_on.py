@@ -15,7 +15,7 @@ T = TypeVar("T")
 Verdict = Literal["holds", "doubtful", "missing"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, eq=False)
 class InputUse:
     """What is known of an input, and of the bills, that tells a reading from a standing value."""
 

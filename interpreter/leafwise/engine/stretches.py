@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
-from functools import partial, reduce
+from functools import reduce
 from operator import add, eq
 
 import numpy as np
@@ -50,7 +50,8 @@ class StretchEvaluator(Evaluator):
         self._changes: dict[tuple[Plan, Term, Term | None], set[date]] = {}
 
     def lines(self, cycle: Cycle) -> list[WorkedLine]:
-        return [self.settled(partial(self.line, cycle, line)) for line in pieces(cycle)]
+        lines = pieces(cycle)
+        return self.settled(lambda: [self.line(cycle, line) for line in lines])
 
     def parts(self, line: WorkedLine) -> list[WorkedPart]:
         return line_parts(self, line.charge, line.shares, line.unrounded)
@@ -71,7 +72,10 @@ class StretchEvaluator(Evaluator):
             changes = changes | {
                 start for start in starts if any((start.month - 1) % months == 0 for months in lengths)
             }
-        return days.cut(changes) if changes else [days]
+        for day in changes:
+            if days.start < day < days.end:
+                return days.cut(changes)
+        return [days]
 
     def shares(
         self,
@@ -90,18 +94,20 @@ class StretchEvaluator(Evaluator):
             weight = _ONE
             if as_of:
                 frame = cycle.frame(plan, as_of, rule=rule)
-            elif period == cycle.period and cycle.stretches[0][1] is plan:
+            elif (period is cycle.period or period == cycle.period) and cycle.stretches[0][1] is plan:
                 frame = cycle.frame(plan, period.start)
             elif not rule and sharing_of(plan).of(term).is_metered:
                 frame = cycle.frame(plan, period.start, View.PART, part=period)
             else:
                 frame, weight = cycle.frame(plan, period.start, View.DAY, rule), cycle.weight(period)
-            trail = Trail()
+            trail: Trail = []
             applies = self.term(when, frame.whole, trail) if when else YES
-            needed = applies is YES or any_of(applies.array & ~applies.faulty)
-            blank = NOTHING if term.type.kind == "number" else void(term.type.kind, ())
-            field = self.term(term, frame, trail) if needed else blank
-            field = field if applies is YES else select(applies, field, blank)
+            if applies is YES:
+                field = self.term(term, frame, trail)
+            else:
+                blank = NOTHING if term.type.kind == "number" else void(term.type.kind, ())
+                needed = any_of(applies.array & ~applies.faulty)
+                field = select(applies, self.term(term, frame, trail) if needed else blank, blank)
             shares.append(Share(period, weight, field, trail, applies, term.type.kind == "number", frame))
         return shares
 
@@ -165,7 +171,7 @@ class StretchEvaluator(Evaluator):
 def weighted(shares: list[Share]) -> Field:
     """Numbers are added by their weights. For anything else, the last days decide."""
     last = shares[-1].field
-    if len(shares) == 1 and shares[0].weight == 1:
+    if len(shares) == 1 and (shares[0].weight is _ONE or shares[0].weight == 1):
         return last
     if not shares[-1].is_number:
         return reduce(alongside, (share.field for share in shares[:-1]), last)

@@ -54,6 +54,8 @@ class BindingKeys:
 
     @staticmethod
     def of(spec: Mapping) -> "BindingKeys":
+        if spec.entries.keys() == {"values"}:
+            return _NO_KEYS
         for key in (*KEYS, "start"):
             takes_list = key in ("location", "locations")
             if key in spec.entries and not takes_list and not isinstance(spec.entries[key], Scalar):
@@ -83,6 +85,9 @@ class BindingKeys:
             running_total=spec.read("running_total", _parse_running_total) or "",
             less=spec.text("less"),
         )
+
+
+_NO_KEYS = BindingKeys()
 
 
 def texts(node: Node | None) -> tuple[str, ...]:

@@ -90,7 +90,8 @@ class Exact:
         """The numbers along the only axis, which has this length."""
         top, bottom = self.scale.as_integer_ratio()
         tops, bottoms = (
-            np.broadcast_to(part.array, count).tolist() for part in (self.numerators(), self.divisor or _ONE)
+            part.array.tolist() if part.array.size > 1 else [part.array.item()] * count
+            for part in (self.numerators(), self.divisor or _ONE)
         )
         return [Fraction(top * a, bottom * b) for a, b in zip(tops, bottoms, strict=True)]
 

@@ -61,7 +61,7 @@ def given_series(binding: Mapping, spec: SeriesSpec) -> Series:
     data = collected(python_values(binding))
     has_index = is_pandas(data) and data.index.dtype.kind not in "iuf"
     name = series_name(data)
-    is_unnamed = not is_frame(data) and folded(name) in ("", folded(spec.name))
+    is_unnamed = not is_frame(data) and (not name or folded(name) in ("", folded(spec.name)))
     if is_frame(data) or (has_index and not _has_plain_times(data.index)):
         binding.allow("values", *(key for key in KEYS if key not in ("sheet", "in_zone", "zone_table")))
         frame = data if is_frame(data) else data.to_frame(name or spec.name)
@@ -75,7 +75,7 @@ def given_series(binding: Mapping, spec: SeriesSpec) -> Series:
     stated_unit = settings.unit or unit_in(name)
     assumptions = [] if stated_unit or is_unnamed else assume_unit(f"the series {quoted(name)}", spec)
     unit = stated_unit or spec.unit
-    if not is_convertible(unit, spec.unit):
+    if stated_unit and not is_convertible(unit, spec.unit):
         message = f"{spec.name} is in {spec.unit}, but its values are in {unit}"
         raise LeafwiseError(error("unit-mismatch", message, hint=f"give them in {spec.unit}, or a unit that converts"))
     numbers, flags = _numbers(values, data, unit, spec.name)
@@ -91,7 +91,8 @@ def given_series(binding: Mapping, spec: SeriesSpec) -> Series:
         readings = _timed_by_index(untimed, data.index, settings, spec)
     else:
         readings = _timed_by_position(untimed, binding, settings, spec)
-    readings = replace(readings, findings=(*assumptions, *readings.findings))
+    if assumptions:
+        readings = replace(readings, findings=(*assumptions, *readings.findings))
     return measured_series(readings.in_base_units(unit), ORIGIN, settings, spec)
 
 
@@ -119,7 +120,8 @@ def _numbers(values: Node, data: Any, unit: Unit, name: str) -> tuple[Exact, Arr
         raise LeafwiseError(error("bad-value", f"the values of {name} are not a series of numbers", values.span, hint))
     check_count(len(array), name)
     if array.dtype.kind in "iuf":
-        return array_numbers(array.copy())  # The caller may change the array while a result still refers to it.
+        # The caller may change the array while a result still refers to it. Floats are copied as they are converted.
+        return array_numbers(array if array.dtype.kind == "f" else array.copy())
     return _exact([_item(item, read) for item in array])
 
 
