@@ -82,7 +82,7 @@ def test_each_file_fits_the_schema_that_its_first_line_names(quick_cli, tmp_path
     quick_cli("leafwise new town/7 --effective 2025-01-01 --timezone UTC")
     for file in [*tmp_path.glob("town/**/*.yaml"), *ROOT.glob("tariffs/**/*.yaml")]:
         schema = file.parent / re.match(r"# yaml-language-server: \$schema=(\S+)", file.read_text(encoding="utf-8"))[1]
-        beside = {each.name: json.loads(each.read_text()) for each in schema.parent.glob("*.json")}
+        beside = {each.name: json.loads(each.read_text()) for each in schema.parent.glob("*.schema.json")}
         Draft7Validator.check_schema(beside[schema.name])
         registry = Registry().with_resources((name, Resource.from_contents(each)) for name, each in beside.items())
         Draft7Validator(beside[schema.name], registry=registry).validate(yaml.load(file.read_bytes(), EditorLoader))
