@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+import leafwise
 from leafwise.results.diff_text import markdown_lines, text_lines
 
 NEXT = "revision: 1\nsupersedes: 0\neffective: 2010-01-01\n"
@@ -85,3 +86,35 @@ def test_a_minimum_that_changed_is_among_the_prices(book):
     library = book(leaf % 45, leaf % 50 + "revision: 1\nsupersedes: 0\neffective: 2030-01-01")
     [price] = library.diff("town/1@0", "town/1@1").to_json()["prices"]
     assert (Fraction(price["old"]), Fraction(price["new"])) == (45, 50)
+
+
+@pytest.mark.parametrize(
+    ("wires", "wanted"),
+    [
+        ("kWh * 0.1 $/kWh", []),
+        ("kWh * 0.2 $/kWh", [("$0.10/kWh", "$0.20/kWh")]),
+    ],
+)
+def test_a_renamed_part_is_no_change_of_price(book, wires, wanted):
+    inputs = "inputs: {kWh: {unit: kWh}, kW: {unit: kW}, Spot: {unit: $/kWh}}\ncharges: [E]\nformulas:\n"
+    old = "  Wires: kWh * 0.1 $/kWh\n  Market: kWh * Spot\n  Demand: kW * 4 $/kW\n  E: Wires + Market + Demand"
+    new = (
+        f"  Grid: {{was: Wires, formula: {wires}}}\n  Supply: {{was: Market, formula: kWh * Spot}}\n"
+        "  Demand: kW * 5 $/kW\n  E: Grid + Supply + Demand"
+    )
+    comparison = book(inputs + old, NEXT + inputs + new).diff("town/1@0", "town/1@1")
+    assert [(price.was, price.now) for price in comparison.prices] == [*wanted, ("$4.00/kW", "$5.00/kW")]
+
+
+def test_parts_with_no_stated_rate_are_not_listed_as_they_come_and_go():
+    assert leafwise.load().diff("rge-psc19/204.6@0", "rge-psc19/204.6@1").prices == ()
+
+
+def test_prices_that_differ_only_by_a_condition_are_told_apart(book):
+    leaf = "inputs: {kWh: {unit: kWh}, volts: {unit: V}}\ncharges: [E]\n"
+    leaf += "formulas:\n  E: kWh * (if volts > 600 V then %s cents/kWh else %s cents/kWh)\n"
+    comparison = book(leaf % (1, 2), NEXT + leaf % (3, 4)).diff("town/1@0", "town/1@1")
+    assert rows(comparison) == [
+        ("E", "volts > 600 V", "$0.01/kWh", "$0.03/kWh"),
+        ("E", "volts <= 600 V", "$0.02/kWh", "$0.04/kWh"),
+    ]

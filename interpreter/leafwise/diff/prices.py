@@ -1,7 +1,8 @@
 """The "was, now" list of prices with which a comparison opens."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from leafwise.books.model import Formula, Table
@@ -30,6 +31,8 @@ class _ListedPrice:
     text: str
     limits: str = ""
     term: Term | None = None
+    quantity: Term | None = None
+    labels: tuple[str, ...] = ()
 
     def beside(self, other: "_ListedPrice | None") -> str:
         """Its text, with its block's limits if the other's differ."""
@@ -43,13 +46,33 @@ def price_changes(pair: PlanPair, charges: Iterable[Change]) -> Iterator[PriceCh
     shown: set[Definition] = set()
     for change in (change for change in charges if change.verdict != "equivalent"):
         old, new = _charge_prices(pair.old, change.old, day), _charge_prices(pair.new, change.new, day)
-        changes = list(_differing(change.name, old, new))
+        changes = list(_differing(change.name, _under_new_keys(pair, old, new), new))
         yield from changes or _amount_changes(pair, change)
         terms = (new[price.part].term for price in changes if price.new is not None)
         shown.update(pair.new.reached(terms), [pair.new.definitions[change.new]] if changes and change.new else ())
     for after, before in pair.twins.items():
         if after not in shown and _is_named_price(before) and _is_named_price(after) and not pair.agrees(after):
             yield from _differing(after.key, _named_prices(pair.old, before, day), _named_prices(pair.new, after, day))
+
+
+def _under_new_keys(
+    pair: PlanPair, old: dict[str, _ListedPrice], new: dict[str, _ListedPrice]
+) -> dict[str, _ListedPrice]:
+    """A renaming changes a part's key. A lost part is known for a gained one by its quantity."""
+    lost, gained = [key for key in old if key not in new], [key for key in new if key not in old]
+
+    def prices_the_same(before: _ListedPrice, after: _ListedPrice) -> bool:
+        if not (before.quantity and after.quantity) or (before.labels, before.unit) != (after.labels, after.unit):
+            return False
+        return pair.agree_in_parts(before.quantity, after.quantity)
+
+    candidates = [(was, now) for was in lost for now in gained if prices_the_same(old[was], new[now])]
+    renamed: dict[str, str] = {}
+    # Those that kept their rate are paired first.
+    for was, now in sorted(candidates, key=lambda keys: old[keys[0]].text != new[keys[1]].text):
+        if was not in renamed and now not in renamed.values():
+            renamed[was] = now
+    return {renamed.get(key, key): price for key, price in old.items()}
 
 
 def _amount_changes(pair: PlanPair, change: Change) -> Iterator[PriceChange]:
@@ -78,6 +101,8 @@ def _differing(name: str, old: dict[str, _ListedPrice], new: dict[str, _ListedPr
         before, after = old.get(key), new.get(key)
         if before and after and (before.text, before.limits) == (after.text, after.limits):
             continue
+        if not (before and after) and price.rate is None:
+            continue
         was, now = before.beside(after) if before else "none", after.beside(before) if after else "none"
         has_one_block = not (before and after) or before.limits == after.limits
         title = ", ".join(filter(None, (price.title, price.limits))) if has_one_block else key
@@ -95,8 +120,14 @@ def _charge_prices(plan: Plan, key: str | None, day: Period) -> dict[str, _Liste
         for labels, rate in rates.items():
             title, rate_per_unit = ", ".join((*labels, *part.name.title_words)), rate * part.unit.factor
             text = _rate_text(plan, rate_per_unit, part.unit)
-            prices[part.key(labels)] = _ListedPrice(title, part.unit.text, rate_per_unit, text, limits, part.rate)
-    return prices
+            price = _ListedPrice(title, part.unit.text, rate_per_unit, text, limits, part.rate, part.quantity, labels)
+            prices[part.key(labels)] = price
+    # A title leaves out conditions such as a voltage, which the key spells out.
+    titles = Counter((price.title, price.limits) for price in prices.values())
+    return {
+        key: replace(price, title=key) if titles[price.title, price.limits] > 1 else price
+        for key, price in prices.items()
+    }
 
 
 def _is_named_price(definition: Definition) -> bool:
