@@ -13,12 +13,16 @@ import typer
 import yaml
 
 import leafwise
+from leafwise import result_types
 from leafwise.cli.app import build
 from leafwise.compiler.aggregates import AGGREGATES
 from leafwise.compiler.bill_facts import BILL_FACTS
 from leafwise.compiler.functions import FUNCTIONS
 from leafwise.compiler.translator import FORMS
+from leafwise.readers.binding_keys import KEYS
+from leafwise.values.currencies import _CODES_BY_SIGN, _NAMED_UNITS, CURRENCIES
 from leafwise.values.units import unit_names
+from leafwise.web.routes import ROUTES
 from web.town import serving
 
 HERE = Path(__file__).parent
@@ -72,10 +76,17 @@ def test_python():
     assert [(found.code, found.span.line) for found in caught.value.diagnostics] == [("missing-input", 5)]
 
 
+def public_names(result_type):
+    """Its fields, properties and methods."""
+    names = [*(field.name for field in dataclasses.fields(result_type)), *dir(result_type)]
+    return [name for name in dict.fromkeys(names) if not name.startswith("_")]
+
+
 def surface():
     """One line for each command, Python name and part of the language, with the words that go with it."""
     for name, command in typer.main.get_command(build([])).commands.items():
-        yield f"command {name}", [flag for option in command.params for flag in option.opts if flag.startswith("--")]
+        flags = (flag for option in command.params for flag in (*option.opts, *option.secondary_opts))
+        yield f"command {name}", [flag for flag in flags if flag.startswith("--")]
     for name in leafwise.__all__:
         public = getattr(leafwise, name)
         fields = [field.name for field in dataclasses.fields(public)] if dataclasses.is_dataclass(public) else []
@@ -85,6 +96,17 @@ def surface():
             yield f"method {name}", list(inspect.signature(method).parameters)[1:]
     yield "functions", [*(name for name, each in FUNCTIONS.items() if each.signature), *AGGREGATES, *FORMS, *BILL_FACTS]
     yield "units", unit_names()
+    for name in result_types.__all__:
+        yield f"type {name}", public_names(getattr(result_types, name))
+    for name in leafwise.__all__:
+        if dataclasses.is_dataclass(public := getattr(leafwise, name)):
+            yield f"type {name}", public_names(public)
+    for route in (route for route in ROUTES if route.path.startswith("/v1/")):
+        fields = route.request_type.model_fields.items() if route.method == "POST" else ()
+        yield f"route {route.method} {route.path}", [*route.query, *(field.alias or key for key, field in fields)]
+    yield "binding keys", KEYS
+    yield "currencies", list(CURRENCIES)
+    yield "money units", [word for spellings, _, _ in _NAMED_UNITS for word in spellings.split()] + list(_CODES_BY_SIGN)
     page = (HERE.parents[1] / "docs" / "diagnostics.md").read_text(encoding="utf-8")
     yield "codes", [line.split("`")[1] for line in page.splitlines() if line.startswith("| `")]
 
