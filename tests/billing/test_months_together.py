@@ -1,5 +1,6 @@
 """Monthly bills whose aggregates are worked together are those that `explain` works one by one."""
 
+import gc
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -97,3 +98,49 @@ def test_an_aggregate_is_worked_once_for_all_the_months(book, formula, monkeypat
     monkeypatch.setattr(Evaluator, "_reduce", lambda *call: periods.append(call[2].cycle.period) or reduce(*call))
     book(LEAF % formula, book=BOOK).bill("town/1", {"q": USAGE}, **PERIOD)
     assert [period.days for period in periods] == [135]
+
+
+FIXED = """
+inputs:
+  q: {unit: kWh, per: hour}
+  fee: {unit: $/month, default: 31 $/month}
+  dated: {unit: $/month, default: {2020-01-01: 10, 2024-03-01: 20, %s: 30}}
+formulas:
+  Energy: sum(q) * 0.1 $/kWh
+  Fee: {formula: fee / 3, assumed: the page has none.}
+  Daily: bill_days * 1 $/day
+  Dated: dated
+  Tax: billed(Energy, Fee) * 7%%
+charges: [Energy, Fee, Daily, Dated, Tax]
+"""
+
+
+@pytest.mark.parametrize("change", ["2024-05-01", "2024-05-10"])
+@pytest.mark.parametrize("rule", ["", "billing_month: {days: 30, min_days: 25}", "billing_month: {days: 30}"])
+def test_a_fixed_charge_is_repeated_only_where_the_dates_make_no_difference(book, change, rule):
+    library = book(FIXED % change, book=rule)
+    together = outcome(library, USAGE, explain=False)
+    assert len(together["bills"]) == 6
+    assert together == outcome(library, USAGE, explain=True)
+
+
+def test_a_second_call_takes_its_own_numbers_and_readings(book):
+    library, usage = book(FIXED % "2024-05-01"), np.ones(len(USAGE))
+    first = library.bill("town/1", {"q": usage, "fee": 30}, **PERIOD).bills[1]
+    usage *= 2
+    second = library.bill("town/1", {"q": usage, "fee": 60}, **PERIOD).bills[1]
+    assert [str(line.amount) for line in first.lines[:2]] == ["69.60", "10.00"]
+    assert [str(line.amount) for line in second.lines[:2]] == ["139.20", "20.00"]
+    assert first.lines[0].parts[0].quantity == 29 * 24
+
+
+def test_a_result_that_is_dropped_leaves_nothing_for_the_garbage_collector(book):
+    library = book(LEAF % TOGETHER[0], book=BOOK)
+    library.bill("town/1", {"q": USAGE}, **PERIOD)
+    gc.collect()
+    gc.disable()
+    try:
+        library.bill("town/1", {"q": USAGE}, **PERIOD)
+        assert gc.collect() == 0
+    finally:
+        gc.enable()

@@ -14,7 +14,7 @@ from leafwise.engine.inputs import Inputs
 from leafwise.engine.months_together import MonthsTogether
 from leafwise.engine.result_warnings import findings_of, revision_findings, without_repeats
 from leafwise.engine.run import Run
-from leafwise.results.bills import Bill, Billing
+from leafwise.results.bills import Bill, Billing, InformationLine, Line
 from leafwise.results.revisions_used import revisions_used
 from leafwise.values.numbers import sum_of, to_money
 from leafwise.values.periods import Period
@@ -30,16 +30,21 @@ def bill(run: Run, *, explain: bool = False) -> Billing:
     if not explain:
         run.months_together = MonthsTogether(run.cycles)
     lines_by_bill = [run.lines(cycle) for cycle in run.cycles]
-    information_by_bill = [information(run, cycle) for cycle in run.cycles]
+    has_information = any(plan.information for plan in run.plans)
+    information_by_bill = [information(run, cycle) if has_information else [] for cycle in run.cycles]
     shares = [share for lines in lines_by_bill for line in lines for share in line.shares]
     shares += [share for values in information_by_bill for value in values for share in value.shares]
     findings = result_findings(run, shares, billing=True)
     bills, subtotals, currency = [], [], run.reference.leaf.book.currency
     for cycle, lines, values in zip(run.cycles, lines_by_bill, information_by_bill, strict=True):
-        subtotal = sum_of(line.amount.numbers.item() for line in lines)
+        subtotal = sum_of([line.amount.numbers.item() for line in lines])
         period = cycle.period
-        shown = tuple(row for line in lines for row in bill_lines(run, line, period, explain=explain))
-        facts = tuple(row for value in values for row in information_lines(run, value, period, explain=explain))
+        shown: tuple[Line, ...] = ()
+        facts: tuple[InformationLine, ...] = ()
+        for line in lines:
+            shown += tuple(bill_lines(run, line, period, explain=explain))
+        for value in values:
+            facts += tuple(information_lines(run, value, period, explain=explain))
         hours, money = hours_in(period, run.zone), to_money(subtotal, currency.places)
         bills.append(Bill(period.start, period.end, hours, shown, money, sections_of(shown, currency.places), facts))
         subtotals.append(subtotal)

@@ -11,7 +11,7 @@ from leafwise.compiler.parts.naming import Block
 from leafwise.compiler.parts.planned import PlannedPart
 from leafwise.compiler.terms import Term
 from leafwise.engine.evaluation_frames import Frame
-from leafwise.engine.faults import is_everywhere
+from leafwise.engine.faults import YES, is_everywhere
 from leafwise.engine.line_parts import WorkedPart, rounded
 from leafwise.engine.run import Run, WorkedLine
 from leafwise.results.bills import Billing, Line, Part, Section
@@ -23,7 +23,7 @@ from leafwise.values.periods import Period
 
 def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> Iterator[Line]:
     """One line; or none, if it does not apply; or, with `split`, one for each part."""
-    if not is_everywhere(line.applies):
+    if line.applies is not YES and not is_everywhere(line.applies):
         return
     planned, revision = line.charge, line.charge.revision
     places = revision.book.currency.places
@@ -56,7 +56,8 @@ def bill_lines(run: Run, line: WorkedLine, period: Period, *, explain: bool) -> 
 
 
 def sections_of(lines: Iterable[Line], places: int) -> tuple[Section, ...]:
-    return tuple(Section(title, to_money(total, places)) for title, total in _section_totals(lines).items())
+    totals = _section_totals(lines)
+    return tuple(Section(title, to_money(total, places)) for title, total in totals.items()) if totals else ()
 
 
 def subtotals_of(billing: Billing) -> dict[str, Fraction]:

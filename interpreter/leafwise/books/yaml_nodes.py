@@ -6,6 +6,7 @@ Nothing is retyped on the way in, so `23:00`, `010`, `no` and `160.10` reach the
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TypeVar
 
 from leafwise.diagnostics import LeafwiseError, Span, error, quoted, suggestion
@@ -17,6 +18,9 @@ _ESCAPED_SPACE = re.compile(r"\\([ntr _]|(x|u00)(20|[aA]0))")
 _ESCAPE_LENGTHS = {"x": 4, "u": 6, "U": 10}
 
 
+_whole_file = lru_cache(maxsize=16)(Span)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class SourceFile:
     file: str
@@ -25,7 +29,7 @@ class SourceFile:
     def span(self, line: int | None, column: int, length: int = 1) -> Span:
         """`line` and `column` count from 0 here, as PyYAML's do."""
         if line is None:
-            return Span(self.file)
+            return _whole_file(self.file)
         return Span(self.file, line + 1, column + 1, length, self.lines[line] if line < len(self.lines) else None)
 
 
@@ -49,7 +53,7 @@ class Scalar(_YamlNode):
     @property
     def span(self) -> Span:
         line, text = self.line, self.text
-        is_one_word = line is not None and not self.style and text.isidentifier()
+        is_one_word = line is None or (not self.style and text.isidentifier())
         return self.source.span(line, self.column, len(text)) if is_one_word else self.span_of(0, len(text))
 
     def span_of(self, start: int, end: int) -> Span:

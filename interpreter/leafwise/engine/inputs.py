@@ -95,7 +95,7 @@ class Inputs:
     def source(self, definition: Definition) -> InputSource | None:
         """Where the value comes from. None for a formula, and for an input that is not given."""
         if definition not in self._sources:
-            is_asked_for = isinstance(definition.entry, Input) and definition.is_asked_for
+            is_asked_for = definition.is_asked_for
             self._sources[definition] = self._from_layers(definition) if is_asked_for else _book_source(definition)
         return self._sources[definition]
 
@@ -180,7 +180,7 @@ class Inputs:
         if covered is None:
             return None
         sources = [source for _, source in layers]
-        if not is_everywhere(covered):
+        if covered is not YES and not is_everywhere(covered):
             self._presence[definition] = covered
             sources += filter(None, [self.default(definition)])
         elif len(sources) == 1:
@@ -205,6 +205,7 @@ def _other_spellings(entry: Input, revision: Revision, leaf: Leaf) -> list[tuple
     return spellings
 
 
+@lru_cache(maxsize=1024)
 def _book_source(definition: Definition) -> InputSource | None:
     entry = definition.entry
     if isinstance(entry, Table):

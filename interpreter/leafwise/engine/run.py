@@ -48,6 +48,9 @@ class Run(DateEvaluator):
     def short_cut(self, term: Reduce, frame: Frame, trail: Trail) -> Field | None:
         return self.months_together.value(self, term, frame, trail) if self.months_together else None
 
+    def lines(self, cycle: Cycle) -> list[WorkedLine]:
+        return (self.months_together and self.months_together.lines(self, cycle)) or super().lines(cycle)
+
     def context(self, definition: Definition, frame: Frame) -> InputContext:
         cycle, source, entry = frame.cycle, self.inputs.source(definition), definition.entry
         standing = True if cycle.is_one_date else entry.standing if isinstance(entry, Input) else None

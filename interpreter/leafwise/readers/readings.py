@@ -71,7 +71,7 @@ class ReadSeparately(Exception):
         self.customers = customers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Readings:
     """One series, or the series of several customers who have the same times, flags and findings."""
 
@@ -132,6 +132,8 @@ class Readings:
 
     def in_base_units(self, unit: Unit) -> "Readings":
         """The readings in base units. Power becomes energy, so that it adds up like any other amount."""
+        if unit.factor == 1 and unit.dimension != POWER:
+            return self
         numbers = self.numbers.scaled(unit.factor)
         if unit.dimension == POWER and len(self):
             seconds = self.ends - self.starts

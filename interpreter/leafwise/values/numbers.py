@@ -85,8 +85,11 @@ def to_decimal(number: Fraction, places: int) -> Decimal:
 
 def to_money(amount: Fraction, places: int) -> Decimal:
     """A rounded amount, with at least the decimal places of its currency."""
-    has_more_places = 10**places % amount.denominator
-    return to_decimal(amount, max(places, places_needed(amount) or 0) if has_more_places else places)
+    top, bottom = amount.as_integer_ratio()
+    units, rest = divmod(top * 10**places, bottom)
+    if rest:
+        return to_decimal(amount, max(places, places_needed(amount) or 0))
+    return _UNROUNDED.scaleb(units, -places)
 
 
 def decimal_text(number: Fraction) -> str:

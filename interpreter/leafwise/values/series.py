@@ -61,7 +61,7 @@ class SeriesSpec:
         return f"{name} for customer {quoted(self.customer)}" if self.customer else name
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, eq=False)
 class Sample:
     """A series on a grid, in base units. Its axes are customer (if any), the named axis (if any), and time."""
 

@@ -154,7 +154,8 @@ def _timed_by_position(readings: Readings, binding: Mapping, settings: BindingKe
             hint = "say when they are, as in {start: 2024-11-01T00:00, every: 1 h, values: [...]}"
             raise LeafwiseError(error("ambiguous-time", message, hint=hint))
         message = f"{spec.name} has no times, so its {counted(count, 'value')} are taken to fill {spec.period} in order"
-        return replace(readings, starts=edges[:-1], ends=edges[1:], findings=(note("assumed-time", message),))
+        findings = (note("assumed-time", message),)
+        return Readings(edges[:-1], edges[1:], readings.numbers, readings.flags, readings.origin, findings)
     if not settings.every:
         message = f"{spec.name} does not say how far apart its values are"
         raise LeafwiseError(error("ambiguous-time", message, hint="add it, as in every: 1 h"))

@@ -40,10 +40,10 @@ class MeasuredSeries:
     def _even_length(self) -> int:
         """The length of every reading, if they have one, follow on without a gap, and have no flags. Otherwise 0."""
         starts, ends = self.readings.starts, self.readings.ends
-        if not len(starts) or self.readings.flags.any() or (starts[1:] != ends[:-1]).any():
+        if not len(starts) or np.count_nonzero(self.readings.flags) or np.count_nonzero(starts[1:] != ends[:-1]):
             return 0
         lengths = ends - starts
-        return 0 if (lengths != lengths[0]).any() else int(lengths[0])
+        return 0 if np.count_nonzero(lengths != lengths[0]) else int(lengths[0])
 
     def sample(self, grid: Grid) -> Sample:
         sample = self._sliced(grid) or self._gathered(grid)
