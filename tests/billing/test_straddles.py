@@ -319,6 +319,22 @@ def test_a_bank_is_not_drawn_on_days_when_its_line_does_not_apply(book, enrolled
     assert [bill.total for bill in library.bill("town/1", inputs, start="2020-12-22", end="2021-02-20").bills] == totals
 
 
+@pytest.mark.parametrize(
+    ("when", "enrolled", "payout"),
+    [("enrolled", False, 100), ("enrolled", True, 70), ("enrolled and Bank > $0", True, 70)],
+)
+def test_a_formula_sees_the_balance_that_the_bill_closes_at(book, when, enrolled, payout):
+    library = book(f"""
+        inputs: {{enrolled: {{type: yes/no}}}}
+        formulas:
+          Used: min(previous(Bank), $30)
+          Bank: {{formula: previous(Bank) - Used, opening: $100}}
+          Payout: Bank
+        charges: [{{name: Used, when: {when}}}, Payout]
+    """)
+    assert amounts(library.bill("town/1", {"enrolled": enrolled}, **PERIOD))[-1] == ("Payout", 0, f"{payout}.00")
+
+
 @pytest.mark.parametrize("rule", ["start", "end", "prorate"])
 def test_a_tax_may_be_split_along_with_its_charge(book, rule):
     old = f"formulas: {{A: $90, T: 10% * billed(A)}}\ncharges: [A, {{name: T, rule: {rule}}}]"

@@ -85,10 +85,10 @@ class Sharing:
             self._in_force[roots] = list(reached.values())
         return self._in_force[roots]
 
-    def reads_conditional_charge(self, balance: Definition) -> bool:
-        """Whether a balance reads a charge with a `when`, and so may close at another value than its formula's."""
+    def charge_conditions(self, balance: Definition) -> list[Term]:
+        """The `when` of each charge that a balance reads. With any, it may close at another value than its formula."""
         charges = (self._charges.get(named.key) for named in self.in_force(balance.body))
-        return any(charge and charge.when for charge in charges)
+        return [charge.when for charge in charges if charge and charge.when]
 
     def calendar_months(self, *terms: Term | None) -> set[int]:
         """The lengths of the calendar periods at whose starts the terms change."""

@@ -92,6 +92,10 @@ class Evaluator(ABC):
     def carried(self, definition: Definition, frame: Frame, trail: Trail) -> tuple[Field, str]: ...
 
     @abstractmethod
+    def closing_frame(self, balance: Definition, frame: Frame) -> Frame:
+        """The frame in which a balance has the value that it closes at; usually the same one."""
+
+    @abstractmethod
     def billed(self, term: Billed, frame: Frame, trail: Trail) -> Field: ...
 
     @abstractmethod
@@ -141,6 +145,8 @@ class Evaluator(ABC):
         if key in frame.steps:
             return frame.steps[key]
         definition, cycle = frame.plan.definitions[key], frame.cycle
+        if definition.opening and (closing := self.closing_frame(definition, frame)) is not frame:
+            return self.step(key, closing)
         self._worked_cycles.add(cycle)
         may_be_steady = cycle.number >= 0 and (frame.is_plain or not _is_customers(definition, frame))
         if may_be_steady and definition in self._steady:

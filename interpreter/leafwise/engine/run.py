@@ -137,13 +137,26 @@ class Run(DateEvaluator):
         trail += self._dropped_balances(definition, frame)
         return self.term(definition.opening, first.frame(frame.plan, first.period.start), trail), "its opening value"
 
+    def closing_frame(self, balance: Definition, frame: Frame) -> Frame:
+        cycle = frame.cycle
+        if cycle.bill or cycle.is_looked_back_at or cycle.number < 0:
+            return frame
+        conditions = sharing_of(frame.plan).charge_conditions(balance)
+        # A condition that reads the balance cannot wait for it to close.
+        if not conditions or balance in sharing_of(frame.plan).in_force(*conditions):
+            return frame
+        return self._closing(cycle).frame(frame.plan, frame.day, frame.view, frame.rule, frame.part)
+
+    def _closing(self, cycle: Cycle) -> Cycle:
+        return self._closings.setdefault(cycle, replace(cycle, bill=cycle))
+
     def closing_shares(self, cycle: Cycle, plan: Plan, balance: Definition) -> list[Share]:
         """What a bill leaves of a balance, which stands still on days that lack it. Empty if all the days do."""
         stretches = [(days, other, _carried_as(balance, plan, other)) for days, other in cycle.stretches]
         active = [(days, other, twin) for days, other, twin in stretches if twin]
         idle = [days for days, _, twin in stretches if not twin and active and balance.type.kind == "number"]
-        if any(sharing_of(other).reads_conditional_charge(twin) for _, other, twin in active):
-            cycle = self._closings.setdefault(cycle, replace(cycle, bill=cycle))
+        if any(sharing_of(other).charge_conditions(twin) for _, other, twin in active):
+            cycle = self._closing(cycle)
         for days, other, twin in active if idle else ():
             # Lines that are billed whole, for a leaf that covers part of the bill, draw on the whole balance.
             rule = _rule_of_readers(cycle, other, twin)

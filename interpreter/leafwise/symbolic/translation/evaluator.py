@@ -188,8 +188,8 @@ class SymbolicEvaluator(SeriesEvaluator):
                 else supplied
             )
         assert value
-        if definition.opening and self._with_closings and sharing_of(self.plan).reads_conditional_charge(definition):
-            # Formulas read the balance as it is written, and the bill shows it as it closes. A proof covers both.
+        if definition.opening and self._with_closings and sharing_of(self.plan).charge_conditions(definition):
+            # A balance is read as it closes, or as it is written if a `when` reads it. A proof covers both.
             is_closed = yes_no(self.algebra, self.algebra.boolean("closed", ""))
             value = chosen(self.algebra, is_closed, self.symbolic.closing.of(definition.reference), value)
         inside = self.algebra.within(value.expr, entry.range if isinstance(entry, Input | Formula) else {})
