@@ -159,6 +159,12 @@ def test_a_limit_that_moves_needs_its_own_quantities(prove):
     assert (proof.total.new, codes(proof, "warning")) == (92, [])
 
 
+def test_quantities_in_units_that_do_not_convert_each_keep_their_own(prove):
+    old, new = leaf({"Customer": "30 $/month"}), leaf({"Customer": "bill_days * 1 $/day"})
+    [line] = prove("charge,quantity,new_quantity\nCustomer,100,3100\n", old, new).lines
+    assert (line.quantity, line.new_quantity, line.unit, line.old, line.new) == (100, 3100, "month / day", 3000, 3100)
+
+
 def test_one_row_serves_parts_that_have_one_quantity(prove):
     old = leaf({"A": "0.01 $/kWh", "B": "0.02 $/kWh", "Riders": "kWh * A + kWh * B"}, "Riders")
     assert prove("charge,quantity\nRiders,1000\n", old).total.old == 30

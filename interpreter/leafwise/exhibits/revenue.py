@@ -100,10 +100,13 @@ def _part(row: PricedRow) -> str:
 def _line(proof: Proof, group: list[PricedRow], positions: dict[PricedRow, int], places: int) -> RevenueLine:
     price, part = group[0].price, _part(group[0])
     old, new = [*(_summed(group, revenues) for revenues in proof.revenues), None][:2]
-    was = group[0].prices[0]
+    was, unit = group[0].prices[0], price.unit.text
     if old and was and old.quantity is not None and was.unit != price.unit and old.basis != "percentage":
-        scale = was.unit.factor / price.unit.factor
-        old = replace(old, quantity=old.quantity * scale, rate=old.rate and old.rate / scale)
+        if price.unit.accepts(was.unit):
+            scale = was.unit.factor / price.unit.factor
+            old = replace(old, quantity=old.quantity * scale, rate=old.rate and old.rate / scale)
+        elif new and new.quantity != old.quantity:
+            unit = f"{was.unit.text} / {unit}"
     before, after = (revenue.amount if revenue else None for revenue in (old, new))
     amount, change, percent = _changes(before, after, places) if len(proof.sides) > 1 else (None, None, None)
     quantities = [revenue.quantity for revenue in (old, new) if revenue and revenue.quantity is not None]
@@ -120,7 +123,7 @@ def _line(proof: Proof, group: list[PricedRow], positions: dict[PricedRow, int],
         section=price.charge.section,
         quantity=quantities[0] if quantities else None,
         new_quantity=new.quantity if new else None,
-        unit=price.unit.text if quantities else "",
+        unit=unit if quantities else "",
         old_rate=old.rate if old else None,
         old=None if before is None else to_decimal(before, places),
         new_rate=new.rate if new else None,

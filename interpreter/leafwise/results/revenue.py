@@ -44,6 +44,7 @@ class RevenueLine(Result):
     new_quantity: Fraction | None
     """The same as `quantity`, except for a percentage, or where the table gives one."""
     unit: str
+    """Where the two quantities are in units that do not convert, both, as in `month / day`."""
     old_rate: Fraction | None
     old: Money | None
     new_rate: Fraction | None
