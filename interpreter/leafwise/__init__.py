@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from leafwise.results.revision_details import RevisionDetails
     from leafwise.results.typical_bills import TypicalBills
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Audit",
