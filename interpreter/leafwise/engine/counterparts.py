@@ -102,14 +102,15 @@ class Counterparts:
     @cached_property
     def _billed_sums(self) -> dict[Term, list[Billed]]:
         """Pairs `billed(A) + billed(B)` as `billed(A, B)` would be, where a formula has just one such sum left over."""
-        source, target, paired = self._source, self._target, {*self._pairs, *self._pairs.values()}
+        source, target = self._source, self._target
+        my_paired, their_paired = set(self._pairs), set(self._pairs.values())
         sums: dict[Term, list[Billed]] = {}
         for holder in dict.fromkeys(total.holder for total in source.totals):
-            mine, theirs = source.billed_sum(holder, paired), target.billed_sum(self.key(holder), paired)
+            mine, theirs = source.billed_sum(holder, my_paired), target.billed_sum(self.key(holder), their_paired)
             if mine and theirs and len(mine) + len(theirs) > 2:
                 sums |= {term: theirs if term is mine[0] else [] for term in mine}
-        paired.update(sums, *sums.values())
-        left_over = source.unclaimed(paired, self._is_lost) | target.unclaimed(paired, self.is_new)
+        left_over = source.unclaimed(my_paired.union(sums), self._is_lost)
+        left_over |= target.unclaimed(their_paired.union(*sums.values()), self.is_new)
         return {} if any(left_over & source.leaves(term) for term in sums) else sums
 
     def _is_lost(self, key: str) -> bool:
