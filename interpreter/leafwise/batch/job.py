@@ -73,6 +73,8 @@ class LineAmounts:
     @staticmethod
     def joined(parts: "list[LineAmounts]", failed: Sequence[int] = ()) -> "LineAmounts":
         """The lines of all groups, in the order of the customers."""
+        if len(parts) == 1 and not failed and (np.diff(parts[0].customers) >= 0).all():
+            return parts[0]
         nothing = np.zeros(0, dtype=np.int64)
         columns = [np.concatenate([nothing, *(vars(part)[key.name] for part in parts)]) for key in fields(LineAmounts)]
         order = np.argsort(columns[0], kind="stable")

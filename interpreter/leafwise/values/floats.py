@@ -72,7 +72,7 @@ def _fewest_places(flat: Array) -> int:
 
 def _each_at_its_own_places(flat: Array) -> Exact:
     """Digits times powers of ten, which stay apart: together they would seldom fit in int64."""
-    digits, places = np.empty(flat.size, np.int64), np.empty(flat.size, np.int64)
+    digits, places = np.empty(flat.size, np.int64), np.empty(flat.size, np.int16)
     for start in range(0, flat.size, _BLOCK // 4):
         block = slice(start, start + _BLOCK // 4)
         digits[block], places[block], sure = _shortest(flat[block])
