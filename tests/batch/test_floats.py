@@ -19,3 +19,9 @@ def test_each_is_its_shortest_decimal(kind):
     floats = np.concatenate([marks, *(np.nextafter(marks, kind(side)) for side in (0, np.inf)), spread, short, halves])
     floats = floats.astype(kind)
     assert from_floats(floats)[0].fractions().tolist() == [Fraction(Decimal(str(each))) for each in floats]
+
+
+@pytest.mark.parametrize("odd", [999_999_999_999_999.0, 1e15, 2.0**51, -(2.0**51), -3 * 2.0**51, -6 * 2.0**51, 1e300])
+def test_a_large_float_among_short_ones_keeps_its_value(odd):
+    floats = np.array([1.0, 2.0, 3.0, -4.0, odd])
+    assert from_floats(floats)[0].fractions().tolist() == [1, 2, 3, -4, Fraction(Decimal(str(odd)))]

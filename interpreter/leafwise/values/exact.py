@@ -183,8 +183,9 @@ class Exact:
         if steps.denominator == 1 and self.divisor is None:
             return Exact(step, (tops,))
         bottoms = (self.divisor or _ONE).times(steps.denominator)
-        room = (tops + bottoms).times(4).array.dtype  # `_round` doubles and adds its operands.
-        whole = _round(tops.array.astype(room), bottoms.array.astype(room), mode)
+        # `_round` doubles and adds its operands.
+        room = object if tops.array.dtype == object else (tops + bottoms).times(4).array.dtype
+        whole = _round(tops.array.astype(room, copy=False), bottoms.array.astype(room, copy=False), mode)
         return Exact.from_integers(np.asarray(whole, dtype=room), step)
 
     def mapped(self, function: Callable[..., Fraction], *others: "Exact") -> "Exact":
@@ -257,4 +258,4 @@ def _round(top: Any, bottom: Any, mode: str) -> Any:
             whole = (2 * size + bottom - 1 + size // bottom % 2) // (2 * bottom)
         case _:
             whole = (2 * size + bottom) // (2 * bottom)
-    return whole - 2 * whole * (top < 0)
+    return whole * (1 - 2 * (top < 0))
