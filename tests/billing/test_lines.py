@@ -155,3 +155,9 @@ def test_bills_in_one_run_share_only_what_cannot_differ(book):
         [2, 20, 2, 20],
         [2, 2, 3, 1],
     ]
+
+
+def test_a_line_of_one_part_takes_one_row(book, quick_cli):
+    book("inputs: {kW: {unit: kW}}\nformulas:\n  Demand: block(kW, 2 kW) * 9.36 $/kW\ncharges: [Demand]")
+    _, printed = quick_cli("leafwise bill town/1 --month 2024-01 --set kW=29")
+    assert "  Demand: Over 2 kW  Leaf 1 Rev. 0  27 kW  x $9.36  $252.72\n" in printed

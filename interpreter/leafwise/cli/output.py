@@ -51,12 +51,14 @@ def print_findings(findings: Iterable[Diagnostic], *, to_stdout: bool = False) -
 
 
 def print_briefly(findings: Iterable[Diagnostic]) -> None:
-    """The warnings and notes under an answer, a line each."""
-    lines = dict.fromkeys((finding.severity, one_line(finding.message)) for finding in findings)
+    """The warnings and notes under an answer, a line each. A warning's hint follows it."""
+    lines = {(finding.severity, one_line(finding.message)): finding.hint for finding in findings}
     if lines:
         print(flush=True)
-    for severity, message in lines:
+    for (severity, message), hint in lines.items():
         typer.echo(f"{typer.style(severity, fg=_COLOURS[severity])}: {printable(message)}")
+        if hint and severity == "warning":
+            typer.echo(f"  hint: {printable(one_line(hint))}")
 
 
 def print_result(

@@ -80,12 +80,16 @@ def _rows(bill: Bill, period: Period, currency: Currency) -> Iterator[_BillRow]:
 
 def _line_rows(line: Line, period: Period, currency: Currency, indent: str) -> Iterator[_BillRow]:
     covered = Period(line.start, line.end)
-    heading = indent + one_line(line.title), f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period)
+    name, source = indent + one_line(line.title), (f"Leaf {line.leaf} Rev. {line.revision}", _days(covered, period))
     amount = money_text(line.amount, currency.code)
-    if len(line.parts) == 1 and line.title.endswith(line.parts[0].title):
-        yield _BillRow(*heading, *_figures(line.parts[0], currency), amount)
-        return
-    yield _BillRow(*heading, amount=amount)
+    if len(line.parts) == 1:
+        [part] = line.parts
+        is_titled_alike = line.title.endswith(part.title)
+        if is_titled_alike or Period(part.start, part.end) == covered:
+            name += "" if is_titled_alike else f": {one_line(part.title)}"
+            yield _BillRow(name, *source, *_figures(part, currency), amount)
+            return
+    yield _BillRow(name, *source, amount=amount)
     for part in line.parts:
         days, title = Period(part.start, part.end), one_line(part.title)
         if days != covered:
