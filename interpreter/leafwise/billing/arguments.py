@@ -20,6 +20,8 @@ InputsLike: TypeAlias = "PathLike | abc.Mapping[str, object] | abc.Sequence[Path
 DateLike: TypeAlias = date | str | None
 Given = dict[str, GivenInput]
 
+_CURRENT_FOLDER = DiskFiles(Path())
+
 
 def gather(inputs: InputsLike) -> Given:
     """The caller's inputs by name, each with the files that it may read."""
@@ -29,7 +31,7 @@ def gather(inputs: InputsLike) -> Given:
     if isinstance(inputs, abc.Mapping):
         ready = {name: value for name, value in inputs.items() if isinstance(value, GivenInput)}
         rest = {name: value for name, value in inputs.items() if name not in ready}
-        return given_in(from_python(rest, "inputs"), DiskFiles(Path())) | ready
+        return given_in(from_python(rest, "inputs"), _CURRENT_FOLDER) | ready
     if inputs is not None and not isinstance(inputs, abc.Sequence):
         raise usage("the inputs are neither a file nor a mapping", "pass a path, or a dict of names and values")
     return {name: value for part in inputs or () for name, value in gather(part).items()}

@@ -45,7 +45,7 @@ class Declaration:
     """What sort of value an input or a table holds."""
 
     kind: Kind = "number"
-    unit: Unit = NO_UNIT
+    unit: Unit = field(default=NO_UNIT, hash=False)
     step: int | None = None
     axes: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()

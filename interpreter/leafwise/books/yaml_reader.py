@@ -181,12 +181,14 @@ def from_python(value: object, origin: str, depth: int = 0) -> Node:
     source = _unwritten(origin)
     if depth > limits.YAML_DEPTH:
         raise LeafwiseError(error("limit", f"values are nested more than {limits.YAML_DEPTH} deep", Span(origin)))
+    if type(value) is np.ndarray:
+        return Opaque(source, None, 0, value)
     if (text := _text(value)) is not None:
         return Scalar(source, None, 0, text)
     if isinstance(value, Node):
         return value
     if isinstance(value, abc.Mapping):
-        keys = {key.text: key for key in (Scalar(source, None, 0, _text(key) or str(key)) for key in value)}
+        keys = {key.text: key for key in [_key(source, _text(key) or str(key)) for key in value]}
         if len(keys) < len(value):
             raise LeafwiseError(error("duplicate-key", "two keys are spelt alike", Span(origin), "remove one of them"))
         children = [from_python(child, origin, depth + 1) for child in value.values()]
@@ -201,6 +203,11 @@ def from_python(value: object, origin: str, depth: int = 0) -> Node:
 @lru_cache(maxsize=16)
 def _unwritten(origin: str) -> SourceFile:
     return SourceFile(origin)
+
+
+@lru_cache(maxsize=256)
+def _key(source: SourceFile, text: str) -> Scalar:
+    return Scalar(source, None, 0, text)
 
 
 def _text(value: object) -> str | None:

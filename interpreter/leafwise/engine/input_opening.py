@@ -21,7 +21,7 @@ from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import ENERGY, POWER, Unit
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class GivenInput:
     key: Scalar
     value: Node

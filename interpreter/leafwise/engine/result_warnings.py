@@ -39,8 +39,13 @@ def _assumptions_and_notes(subject: str, details: Mapping) -> Iterator[Diagnosti
         yield note("noted", details.text("note"), details.keys["note"].span)
 
 
-def revision_findings(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
+@lru_cache(maxsize=256)
+def revision_findings(reference: LeafReference, revision: Revision, days: Period) -> tuple[Diagnostic, ...]:
     """Findings on how sure it is that the revision applied on those days."""
+    return tuple(_revision_findings(reference, revision, days))
+
+
+def _revision_findings(reference: LeafReference, revision: Revision, days: Period) -> Iterator[Diagnostic]:
     yield from _assumptions_and_notes(str(revision), revision.root)
     if "review" in revision.root.entries:
         message = f"{revision} is a draft that has not been reviewed, so its figures may not be those of its page"

@@ -16,7 +16,7 @@ from leafwise.values.periods import Grid
 _WHOLE = np.zeros(1, dtype=int)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Grouping:
     """Collapses some axes, and may coarsen time. Results keep collapsed axes, at length 1, until `squeezed`."""
 
@@ -32,7 +32,7 @@ class Grouping:
             if axis.grid and coarser and axis.name == TIME:
                 after.append(Axis.of_time(coarser))
                 if coarser != axis.grid:
-                    starts[at] = np.searchsorted(axis.grid.edges, coarser.edges[:-1])
+                    starts[at] = axis.grid.edges.searchsorted(coarser.edges[:-1])
             elif axis.name in keep:
                 after.append(axis)
             else:

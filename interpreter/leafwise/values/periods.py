@@ -37,6 +37,7 @@ def parse_step(text: str) -> int | None:
     return step if step and (step == unit or HOUR % step == 0) else None
 
 
+@lru_cache(maxsize=512)
 def parse_date(text: str) -> date:
     try:
         if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", text) and (day := date.fromisoformat(text)).year in YEARS:

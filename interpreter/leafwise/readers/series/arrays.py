@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from leafwise.books.yaml_nodes import Mapping, Node, Scalar, Sequence, parsed
-from leafwise.diagnostics import LeafwiseError, counted, error, note, quoted
+from leafwise.diagnostics import Diagnostic, LeafwiseError, counted, error, note, quoted
 from leafwise.readers.binding_keys import KEYS, BindingKeys
 from leafwise.readers.column_headings import folded, unit_in
 from leafwise.readers.files import check_count
@@ -35,7 +36,7 @@ from leafwise.readers.times.stamps import ABSENT, INSTANTS, Stamps
 from leafwise.readers.times.time_zones import offsets
 from leafwise.values.exact import Exact
 from leafwise.values.integers import Array
-from leafwise.values.periods import DAY, MONTH, grid, local_time, parse_instant, step_name
+from leafwise.values.periods import DAY, MONTH, Period, grid, local_time, parse_instant, step_name
 from leafwise.values.series import Series, SeriesSpec
 from leafwise.values.units import Unit, parse_amount
 
@@ -153,8 +154,7 @@ def _timed_by_position(readings: Readings, binding: Mapping, settings: BindingKe
                 message += f", and {spec.period} has {len(edges) - 1:,} intervals of one {step_name(step)}"
             hint = "say when they are, as in {start: 2024-11-01T00:00, every: 1 h, values: [...]}"
             raise LeafwiseError(error("ambiguous-time", message, hint=hint))
-        message = f"{spec.name} has no times, so its {counted(count, 'value')} are taken to fill {spec.period} in order"
-        findings = (note("assumed-time", message),)
+        findings = (_assumed_times(spec.name, count, spec.period),)
         return Readings(edges[:-1], edges[1:], readings.numbers, readings.flags, readings.origin, findings)
     if not settings.every:
         message = f"{spec.name} does not say how far apart its values are"
@@ -172,6 +172,12 @@ def _timed_by_position(readings: Readings, binding: Mapping, settings: BindingKe
         wall_times = add_steps(np.full(count + 1, wall_time), settings.every, np.arange(count + 1))
         edges = wall_times - offsets(wall_times, zone)[0]
     return replace(readings, starts=edges[:-1], ends=edges[1:])
+
+
+@lru_cache(maxsize=64)
+def _assumed_times(name: str, count: int, period: Period | None) -> Diagnostic:
+    message = f"{name} has no times, so its {counted(count, 'value')} are taken to fill {period} in order"
+    return note("assumed-time", message)
 
 
 def _timed_by_index(readings: Readings, index: Any, settings: BindingKeys, spec: SeriesSpec) -> Readings:

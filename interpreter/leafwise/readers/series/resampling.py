@@ -23,7 +23,7 @@ from leafwise.values.units import POWER, Unit
 _MOST_FAULTS = 20
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class MeasuredSeries:
     """Readings in time order and in base units. Time is their last axis, so any customer axis is carried along."""
 
