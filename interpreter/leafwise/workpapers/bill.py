@@ -98,9 +98,12 @@ def _sum_row(title: str, amount: Cell, style: str) -> Row:
 def _in_sections(lines: _Lines, currency: Currency) -> Iterator[Row]:
     for section in dict.fromkeys(section for section, _, _ in lines if section) | {"": None}:
         members = [(amount, rows) for other, amount, rows in lines if other == section]
+        if section:
+            yield Row([section], "heading")
         yield from (row for _, rows in members for row in rows)
         if section:
-            yield _sum_row(section, Cell(total(amount for amount, _ in members), money_format(currency)), "subtotal")
+            subtotal = Cell(total(amount for amount, _ in members), money_format(currency))
+            yield _sum_row(f"{section} subtotal", subtotal, "subtotal")
 
 
 def _live_line(

@@ -85,7 +85,7 @@ def revenue_workbook(proof: RevenueProof) -> Workbook:
         rows.append(Row(cells(_title(line), unit, lines.figures(at, 0), lines.figures(at, 1))))
     for section in proof.sections:
         members = [at for at in everything if proof.lines[at].section == section.title]
-        rows.append(Row(sums(section.title, members)[0], "subtotal"))
+        rows.append(Row(sums(f"{section.title} subtotal", members)[0], "subtotal"))
     last, old, new = sums("Total", everything)
     rows += [Row(last, "total"), *_solved(proof, lines), Row([])]
     rows += [*notes(source_note(proof.revisions), f"{LEGEND} {_UNROUNDED}"), *finding_notes(proof.diagnostics)]
