@@ -156,7 +156,7 @@ class Leaf:
     def numbered(self, number: int) -> Revision:
         if number in self._by_number:
             return self._by_number[number]
-        hint = f"the book holds {listed(f'{self.ref}@{revision.number}' for revision in self.revisions)}"
+        hint = f"the revisions in the book are {listed(sorted(self._by_number), most=100)}"
         raise LeafwiseError(error("no-revision", f"Leaf {self.name} has no Revision {number}", hint=hint))
 
     @cached_property
