@@ -25,7 +25,7 @@ from leafwise.billing.arguments import (
     has_dates,
     requested_periods,
 )
-from leafwise.books.nearby import with_nearby_books
+from leafwise.books.current_folder import with_nearby_books
 from leafwise.books.registry import BookRegistry
 from leafwise.compiler.planner import Planner
 from leafwise.diagnostics import Diagnostic, usage

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from time import sleep
 
-from leafwise.books.nearby import nearby_books, with_nearby_books
+from leafwise.books.current_folder import nearby_books, with_nearby_books
 from leafwise.books.registry import BookRegistry, books_in
 from leafwise.check.targets import find_targets
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from leafwise.authoring.carrying import Carrying, carry
 from leafwise.authoring.filings import Filing, filing_doubts, filing_keys, first_draft_text
+from leafwise.authoring.new_figures import Carrying, carry
 from leafwise.authoring.old_examples import without_failing_examples
 from leafwise.authoring.superseding import refiled_text
 from leafwise.authoring.text_edits import with_edits

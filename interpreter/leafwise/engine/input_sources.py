@@ -16,7 +16,7 @@ from leafwise.compiler.functions import data_of
 from leafwise.compiler.value_types import Type
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, note, warning
 from leafwise.engine.faults import fault_of, select, void
-from leafwise.engine.run_on import InputUse, is_measured, verdict
+from leafwise.engine.standing_values import InputUse, is_measured, verdict
 from leafwise.readers import MeasuredSeries
 from leafwise.values.calendars import Schedule, Window
 from leafwise.values.dated import Dated

@@ -19,7 +19,7 @@ from leafwise.engine.counterparts import counterparts
 from leafwise.engine.evaluation_frames import Cycle, Frame, Trail
 from leafwise.engine.faults import alongside, fault_of, select, void
 from leafwise.engine.inputs import Inputs
-from leafwise.engine.run_on import is_measured
+from leafwise.engine.standing_values import is_measured
 from leafwise.engine.totals import BillEvaluator
 from leafwise.values.fields import TIME, Field
 from leafwise.values.periods import Period, add_months

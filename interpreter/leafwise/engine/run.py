@@ -21,7 +21,7 @@ from leafwise.engine.months_together import MonthsTogether
 from leafwise.engine.other_dates import DateEvaluator
 from leafwise.engine.ranges import in_range
 from leafwise.engine.result_warnings import findings_of
-from leafwise.engine.run_on import InputUse
+from leafwise.engine.standing_values import InputUse
 from leafwise.engine.straddles import rule_of, ruling_day
 from leafwise.engine.stretches import WorkedLine as WorkedLine
 from leafwise.engine.stretches import weighted as weighted

@@ -8,7 +8,7 @@ from leafwise import limits
 from leafwise.batch.customers.cells import DATE_HINT, cells_of, date_of, parse_days
 from leafwise.batch.customers.customer_rows import overfull_rows
 from leafwise.batch.customers.loading import load_table
-from leafwise.batch.customers.margins import without_margins
+from leafwise.batch.customers.unit_and_total_rows import without_margins
 from leafwise.batch.options import CustomersLike
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, quoted, suggestion, warning
 from leafwise.readers import Column, TextTable

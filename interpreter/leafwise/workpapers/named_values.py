@@ -9,7 +9,7 @@ from leafwise.compiler.terms import Apply, Constant, IsGiven, Term, subterms
 from leafwise.engine.evaluation_frames import Frame, Trail
 from leafwise.engine.input_sources import InputSource
 from leafwise.engine.run import Run
-from leafwise.engine.run_on import is_measured
+from leafwise.engine.standing_values import is_measured
 from leafwise.syntax.printer import to_text
 from leafwise.syntax.tree import Number
 from leafwise.values.fields import CUSTOMER, Field

@@ -9,9 +9,9 @@ import numpy as np
 from leafwise.batch.customers.bill_table import BillTable
 from leafwise.batch.customers.cells import cells_of, date_of
 from leafwise.batch.customers.customer_rows import read_cells, require_rows, unnamed_rows
-from leafwise.batch.customers.margins import without_margins
 from leafwise.batch.customers.read_dates import date_columns, date_errors, read_dates, sequence_errors
 from leafwise.batch.customers.table import CUSTOMER_HEADINGS
+from leafwise.batch.customers.unit_and_total_rows import without_margins
 from leafwise.diagnostics import Diagnostic, LeafwiseError
 from leafwise.readers.column_headings import folded
 from leafwise.readers.tables.table import Column, TextTable

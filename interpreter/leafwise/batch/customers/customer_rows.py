@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 from leafwise.batch.customers.cells import cells_of, plain_dates, plain_numbers, with_unit
-from leafwise.batch.customers.margins import without_margins
 from leafwise.batch.customers.table import CUSTOMER_HEADINGS, CustomerTable, Heading
+from leafwise.batch.customers.unit_and_total_rows import without_margins
 from leafwise.diagnostics import Diagnostic, LeafwiseError, Span, error, listed, quoted
 from leafwise.readers.column_headings import folded
 from leafwise.readers.tables.table import Column, TextTable
