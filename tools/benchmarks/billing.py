@@ -34,6 +34,7 @@ RECORD = DATA / "urdb" / "records" / "59b1a3525457a3a43d17eed7.json"
 HOURS = 8760
 SAMPLE = 300
 RUNS = 3
+TURNS = 7
 MONTH_STARTS = 24 * np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 CAPACITY = {"Reserve_req": 0.18, "Price_monthlyauc": 3.15, "Demand_Curve_Reserve_req": 0.07, "Price_spotauc": 2.41}
 
@@ -142,12 +143,14 @@ def workload_b(scratch: Path) -> Workload:
     return Workload(library, ref, 2018, {}, 24, customers, floats, lambda _, load: sam_total(model, load))
 
 
-def timed(work: Callable[[], object], runs: int = RUNS) -> tuple[float, object]:
-    best = float("inf")
-    for _ in range(runs):
-        began, result = time.process_time(), work()
-        best = min(best, time.process_time() - began)
-    return best, result
+def in_turns(*works: Callable[[], object]) -> tuple[list[float], list[object]]:
+    """The best time of each work, and its result. They take turns, so that a slow spell of the machine falls on all."""
+    best, results = [float("inf")] * len(works), [None] * len(works)
+    for _ in range(TURNS):
+        for at, work in enumerate(works):
+            began, results[at] = time.process_time(), work()
+            best[at] = min(best[at], time.process_time() - began)
+    return best, results
 
 
 def check(work: Workload, exact: np.ndarray, other: object, peer: str) -> None:
@@ -155,24 +158,26 @@ def check(work: Workload, exact: np.ndarray, other: object, peer: str) -> None:
         sys.exit(f"{work.ref}: Leafwise and {peer} differ by ${gap:,.2f} for some customer")
 
 
-def sam_rate(work: Workload, matrix: np.ndarray, exact: np.ndarray) -> float:
+def sam_sample(work: Workload, matrix: np.ndarray) -> Callable[[], list[float]]:
     rows = [tuple(row) for row in matrix[:SAMPLE].tolist()]
-    seconds, totals = timed(lambda: [work.sam(*each) for each in enumerate(rows)])
-    check(work, exact[:SAMPLE], totals, "PySAM")
-    return seconds / len(rows)
+    return lambda: [work.sam(*each) for each in enumerate(rows)]
 
 
 def in_memory(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]:
     """Seconds for a customer-year: Leafwise, PySAM and NumPy."""
     inputs, customers = work.inputs | {"kWh_h": matrix}, work.customers(len(matrix))
-    seconds, result = timed(lambda: work.library.batch(work.ref, inputs, customers=customers, workers=1, **work.period))
+    (seconds, sam, floor), (result, sam_totals, floats) = in_turns(
+        lambda: work.library.batch(work.ref, inputs, customers=customers, workers=1, **work.period),
+        sam_sample(work, matrix),
+        lambda: work.floats(matrix),
+    )
     totals = dict.fromkeys(customers["customer"], 0)
     for line in result.lines():
         totals[line.customer] += line.amount
     exact = np.array(list(totals.values()), dtype=float)
-    floor, floats = timed(lambda: work.floats(matrix))
     check(work, exact, floats, "NumPy")
-    return seconds / len(matrix), sam_rate(work, matrix, exact), floor / len(matrix)
+    check(work, exact[:SAMPLE], sam_totals, "PySAM")
+    return seconds / len(matrix), sam / SAMPLE, floor / len(matrix)
 
 
 def one_by_one(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]:
@@ -182,9 +187,13 @@ def one_by_one(work: Workload, matrix: np.ndarray) -> tuple[float, float, float]
         work.inputs | {name: cells[at] for name, cells in customers.items() if name != "customer"} | {"kWh_h": load}
         for at, load in enumerate(matrix)
     ]
-    seconds, totals = timed(lambda: [work.library.bill(work.ref, inputs, **work.period).total for inputs in calls])
-    floor, _ = timed(lambda: [work.floats(load[None]) for load in matrix])
-    return seconds / len(matrix), sam_rate(work, matrix, np.array(totals, dtype=float)), floor / len(matrix)
+    (seconds, sam, floor), (totals, sam_totals, _) = in_turns(
+        lambda: [work.library.bill(work.ref, inputs, **work.period).total for inputs in calls],
+        sam_sample(work, matrix),
+        lambda: [work.floats(load[None]) for load in matrix],
+    )
+    check(work, np.array(totals, dtype=float), sam_totals, "PySAM")
+    return seconds / SAMPLE, sam / SAMPLE, floor / SAMPLE
 
 
 def from_parquet(work: Workload, count: int, folder: Path) -> tuple[float, int, int]:
@@ -232,6 +241,7 @@ def main() -> None:
         row("A, the same with its prices in memory too", 40, *in_memory(a_in_memory, loads(10_000, 900)))
         row("B, 10,000 customers from a float matrix, one core", 20, *in_memory(b, loads(10_000, 40)))
         row("A, 2,000 with nine-decimal readings that overflow int64", 1, *in_memory(a, loads(2000, 90_000, 9)))
+        row("A, 1,000 with unrounded floats of 17 digits", None, *in_memory(a, loads(1000, 900) / 7))
         row(
             "A, one customer a call, tariff loaded and series in memory",
             1.5,
