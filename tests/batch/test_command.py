@@ -143,6 +143,22 @@ def test_an_interrupted_run_leaves_the_old_output_and_no_workers(town, tmp_path,
     assert how == signal.SIGKILL or not list(tmp_path.glob(".unfinished-*"))
 
 
+def test_a_stop_waits_until_polars_has_returned():
+    script = """if True:
+        import signal, time, polars
+        from leafwise.cli.batch_options import progress_bar
+        def interrupted(frame):
+            signal.raise_signal(signal.SIGINT)
+            print("not cut short", flush=True)
+        with progress_bar():
+            polars.DataFrame().pipe(interrupted)
+            for _ in range(3000):
+                time.sleep(0.01)
+    """
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "not cut short\n", "")
+
+
 def test_workers_share_the_chunks_and_one_that_dies_is_made_up_for(town, tmp_path, monkeypatch):
     """This process holds back until a worker has billed two chunks, and the worker is killed as it gets a third."""
     sent, theirs, ours = [], processes.WorkerProcess.ask, processes.Biller.bill

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
+from threading import Timer
+from traceback import walk_stack
+from types import FrameType
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -78,13 +81,21 @@ def print_and_exit(form: str, result: "Batch | Impact | Audit", as_text: Callabl
         raise typer.Exit(1)
 
 
+def _stop(number: int, frame: FrameType | None) -> None:
+    """Exit; or, within Polars, try again in a moment, since Polars panics at an exception in Python that it calls."""
+    if any(caller.f_globals.get("__name__", "").startswith("polars.") for caller, _ in walk_stack(frame)):
+        Timer(0.01, signal.raise_signal, [number]).start()
+    else:
+        sys.exit(128 + number)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
     """Yield the `progress` callback, or None off a terminal. A run that is told to stop clears up as after Ctrl-C."""
     # Polars hooks Ctrl-C when it is imported, and then raises it a second time, in the midst of the clearing up.
     import_module("polars")
     stops = signal.SIGINT, signal.SIGTERM
-    previous = {stop: signal.signal(stop, lambda number, _: sys.exit(128 + number)) for stop in stops}
+    previous = {stop: signal.signal(stop, _stop) for stop in stops}
     try:
         if not sys.stderr.isatty():
             yield None
