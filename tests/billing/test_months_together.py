@@ -137,10 +137,16 @@ def test_a_second_call_takes_its_own_numbers_and_readings(book):
 def test_a_result_that_is_dropped_leaves_nothing_for_the_garbage_collector(book):
     library = book(LEAF % TOGETHER[0], book=BOOK)
     library.bill("town/1", {"q": USAGE}, **PERIOD)
-    gc.collect()
+    while gc.collect():  # What a finalizer frees waits for the next pass.
+        pass
     gc.disable()
+    gc.set_debug(gc.DEBUG_SAVEALL)
     try:
         library.bill("town/1", {"q": USAGE}, **PERIOD)
-        assert gc.collect() == 0
+        gc.collect()
+        # Other tests' threads may leave garbage of their own.
+        assert [type(item) for item in gc.garbage if type(item).__module__.startswith("leafwise")] == []
     finally:
+        gc.set_debug(0)
+        gc.garbage.clear()
         gc.enable()
