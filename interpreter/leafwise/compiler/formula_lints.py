@@ -6,7 +6,7 @@ They go on every result that uses the formula. Those that need a whole revision 
 from collections.abc import Iterator
 from itertools import pairwise
 
-from leafwise.books.model import Input, ParsedFormula
+from leafwise.books.model import Formula, Input, ParsedFormula
 from leafwise.compiler.factors import Factoring
 from leafwise.compiler.plan import Definition
 from leafwise.compiler.terms import Apply, Choose, Constant, Fallback, Reduce, Ref, Site, Term, subterms
@@ -34,6 +34,8 @@ def _rounds_to_places(formula: ParsedFormula) -> Iterator[Diagnostic]:
 
 def _divides_by_unit(body: Term, definitions: dict[str, Definition]) -> Iterator[Diagnostic]:
     """`9.5 cents / kWh` divides by the value named kWh. If a quantity multiplies it, a price was meant."""
+    if all(_brings_no_product(term, definitions) for term in subterms(body)):
+        return
     divisors: dict[Term, None] = {}
     for product in Factoring(definitions).products(body):
         varying = (factor.term for factor in product if not factor.divisor and not isinstance(factor.term, Constant))
@@ -51,6 +53,14 @@ def _divides_by_unit(body: Term, definitions: dict[str, Definition]) -> Iterator
                 hint = f"for a price, declare {definition.name} with `unit: {definition.name}`, or rename it"
             span = divisor.site.formula.node.span_of(amount.start, divisor.site.expr.end)
             yield warning("doubtful-formula", message, span, hint)
+
+
+def _brings_no_product(term: Term, definitions: dict[str, Definition]) -> bool:
+    """Whether a term only adds, or names a plain value or a formula that has had its own lints."""
+    if isinstance(term, Ref):
+        named = definitions.get(term.key)
+        return not named or not named.body or isinstance(named.entry, Formula)
+    return isinstance(term, Constant) or (isinstance(term, Apply) and term.function.name in ("+", "negate"))
 
 
 def _spells_unit(definition: Definition) -> bool:
