@@ -131,14 +131,15 @@ class StretchEvaluator(Evaluator):
             for share in self.shares(alone, plan, period, term, when, as_of=period.start, rule=rule)
         ]
 
+    def line_shares(self, cycle: Cycle, line: list[Piece]) -> list[Share]:
+        return [
+            share for piece in line for share in self.piece_shares(cycle, piece, piece.charge.amount, piece.charge.when)
+        ]
+
     def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
         planned = line[-1].charge
         if (cycle, planned) not in self._lines:
-            shares = [
-                share
-                for piece in line
-                for share in self.piece_shares(cycle, piece, piece.charge.amount, piece.charge.when)
-            ]
+            shares = self.line_shares(cycle, line)
             total = weighted(shares)
             amount = rounded(total, planned.charge)
             if planned.charge.split:

@@ -42,11 +42,7 @@ class BillTracer(DateTracer):
     def line(self, cycle: Cycle, line: list[Piece]) -> WorkedLine:
         planned = line[-1].charge
         if (cycle, planned) not in self._lines:
-            shares = [
-                share
-                for piece in line
-                for share in self.piece_shares(cycle, piece, piece.charge.amount, piece.charge.when)
-            ]
+            shares = self.line_shares(cycle, line)
             unrounded, charge = weighted(shares), planned.charge
             caption = self.caption(planned.key, Type(dimension=MONEY), shares[0].frame, source_of(planned.revision))
             caption = replace(caption, dates="", type=replace(caption.type, declared_unit=planned.revision.book.money))
